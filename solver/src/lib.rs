@@ -1,0 +1,14 @@
+//! A pure-Rust LP and MIP solver with warm starts, a basis API and SOS-1 sets.
+
+mod control;
+pub mod io;
+mod mip;
+mod model;
+mod presolve;
+mod simplex;
+mod solve;
+
+pub use control::{Control, Stop};
+pub use model::{Column, Model, ModelError, Product, Row, Sense, Sos1};
+pub use simplex::{Basis, BasisStatus, LpStatus, Simplex, Snapshot, Variable};
+pub use solve::{Options, Solution, Status, relative_gap, solve};

@@ -1,0 +1,1 @@
+//! An exact solver for two-stage adaptive robust linear optimisation.
