@@ -1,12 +1,11 @@
 //! Model simplification before a cold solve, and its undoing.
 #![allow(unused_variables, dead_code)]
 
-use crate::{Model, Options, Solution};
+mod driver;
 
-/// Solves a validated LP from scratch: presolve, simplex, postsolve, and a check on the original.
-pub(crate) fn solve_lp(model: &Model, options: &Options) -> Solution {
-    unimplemented!()
-}
+pub(crate) use driver::solve_lp;
+
+use crate::{Model, Options};
 
 /// What presolve made of a MIP.
 pub(crate) enum Presolved {
