@@ -1,0 +1,38 @@
+//! The worst `u` for a given `x`: one oracle a file.
+
+mod recourse;
+mod set_solver;
+
+pub(crate) use recourse::Recourse;
+pub(crate) use set_solver::SetSolver;
+
+use adaro_solver::Control;
+
+use crate::model::{Form, UncertaintySet};
+use crate::workers::Workers;
+
+/// What every oracle works on.
+#[derive(Clone, Copy)]
+pub(crate) struct Context<'a> {
+    pub(crate) form: &'a Form,
+    pub(crate) set: &'a UncertaintySet,
+    pub(crate) control: &'a Control,
+    pub(crate) workers: &'a Workers,
+}
+
+/// A point of the uncertainty set, with the total cost of some plan there.
+#[derive(Clone, Debug)]
+pub(crate) struct Scenario {
+    pub(crate) u: Vec<f64>,
+    /// Infinite if there is no recourse.
+    pub(crate) cost: f64,
+}
+
+/// What an oracle learnt about one plan.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Finding {
+    /// The worst scenarios met, worst first.
+    pub(crate) scenarios: Vec<Scenario>,
+    /// A proof that every `u` has a recourse, at a total cost of at most this.
+    pub(crate) proved_cost: Option<f64>,
+}

@@ -1,0 +1,71 @@
+//! Maximises linear functions over the uncertainty set, block by block.
+
+use adaro_solver::{Control, LpStatus, Model, Simplex, Status, Stop};
+
+use super::Context;
+use crate::lp;
+use crate::model::UncertaintySet;
+
+/// One warm LP for each block that has rows.
+#[derive(Clone)]
+pub(crate) struct SetSolver<'a> {
+    set: &'a UncertaintySet,
+    control: &'a Control,
+    lps: Vec<Option<Box<Simplex>>>,
+}
+
+impl<'a> SetSolver<'a> {
+    pub(crate) fn new(context: Context<'a>) -> Self {
+        Self { set: context.set, control: context.control, lps: vec![None; context.set.blocks.len()] }
+    }
+
+    /// A vertex of the set's convex hull that maximises `slope * u`.
+    pub(crate) fn maximise(&mut self, slope: &[f64]) -> Result<Vec<f64>, Stop> {
+        let mut u = vec![0.0; slope.len()];
+        for block in 0..self.set.blocks.len() {
+            self.maximise_block(block, slope, &mut u)?;
+        }
+        Ok(u)
+    }
+
+    /// Like [`maximise`](Self::maximise), but reads and writes the columns of one block only.
+    pub(crate) fn maximise_block(&mut self, index: usize, slope: &[f64], u: &mut [f64]) -> Result<(), Stop> {
+        let block = &self.set.blocks[index];
+        if block.model.rows.is_empty() {
+            for (&at, column) in block.columns.iter().zip(&block.model.columns) {
+                u[at] = if slope[at] >= 0.0 { column.upper } else { column.lower };
+            }
+            return Ok(());
+        }
+        let lp = match &mut self.lps[index] {
+            Some(lp) => lp,
+            empty => empty.insert(Box::new(lp::build(&block.model, self.control)?)),
+        };
+        // The LP's tolerances suit costs of size one.
+        let size = block.columns.iter().map(|&at| slope[at].abs()).fold(f64::MIN_POSITIVE, f64::max);
+        let costs = || block.columns.iter().map(|&at| -slope[at] / size);
+        costs().enumerate().for_each(|(column, cost)| lp.set_cost(column, cost));
+        match lp.solve() {
+            LpStatus::Optimal => {}
+            status => return Err(lp::failure(status)),
+        }
+        let whole;
+        let values = if lp::most_fractional(&block.model, lp.values()).is_some() {
+            whole = integer_optimum(&block.model, costs(), self.control)?;
+            &whole
+        } else {
+            lp.values()
+        };
+        for ((&at, column), &value) in block.columns.iter().zip(&block.model.columns).zip(values) {
+            u[at] = lp::snap(column, value);
+        }
+        Ok(())
+    }
+}
+
+fn integer_optimum(model: &Model, costs: impl Iterator<Item = f64>, control: &Control) -> Result<Vec<f64>, Stop> {
+    let mut model = model.clone();
+    model.columns.iter_mut().zip(costs).for_each(|(column, cost)| column.cost = cost);
+    let found = lp::solve(&model, &lp::mip_options(0.0, control))?;
+    if found.status == Status::Optimal { Ok(found.values) } else { Err(lp::stop_of(&found)) }
+}

@@ -1,0 +1,69 @@
+//! How the methods call the engine: shared tolerances, and failures turned into honest stops.
+//!
+//! Tolerances are absolute, in the natural units of [`Form`](crate::model::Form).
+
+use adaro_solver::{Column, Control, LpStatus, Model, Options, Simplex, Solution, Stop};
+
+/// How far the LPs that choose a plan or a scenario may miss a row or bound.
+pub(crate) const PRIMAL_TOLERANCE: f64 = 1e-8;
+/// How far a recourse may miss a row or bound. It is looser, so that a plan passes the scenarios it was built for.
+pub(crate) const RECOURSE_TOLERANCE: f64 = 2e-7;
+/// How far a reduced cost may have the wrong sign.
+pub(crate) const DUAL_TOLERANCE: f64 = 1e-8;
+/// How far an integer column may be from a whole value.
+pub(crate) const INTEGER_TOLERANCE: f64 = 1e-7;
+/// A value this near a bound differs from it by rounding alone.
+const ROUNDING: f64 = 1e-11;
+
+/// A simplex solver for a model that a method derived. That can only fail if a number overflowed on the way.
+pub(crate) fn build(model: &Model, control: &Control) -> Result<Simplex, Stop> {
+    let mut lp = Simplex::new(model).map_err(|_| Stop::Numerical)?;
+    lp.set_control(control.clone());
+    lp.set_tolerances(PRIMAL_TOLERANCE, DUAL_TOLERANCE);
+    Ok(lp)
+}
+
+/// Settings for a MIP that a method derived.
+pub(crate) fn mip_options(gap: f64, control: &Control) -> Options {
+    let mut options = Options::default();
+    options.gap = gap;
+    options.feasibility_tolerance = INTEGER_TOLERANCE;
+    options.control = control.clone();
+    options
+}
+
+/// Solves a model that a method derived, from scratch.
+pub(crate) fn solve(model: &Model, options: &Options) -> Result<Solution, Stop> {
+    adaro_solver::solve(model, options).map_err(|_| Stop::Numerical)
+}
+
+/// The reason to stop after a status that proves nothing, or that theory rules out.
+pub(crate) fn failure(status: LpStatus) -> Stop {
+    if let LpStatus::Stopped(stop) = status { stop } else { Stop::Numerical }
+}
+
+/// Like [`failure`], for a solve from scratch.
+pub(crate) fn stop_of(solution: &Solution) -> Stop {
+    if solution.stop == Stop::Converged { Stop::Numerical } else { solution.stop }
+}
+
+/// The integer column of `model` whose value is furthest from whole, if any is beyond the tolerance.
+pub(crate) fn most_fractional(model: &Model, values: &[f64]) -> Option<usize> {
+    let distance = |column: usize| (values[column] - values[column].round()).abs();
+    (0..model.columns.len())
+        .filter(|&column| model.columns[column].integer && distance(column) > INTEGER_TOLERANCE)
+        .max_by(|&a, &b| distance(a).total_cmp(&distance(b)))
+}
+
+/// `value` without its rounding noise: whole if the column is integer, and exactly on a bound that it touches.
+pub(crate) fn snap(column: &Column, value: f64) -> f64 {
+    if column.integer {
+        value.round()
+    } else if value <= column.lower + ROUNDING {
+        column.lower
+    } else if value >= column.upper - ROUNDING {
+        column.upper
+    } else {
+        value
+    }
+}

@@ -1,0 +1,220 @@
+//! The record of one run: its proved bounds, its best plan and its trace. Every claim passes through here.
+
+use std::time::Instant;
+
+use adaro_solver::Stop;
+
+use super::{Options, Phase, Progress, Round, Solution, Status};
+use crate::Stage;
+use crate::adversary::Finding;
+use crate::model::Units;
+
+/// A smaller gap than this would be lost in the LP tolerances.
+const MIN_GAP: f64 = 1e-9;
+/// How far, relatively, rounding may push the lower bound past the upper one before neither is trusted.
+const CROSSING_TOLERANCE: f64 = 1e-6;
+
+/// How a method ended, if no [`Stop`] cut it short.
+pub(super) enum Ending {
+    /// The method has nothing more to add. The bounds say whether that closed the gap.
+    Finished,
+    /// The method met its own test of convergence, which is no proof.
+    Unverified,
+    /// No plan serves all of [`Run::scenarios`].
+    Infeasible,
+    /// A relaxation over [`Run::scenarios`] falls without limit along this direction of `x`.
+    Unbounded { ray: Vec<f64> },
+}
+
+#[derive(Clone)]
+struct Plan {
+    x: Vec<f64>,
+    worst_case: Option<Vec<f64>>,
+}
+
+/// Costs here are scaled and minimised, as in [`Form`](crate::model::Form).
+pub(super) struct Run<'a> {
+    pub(super) options: &'a Options,
+    /// Points of the set that shape the lower bound. A method starts from these, of which there is at least one.
+    pub(super) scenarios: Vec<Vec<f64>>,
+    units: &'a Units,
+    started: Instant,
+    lower: f64,
+    upper: f64,
+    /// The plan that `upper` is proved for, or else the latest one.
+    plan: Option<Plan>,
+    estimate: f64,
+    /// Whether the bounds are those of the user's objective, and so fit to report.
+    has_objective: bool,
+    trace: Vec<Round>,
+    phase: Phase,
+    phase_started: Instant,
+    verifications: usize,
+    verify_seconds: f64,
+}
+
+impl<'a> Run<'a> {
+    pub(super) fn new(options: &'a Options, units: &'a Units, started: Instant) -> Self {
+        Self {
+            options,
+            scenarios: Vec::new(),
+            units,
+            started,
+            lower: f64::NEG_INFINITY,
+            upper: f64::INFINITY,
+            plan: None,
+            estimate: f64::INFINITY,
+            has_objective: true,
+            trace: Vec::new(),
+            phase: Phase::Master,
+            phase_started: started,
+            verifications: 0,
+            verify_seconds: 0.0,
+        }
+    }
+
+    pub(super) fn lower(&self) -> f64 {
+        self.lower
+    }
+
+    pub(super) fn upper(&self) -> f64 {
+        self.upper
+    }
+
+    pub(super) fn gap(&self) -> f64 {
+        self.options.gap.max(MIN_GAP)
+    }
+
+    /// The highest cost that is within the gap of the lower bound `lower`.
+    pub(super) fn threshold_above(&self, lower: f64) -> f64 {
+        let (gap, floor) = (self.gap() * (1.0 - 1e-6), self.units.cost.abs());
+        let size = if lower >= 0.0 { lower } else { -lower / (1.0 + gap) };
+        if lower.is_finite() { lower + gap * size.max(floor) } else { lower }
+    }
+
+    /// The highest cost that would close the gap.
+    pub(super) fn threshold(&self) -> f64 {
+        self.threshold_above(self.lower)
+    }
+
+    pub(super) fn is_closed(&self) -> bool {
+        self.upper <= self.threshold()
+    }
+
+    /// Records a proof that no plan costs less than `bound`.
+    pub(super) fn raise_lower(&mut self, bound: f64) {
+        if bound > self.lower {
+            self.lower = bound;
+            self.report();
+        }
+    }
+
+    /// Records what is known of the plan `x`. The best proved plan is kept; until there is one, the latest.
+    pub(super) fn record(&mut self, x: &[f64], finding: &Finding) {
+        let worst = finding.scenarios.first();
+        self.estimate = worst.map_or(f64::INFINITY, |scenario| scenario.cost);
+        let cost = finding.proved_cost.unwrap_or(f64::INFINITY);
+        if cost < self.upper || self.upper == f64::INFINITY {
+            self.upper = cost;
+            self.plan = Some(Plan { x: x.to_vec(), worst_case: worst.map(|scenario| scenario.u.clone()) });
+            self.report();
+        }
+    }
+
+    pub(super) fn enter(&mut self, phase: Phase) {
+        if phase != self.phase {
+            self.close_phase();
+            self.verifications += usize::from(phase == Phase::Verify);
+            self.phase = phase;
+        }
+        self.report();
+    }
+
+    fn close_phase(&mut self) {
+        let began = std::mem::replace(&mut self.phase_started, Instant::now());
+        if self.phase == Phase::Verify {
+            self.verify_seconds += (self.phase_started - began).as_secs_f64();
+        }
+    }
+
+    pub(super) fn end_round(&mut self) {
+        self.trace.push(self.round());
+    }
+
+    /// Starts over on the question whether any plan is feasible, keeping the scenarios.
+    pub(super) fn drop_objective(&mut self) {
+        (self.lower, self.upper, self.plan, self.has_objective) = (f64::NEG_INFINITY, f64::INFINITY, None, false);
+    }
+
+    fn are_bounds_crossed(&self) -> bool {
+        self.lower - self.upper > CROSSING_TOLERANCE * self.lower.abs().max(self.units.cost.abs())
+    }
+
+    fn round(&self) -> Round {
+        let is_sound = self.has_objective && !self.are_bounds_crossed();
+        let shown = |cost: f64| self.units.objective(cost).filter(|_| is_sound);
+        Round {
+            iteration: self.trace.len() + 1,
+            seconds: self.started.elapsed().as_secs_f64(),
+            objective: shown(self.upper),
+            bound: shown(self.lower.min(self.upper)),
+            estimate: shown(self.estimate),
+        }
+    }
+
+    fn report(&self) {
+        if let Some(callback) = &self.options.progress {
+            callback(&Progress { phase: self.phase, round: self.round() });
+        }
+    }
+
+    fn verdict(&self, ending: &Result<Ending, Stop>) -> (Status, Stop) {
+        let is_proved = self.upper < f64::INFINITY;
+        let unproved = if self.plan.is_some() { Status::Unverified } else { Status::NoSolution };
+        let stop = match ending {
+            Ok(Ending::Infeasible) if !is_proved => return (Status::Infeasible, Stop::Converged),
+            // Two proofs contradict each other, so rounding has spoilt one of them.
+            Ok(Ending::Infeasible) => return (unproved, Stop::Numerical),
+            _ if self.are_bounds_crossed() => return (unproved, Stop::Numerical),
+            Ok(Ending::Finished) => Stop::MethodLimit,
+            Ok(Ending::Unverified) => Stop::Converged,
+            Ok(Ending::Unbounded { .. }) => Stop::Numerical,
+            Err(stop) => *stop,
+        };
+        match is_proved {
+            true if !self.has_objective => (Status::Unbounded, Stop::Converged),
+            true if self.is_closed() => (Status::Optimal, Stop::Converged),
+            true => (Status::Feasible, stop),
+            false => (unproved, stop),
+        }
+    }
+
+    pub(super) fn finish(mut self, ending: &Result<Ending, Stop>) -> Solution {
+        self.close_phase();
+        let (status, stop) = self.verdict(ending);
+        let mut last = self.round();
+        if !matches!(status, Status::Optimal | Status::Feasible) {
+            last.objective = None;
+        }
+        if status == Status::Infeasible {
+            (last.bound, self.plan) = (None, None);
+        }
+        if self.trace.last().is_none_or(|round| (round.objective, round.bound) != (last.objective, last.bound)) {
+            self.trace.push(last);
+        }
+        let scenario = |u: &Vec<f64>| self.units.to_user(Stage::Uncertain, u);
+        Solution {
+            status,
+            stop,
+            objective: last.objective,
+            bound: last.bound,
+            first_stage: self.plan.as_ref().map(|plan| self.units.to_user(Stage::First, &plan.x)),
+            worst_case: self.plan.as_ref().and_then(|plan| plan.worst_case.as_ref()).map(scenario),
+            scenarios: self.scenarios.iter().map(scenario).collect(),
+            trace: self.trace,
+            verifications: self.verifications,
+            verify_seconds: self.verify_seconds,
+            seconds: last.seconds,
+        }
+    }
+}

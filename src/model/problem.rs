@@ -1,0 +1,139 @@
+//! An ordinary model whose columns are each assigned to a stage, and the rules that such a model must keep.
+
+use adaro_solver::{Model, Sense};
+
+use crate::Error;
+
+/// When a column's value is chosen, and by whom.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stage {
+    /// `x`: chosen now, by the planner.
+    First,
+    /// `u`: chosen next, by the adversary.
+    Uncertain,
+    /// `y`: chosen last, by the planner, who by then knows `u`.
+    Recourse,
+}
+
+/// A two-stage problem: the best `x`, against the worst `u`, followed by the best `y`.
+///
+/// Rows of uncertain columns alone define the uncertainty set, and rows of first-stage columns alone restrict `x`.
+/// Every other row must hold for all `u`, once `y` is chosen. Plans, scenarios and responses are vectors in the order
+/// of [`names`](Self::names).
+#[derive(Clone, Debug, PartialEq)]
+pub struct Problem {
+    model: Model,
+    stages: Vec<Stage>,
+    row_stages: Vec<Stage>,
+}
+
+impl Problem {
+    /// Reads `model` as a two-stage problem, given the stage of each column.
+    ///
+    /// # Errors
+    /// If a number is NaN, a recourse column is integer, a product is not of an uncertain and a first-stage column,
+    /// or the model has an SOS-1 set. The uncertainty set is tested when the problem is solved.
+    pub fn from_model(model: Model, stages: Vec<Stage>) -> Result<Self, Error> {
+        if stages.len() != model.columns.len() {
+            return Err(Error::Input(format!("{} stages are given for {} columns", stages.len(), model.columns.len())));
+        }
+        model.validate()?;
+        let row_stages = row_stages(&model, &stages);
+        let problem = Self { model, stages, row_stages };
+        problem.refuse_unsupported()?;
+        Ok(problem)
+    }
+
+    /// The model as it was stated.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// The stage of each column of [`model`](Self::model).
+    pub fn stages(&self) -> &[Stage] {
+        &self.stages
+    }
+
+    /// The direction of the planner's objective.
+    pub fn sense(&self) -> Sense {
+        self.model.sense
+    }
+
+    /// The names of one stage's columns, in the model's order.
+    pub fn names(&self, stage: Stage) -> impl Iterator<Item = &str> {
+        self.columns_of(stage).map(|column| self.model.columns[column].name.as_str())
+    }
+
+    /// The number of columns in one stage.
+    pub fn num_columns(&self, stage: Stage) -> usize {
+        self.columns_of(stage).count()
+    }
+
+    /// The number of rows that restrict `x`, that define the uncertainty set, or that the recourse must meet.
+    pub fn num_rows(&self, stage: Stage) -> usize {
+        self.rows_of(stage).count()
+    }
+
+    pub(crate) fn columns_of(&self, stage: Stage) -> impl Iterator<Item = usize> {
+        (0..self.stages.len()).filter(move |&column| self.stages[column] == stage)
+    }
+
+    pub(crate) fn rows_of(&self, stage: Stage) -> impl Iterator<Item = usize> {
+        (0..self.row_stages.len()).filter(move |&row| self.row_stages[row] == stage)
+    }
+
+    /// The name of a column of the model, or its index if it has none.
+    pub(crate) fn column_label(&self, column: usize) -> String {
+        label(&self.model.columns[column].name, column)
+    }
+
+    /// The name of a row of the model, or its index if it has none.
+    pub(crate) fn row_label(&self, row: usize) -> String {
+        label(&self.model.rows[row].name, row)
+    }
+
+    fn refuse_unsupported(&self) -> Result<(), Error> {
+        if let Some(column) = self.columns_of(Stage::Recourse).find(|&column| self.model.columns[column].integer) {
+            let name = self.column_label(column);
+            return Err(Error::Unsupported(format!(
+                "recourse column `{name}` is integer; recourse must be continuous"
+            )));
+        }
+        if let Some(set) = self.model.sos1.first() {
+            let name = label(&set.name, 0);
+            return Err(Error::Unsupported(format!(
+                "SOS-1 set `{name}` cannot be part of a two-stage model; state it with binary first-stage columns"
+            )));
+        }
+        for product in &self.model.products {
+            let stages = product.columns.map(|column| self.stages[column]);
+            if !(stages.contains(&Stage::First) && stages.contains(&Stage::Uncertain)) {
+                let place = product.row.map_or("the objective".into(), |row| format!("row `{}`", self.row_label(row)));
+                let [left, right] = product.columns.map(|column| self.column_label(column));
+                return Err(Error::Unsupported(format!(
+                    "{place} multiplies `{left}` by `{right}`; a product must be of one uncertain and one first-stage \
+                     column, and never of a recourse column"
+                )));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn label(name: &str, index: usize) -> String {
+    if name.is_empty() { format!("#{index}") } else { name.to_owned() }
+}
+
+/// A row belongs to the one stage whose columns it holds; a mixed row is the recourse's to meet.
+fn row_stages(model: &Model, stages: &[Stage]) -> Vec<Stage> {
+    let mut row_stages: Vec<Stage> = (model.rows.iter())
+        .map(|row| {
+            let held = row.entries.iter().filter(|entry| entry.1 != 0.0).map(|entry| stages[entry.0]);
+            held.reduce(|a, b| if a == b { a } else { Stage::Recourse }).unwrap_or(Stage::First)
+        })
+        .collect();
+    for row in model.products.iter().filter(|product| product.coefficient != 0.0).filter_map(|product| product.row) {
+        row_stages[row] = Stage::Recourse;
+    }
+    row_stages
+}
