@@ -1,0 +1,10 @@
+//! The MPS format: lines to fields, fields to a model, and a model to text.
+
+mod bounds;
+mod line;
+mod read;
+mod sets;
+mod write;
+
+pub(super) use read::parse;
+pub(super) use write::write;
