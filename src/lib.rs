@@ -2,6 +2,7 @@
 
 mod adversary;
 mod error;
+pub mod families;
 mod lp;
 mod master;
 mod method;
@@ -13,4 +14,6 @@ pub use error::Error;
 pub use method::{
     Check, Conflict, Method, Options, Phase, Progress, Response, Round, Solution, Status, check, respond, solve,
 };
-pub use model::{Problem, Stage};
+pub use model::{Builder, Constraint, Domain, Expression, Matrices, Problem, Stage, Variable, sum};
+/// The sparse matrix crate of [`Matrices`], at the version that it needs.
+pub use sprs;

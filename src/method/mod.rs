@@ -8,6 +8,7 @@ mod respond;
 mod run;
 mod scenario_loop;
 mod solution;
+mod values;
 
 pub use check::{Check, check};
 pub use driver::solve;
