@@ -1,0 +1,109 @@
+//! Reliability branching (Achterberg, Koch and Martin, 2005), on integer columns and flags alike.
+
+use super::candidates::Candidate;
+use super::domain::Bound;
+use super::pseudocosts::Pseudocosts;
+use super::relaxation::{Outcome, Relaxation};
+use crate::{Snapshot, Stop};
+
+/// A variable's pseudocosts are trusted once each branch has this many samples.
+const RELIABLE_SAMPLES: u32 = 2;
+/// Trials end after this many candidates in a row fail to beat the best.
+const LOOKAHEAD: usize = 6;
+/// The most pivots in one trial.
+const TRIAL_PIVOTS: u64 = 60;
+
+pub(super) enum Choice {
+    /// Branch on this candidate, whose down and up branches have these proved bounds.
+    Branch(Candidate, [f64; 2]),
+    /// One branch was empty, so the other now holds and the node must be solved again.
+    Tightened,
+}
+
+pub(super) struct Brancher {
+    pub(super) pseudocosts: Pseudocosts,
+    snapshot: Snapshot,
+    /// The effort spent on trials.
+    pub(super) work: u64,
+}
+
+/// What a node's LP gives branching to go by.
+#[derive(Clone, Copy)]
+pub(super) struct Setting {
+    pub(super) objective: f64,
+    pub(super) limit: f64,
+    /// Trials stop once [`Brancher::work`] passes this.
+    pub(super) work_limit: u64,
+}
+
+impl Brancher {
+    pub(super) fn new(num_variables: usize) -> Self {
+        Self { pseudocosts: Pseudocosts::new(num_variables), snapshot: Snapshot::default(), work: 0 }
+    }
+
+    /// Picks one of the candidates, of which there must be some. The LP keeps its basis but not its solution.
+    pub(super) fn choose(
+        &mut self,
+        relaxation: &mut Relaxation,
+        candidates: &[Candidate],
+        setting: Setting,
+    ) -> Result<Choice, Stop> {
+        let predicted = |candidate| self.pseudocosts.score(candidate, self.pseudocosts.gains(candidate));
+        let mut ranked: Vec<(f64, &Candidate)> = candidates.iter().map(|each| (predicted(each), each)).collect();
+        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let mut best = (*ranked[0].1, self.pseudocosts.gains(ranked[0].1), [setting.objective; 2]);
+        let (mut is_saved, mut failures) = (false, 0);
+        for (rank, &(_, candidate)) in ranked.iter().enumerate() {
+            let (mut gains, mut bounds) = (self.pseudocosts.gains(candidate), [setting.objective; 2]);
+            let is_trusted = self.pseudocosts.samples(candidate.variable) >= RELIABLE_SAMPLES;
+            if !is_trusted && self.work < setting.work_limit && setting.objective.is_finite() && ranked.len() > 1 {
+                if !std::mem::replace(&mut is_saved, true) {
+                    relaxation.lp.save(&mut self.snapshot);
+                }
+                for (way, branch) in candidate.branches().into_iter().enumerate() {
+                    let Some(trial) = self.try_branch(relaxation, branch, setting)? else {
+                        relaxation.domain.deduce(branch.0.negated());
+                        return Ok(Choice::Tightened);
+                    };
+                    (gains[way], bounds[way]) = trial;
+                }
+            }
+            if rank == 0 || self.pseudocosts.score(candidate, gains) > self.pseudocosts.score(&best.0, best.1) {
+                (best, failures) = ((*candidate, gains, bounds), 0);
+            } else {
+                failures += 1;
+                if failures == LOOKAHEAD {
+                    break;
+                }
+            }
+        }
+        Ok(Choice::Branch(best.0, best.2))
+    }
+
+    /// Returns a branch's estimated gain and its proved bound, or `None` if it is empty.
+    fn try_branch(
+        &mut self,
+        relaxation: &mut Relaxation,
+        (bound, distance): (Bound, f64),
+        setting: Setting,
+    ) -> Result<Option<(f64, f64)>, Stop> {
+        let (mark, work_before) = (relaxation.domain.mark(), relaxation.work());
+        relaxation.domain.decide(bound);
+        let outcome = relaxation.solve_within(setting.limit, Some(TRIAL_PIVOTS))?;
+        let deductions = relaxation.domain.changes_since(mark).len();
+        self.pseudocosts.record_branch(bound.side, outcome == Outcome::Empty, deductions);
+        let trial = match outcome {
+            Outcome::Empty => None,
+            Outcome::Optimal(objective) => Some((objective - setting.objective, objective)),
+            Outcome::Unknown | Outcome::Unbounded => {
+                Some((relaxation.lp.objective().min(setting.limit) - setting.objective, setting.objective))
+            }
+        };
+        let gain = trial.map_or(setting.limit - setting.objective, |trial| trial.0);
+        self.pseudocosts.record_gain(bound.side, distance, gain);
+        relaxation.domain.backtrack(mark);
+        relaxation.lp.restore(&self.snapshot);
+        self.work += relaxation.work() - work_before;
+        Ok(trial)
+    }
+}

@@ -1,0 +1,76 @@
+//! The ways in which a point of the relaxation breaks integrality or an SOS-1 set.
+
+use super::domain::Bound;
+use super::relaxation::Relaxation;
+
+/// Smaller entries of a unit ray are rounding noise.
+const RAY_ZERO: f64 = 1e-12;
+
+/// An integer column or a flag to branch on.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Candidate {
+    pub(super) variable: usize,
+    /// Not whole. For a flag: its member's share of the set's total size.
+    pub(super) value: f64,
+    /// How far the point is from the down branch and from the up branch.
+    pub(super) distances: [f64; 2],
+}
+
+impl Candidate {
+    pub(super) fn down(&self) -> Bound {
+        Bound::at_most(self.variable, self.value.floor())
+    }
+
+    /// The down branch and the up branch, each with its distance.
+    pub(super) fn branches(&self) -> [(Bound, f64); 2] {
+        [(self.down(), self.distances[0]), (self.down().negated(), self.distances[1])]
+    }
+
+    pub(super) fn fraction(&self) -> f64 {
+        self.value - self.value.floor()
+    }
+}
+
+/// Lists what the LP's point breaks by more than `tolerance`. Sets must also hold along its ray, if it has one.
+pub(super) fn find(relaxation: &Relaxation, is_unbounded: bool, tolerance: f64) -> Vec<Candidate> {
+    let Relaxation { problem, domain, lp, .. } = relaxation;
+    let values = lp.values();
+    let ray = lp.unbounded_ray().filter(|_| is_unbounded);
+    let mut candidates = Vec::new();
+    for &variable in &problem.integers {
+        let value = values[variable];
+        let fraction = value - value.floor();
+        if fraction.min(1.0 - fraction) > tolerance {
+            let (lower, upper) = domain.bounds(variable);
+            if lower < value && value < upper {
+                candidates.push(Candidate { variable, value, distances: [fraction, 1.0 - fraction] });
+            }
+        }
+    }
+    let size = |member: usize| match ray {
+        Some(ray) if ray[member].abs() > RAY_ZERO => values[member].abs() + 1.0,
+        _ => values[member].abs(),
+    };
+    let first_flag = candidates.len();
+    for set in &problem.model.sos1 {
+        let nonzero = || set.members().iter().filter(|&&m| size(m) > tolerance && !domain.is_switched_off(m));
+        let count = nonzero().count();
+        if count < 2 {
+            continue;
+        }
+        let total: f64 = nonzero().map(|&member| size(member)).sum();
+        for &member in nonzero() {
+            let value = (size(member) / total).clamp(RAY_ZERO, 1.0 - RAY_ZERO);
+            candidates.extend(problem.flag(member).map(|variable| Candidate { variable, value, distances: [1.0; 2] }));
+            // Both members of a lone pair give the same two LPs.
+            if problem.is_lone_pair(set) {
+                break;
+            }
+        }
+    }
+    if candidates.len() > first_flag {
+        candidates.sort_by_key(|candidate| candidate.variable);
+        candidates.dedup_by_key(|candidate| candidate.variable);
+    }
+    candidates
+}

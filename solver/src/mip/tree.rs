@@ -1,0 +1,127 @@
+//! The open nodes, and the bounds of those closed without a proof that they hold nothing better.
+
+use std::cmp::Ordering;
+use std::collections::BinaryHeap;
+use std::rc::Rc;
+
+use super::domain::{Bound, Domain, Mark};
+use crate::Basis;
+
+/// The decision that makes a node out of its parent.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Branch {
+    pub(super) bound: Bound,
+    pub(super) distance: f64,
+    pub(super) parent_objective: f64,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Node {
+    /// No solution in the node is better than this.
+    pub(super) bound: f64,
+    pub(super) depth: u32,
+    /// `None` at the root.
+    pub(super) branch: Option<Branch>,
+    /// The parent's optimal basis.
+    pub(super) basis: Option<Rc<Basis>>,
+}
+
+/// A node off the current path, with the bounds that lead to its parent.
+struct Parked {
+    node: Node,
+    path: Vec<Bound>,
+    serial: u64,
+}
+
+impl Ord for Parked {
+    /// The least bound is greatest. Ties go to the newest node, but among unbounded nodes to the oldest, so that
+    /// an endless branch cannot starve the rest.
+    fn cmp(&self, other: &Self) -> Ordering {
+        let by_age = self.serial.cmp(&other.serial);
+        other.node.bound.total_cmp(&self.node.bound).then(if self.node.bound.is_finite() {
+            by_age
+        } else {
+            by_age.reverse()
+        })
+    }
+}
+
+impl PartialOrd for Parked {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Parked {
+    fn eq(&self, other: &Self) -> bool {
+        self.serial == other.serial
+    }
+}
+
+impl Eq for Parked {}
+
+pub(super) struct Tree {
+    /// Open children of nodes on the current path, deepest last, each with the domain's state at its parent.
+    siblings: Vec<(Node, Mark)>,
+    parked: BinaryHeap<Parked>,
+    serial: u64,
+    /// The least bound of the nodes given up.
+    abandoned_bound: f64,
+}
+
+impl Tree {
+    pub(super) fn new() -> Self {
+        Self { siblings: Vec::new(), parked: BinaryHeap::new(), serial: 0, abandoned_bound: f64::INFINITY }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.siblings.len() + self.parked.len()
+    }
+
+    /// The least bound of the open nodes.
+    pub(super) fn open_bound(&self) -> f64 {
+        let parked = self.parked.peek().map_or(f64::INFINITY, |parked| parked.node.bound);
+        self.siblings.iter().map(|sibling| sibling.0.bound).fold(parked, f64::min)
+    }
+
+    /// The least bound of all nodes that may hold a better solution.
+    pub(super) fn bound(&self) -> f64 {
+        self.open_bound().min(self.abandoned_bound)
+    }
+
+    /// Gives up a node that is within the gap, or that cannot be solved.
+    pub(super) fn abandon(&mut self, bound: f64) {
+        self.abandoned_bound = self.abandoned_bound.min(bound);
+    }
+
+    /// Adds a child of the node whose state is `mark`.
+    pub(super) fn push(&mut self, node: Node, mark: Mark) {
+        self.siblings.push((node, mark));
+    }
+
+    /// Takes the deepest node next to the current path that has a bound of at most `threshold`, and parks those
+    /// below it. The domain goes back to that node's parent.
+    pub(super) fn pop_nearby(&mut self, domain: &mut Domain, threshold: f64) -> Option<Node> {
+        while let Some((node, mark)) = self.siblings.pop() {
+            if node.bound <= threshold {
+                domain.backtrack(mark);
+                return Some(node);
+            }
+            self.park(node, domain.path_to(mark));
+        }
+        None
+    }
+
+    /// Takes the node with the least bound, and the path to its parent.
+    pub(super) fn pop_best(&mut self, domain: &Domain) -> Option<(Node, Vec<Bound>)> {
+        while let Some((node, mark)) = self.siblings.pop() {
+            self.park(node, domain.path_to(mark));
+        }
+        self.parked.pop().map(|parked| (parked.node, parked.path))
+    }
+
+    fn park(&mut self, node: Node, path: Vec<Bound>) {
+        self.serial += 1;
+        self.parked.push(Parked { node, path, serial: self.serial });
+    }
+}
