@@ -192,7 +192,8 @@ fn violation(model: &Model, values: &[f64]) -> f64 {
     if !values.iter().all(|value| value.is_finite()) {
         return f64::INFINITY;
     }
-    let bounds = model.columns.iter().zip(values).map(|(column, value)| (column.lower - value).max(value - column.upper));
+    let bounds =
+        model.columns.iter().zip(values).map(|(column, value)| (column.lower - value).max(value - column.upper));
     let rows = model.rows.iter().map(|row| {
         let terms = row.entries.iter().map(|&(column, coefficient)| coefficient * values[column]);
         let (activity, size) = terms.fold((0.0, 0.0), |(sum, size), term| (sum + term, size + term.abs()));

@@ -189,7 +189,11 @@ impl<'a, 'b> Search<'a, 'b> {
         self.relaxation.domain.decide(bound);
         let outcome = self.relaxation.solve(limit)?;
         let pseudocosts = &mut self.brancher.pseudocosts;
-        pseudocosts.record_branch(bound.side, outcome == Outcome::Empty, self.relaxation.domain.changes_since(mark).len());
+        pseudocosts.record_branch(
+            bound.side,
+            outcome == Outcome::Empty,
+            self.relaxation.domain.changes_since(mark).len(),
+        );
         match outcome {
             Outcome::Optimal(objective) => pseudocosts.record_gain(bound.side, distance, objective - parent_objective),
             Outcome::Empty => pseudocosts.record_gain(bound.side, distance, limit - parent_objective),
@@ -245,6 +249,10 @@ impl<'a, 'b> Search<'a, 'b> {
 
     fn prefers_up(&self, candidate: &Candidate) -> bool {
         let [down, up] = self.brancher.pseudocosts.gains(candidate);
-        if self.relaxation.problem.member(candidate.variable).is_some() { up <= down } else { candidate.fraction() > 0.3 }
+        if self.relaxation.problem.member(candidate.variable).is_some() {
+            up <= down
+        } else {
+            candidate.fraction() > 0.3
+        }
     }
 }
