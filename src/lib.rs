@@ -3,6 +3,8 @@
 mod adversary;
 mod error;
 pub mod families;
+#[cfg(feature = "files")]
+pub mod io;
 mod lp;
 mod master;
 mod method;

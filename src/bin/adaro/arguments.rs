@@ -1,0 +1,162 @@
+//! The command line. Doc comments here are the text of `--help`.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use adaro::Method;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand, value_parser};
+
+/// More threads than any machine has cores; starting far more would exhaust it.
+const MAX_THREADS: i64 = 1024;
+
+const EXAMPLE: &str = "\
+Example:
+  adaro solve plan.lp --recourse 'ship*' --uncertain 'demand*'
+
+Exit codes: 0 a proved answer, 3 anything less, 2 bad input or usage, 1 an internal failure.";
+
+/// An exact solver for two-stage adaptive robust linear optimisation
+#[derive(Parser)]
+#[command(name = "adaro", version, after_help = EXAMPLE)]
+pub(crate) struct Arguments {
+    #[command(subcommand)]
+    pub(crate) command: Command,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Find the first-stage plan with the best worst case
+    #[command(after_help = EXAMPLE)]
+    Solve(Solve),
+    /// Find the worst case of a given plan, or a scenario that breaks it
+    Check(Check),
+    /// Find the best recourse for a given plan once the scenario is known
+    Respond(Respond),
+    /// Solve a plain LP or MIP
+    Mip(Mip),
+}
+
+#[derive(Args)]
+pub(crate) struct Solve {
+    #[command(flatten)]
+    pub(crate) source: Source,
+    /// The algorithm; auto, ddbd, ccg-alpha and dbc are exact
+    #[arg(long, default_value = "auto", value_parser = method(), help_heading = "Solving")]
+    pub(crate) method: Method,
+    /// State the oracle of --method ccg with this constant; never a proof
+    #[arg(long, value_name = "M", allow_negative_numbers = true, help_heading = "Solving")]
+    pub(crate) big_m: Option<f64>,
+    #[command(flatten)]
+    pub(crate) limits: Limits,
+    #[command(flatten)]
+    pub(crate) report: Report,
+    /// Draw both bounds against time
+    #[arg(long, value_name = "FILE.svg", help_heading = "Output")]
+    pub(crate) plot: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub(crate) struct Check {
+    /// The plan: a result file, or a JSON object of names and values
+    #[arg(long, value_name = "FILE")]
+    pub(crate) first_stage: PathBuf,
+    #[command(flatten)]
+    pub(crate) source: Source,
+    #[command(flatten)]
+    pub(crate) limits: Limits,
+    #[command(flatten)]
+    pub(crate) report: Report,
+}
+
+#[derive(Args)]
+pub(crate) struct Respond {
+    /// The realised u: a result file's worst case, or a JSON object of names and values
+    #[arg(long, value_name = "FILE")]
+    pub(crate) scenario: PathBuf,
+    #[command(flatten)]
+    pub(crate) plan: Check,
+}
+
+#[derive(Args)]
+pub(crate) struct Mip {
+    /// An LP or MPS file, which may be gzipped
+    pub(crate) file: PathBuf,
+    #[command(flatten)]
+    pub(crate) limits: Limits,
+    #[command(flatten)]
+    pub(crate) report: Report,
+}
+
+// Where a two-stage problem comes from.
+#[derive(Args)]
+pub(crate) struct Source {
+    /// An LP or MPS file, which may be gzipped
+    pub(crate) model: PathBuf,
+    /// Columns chosen once u is known; * and ? are wildcards; may be repeated
+    #[arg(long, value_name = "GLOB", help_heading = "Stages")]
+    pub(crate) recourse: Vec<String>,
+    /// Columns that are the uncertain parameters u; may be repeated
+    #[arg(long, value_name = "GLOB", help_heading = "Stages")]
+    pub(crate) uncertain: Vec<String>,
+    /// A TOML file with both lists [default: MODEL's stem with .stages.toml]
+    #[arg(long, value_name = "FILE", help_heading = "Stages")]
+    pub(crate) stages: Option<PathBuf>,
+    /// The list of recourse columns and rows
+    #[arg(long, value_name = "FILE", help_heading = "idol's format", requires_all = ["par", "unc"])]
+    #[arg(conflicts_with_all = ["recourse", "uncertain", "stages"])]
+    pub(crate) aux: Option<PathBuf>,
+    /// How u moves right-hand sides, costs and coefficients
+    #[arg(long, value_name = "FILE", help_heading = "idol's format", requires_all = ["aux", "unc"])]
+    #[arg(conflicts_with_all = ["recourse", "uncertain", "stages"])]
+    pub(crate) par: Option<PathBuf>,
+    /// The uncertainty set, as an LP or MPS file
+    #[arg(long, value_name = "FILE", help_heading = "idol's format", requires_all = ["aux", "par"])]
+    #[arg(conflicts_with_all = ["recourse", "uncertain", "stages"])]
+    pub(crate) unc: Option<PathBuf>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Solving")]
+pub(crate) struct Limits {
+    /// Stop once the relative gap between the bounds is this small
+    #[arg(long, default_value = "1e-4", value_parser = non_negative, allow_negative_numbers = true)]
+    pub(crate) gap: f64,
+    /// Stop after this long, with the best proved result
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    pub(crate) time_limit: Option<Duration>,
+    /// The most threads to use; 0 is one per core
+    #[arg(long, value_name = "N", default_value = "0", value_parser = value_parser!(u16).range(..=MAX_THREADS))]
+    #[arg(allow_negative_numbers = true)]
+    pub(crate) threads: u16,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub(crate) struct Report {
+    /// Print the result as JSON instead of a summary
+    #[arg(long)]
+    pub(crate) json: bool,
+    /// Also write the JSON result to a file
+    #[arg(long, short, value_name = "FILE")]
+    pub(crate) output: Option<PathBuf>,
+    /// Show no progress; warnings and errors still appear
+    #[arg(long, short)]
+    pub(crate) quiet: bool,
+}
+
+fn method() -> impl TypedValueParser<Value = Method> {
+    PossibleValuesParser::new(Method::ALL.iter().map(|method| method.name()))
+        .try_map(|name| Method::ALL.iter().copied().find(|method| method.name() == name).ok_or("unknown method"))
+}
+
+fn non_negative(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|value: &f64| (0.0..f64::INFINITY).contains(value))
+        .ok_or("expected a number of at least 0")
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    Ok(Duration::try_from_secs_f64(non_negative(text)?).unwrap_or(Duration::MAX))
+}

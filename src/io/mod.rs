@@ -1,0 +1,73 @@
+//! Two-stage problems, plans and results as files. Needs the feature `files`.
+//!
+//! ```no_run
+//! use adaro::io::{self, Stages};
+//!
+//! let problem = io::read_problem("plan.lp", &Stages::new(["y*"], ["u*"]))?.problem;
+//! let solution = adaro::solve(&problem, &adaro::Options::default())?;
+//! io::write_atomically("result.json", io::solution_json(&problem, &solution).as_bytes())?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod idol;
+mod pattern;
+mod result;
+mod stages;
+mod values;
+
+use std::path::Path;
+
+use adaro_solver::io::Parsed;
+pub use adaro_solver::io::{Error, Warning, write_atomically};
+pub use idol::{IdolFiles, read_idol};
+pub use result::{check_json, mip_json, response_json, solution_json};
+pub use stages::Stages;
+pub use values::{read_first_stage, read_scenario};
+
+use crate::Problem;
+
+/// The `format_version` of result and stages files. It rises only when a key is removed or changes its meaning.
+pub const FORMAT_VERSION: i64 = 1;
+
+/// A problem as it was read.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Loaded {
+    /// The model with its stages.
+    pub problem: Problem,
+    /// Places in the files that another reader may take differently.
+    pub warnings: Vec<Warning>,
+}
+
+/// Reads an LP or MPS file as a two-stage problem.
+///
+/// # Errors
+/// If the file cannot be read, the stages do not fit its columns, or [`Problem::from_model`] refuses it.
+pub fn read_problem(path: impl AsRef<Path>, stages: &Stages) -> Result<Loaded, Error> {
+    let path = path.as_ref();
+    let Parsed { model, warnings, .. } = adaro_solver::io::read(path)?;
+    let problem = stages.assign(&model).and_then(|stages| Problem::from_model(model, stages).map_err(Error::new));
+    Ok(Loaded { problem: problem.map_err(|error| error.in_file(path))?, warnings })
+}
+
+/// Writes a problem as an LP or MPS file, and its stages to [`Stages::path_beside`] that file. Each write is atomic.
+///
+/// # Errors
+/// If the format cannot spell a column's name, a recourse or uncertain column has none, or a file cannot be written.
+pub fn write_problem(problem: &Problem, path: impl AsRef<Path>) -> Result<(), Error> {
+    let path = path.as_ref();
+    let stages = Stages::of_problem(problem).map_err(|error| error.in_file(path))?;
+    let stages_path = Stages::path_beside(path);
+    adaro_solver::io::check_writable(path)?;
+    adaro_solver::io::check_writable(&stages_path)?;
+    adaro_solver::io::write(problem.model(), path)?;
+    write_atomically(stages_path, stages.to_toml().as_bytes())
+}
+
+/// Refuses a file that a later release wrote. `stated` is `None` if the version is not a whole number.
+fn check_format_version(stated: Option<i64>) -> Result<(), Error> {
+    match stated {
+        Some(FORMAT_VERSION) => Ok(()),
+        _ => Err(Error::new(format!("this release reads only `format_version` {FORMAT_VERSION}"))),
+    }
+}
