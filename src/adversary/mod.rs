@@ -1,8 +1,19 @@
 //! The worst `u` for a given `x`: one oracle a file.
 
+mod alternating;
+mod cell_rule;
+mod complementarity;
+mod dual_basis_cuts;
+mod dual_cell;
 mod recourse;
 mod set_solver;
+mod standard_form;
 
+pub(crate) use alternating::alternate;
+pub(crate) use cell_rule::bound_cell;
+pub(crate) use complementarity::{Search, costliest_served, unserved};
+pub(crate) use dual_basis_cuts::dual_basis_cuts;
+pub(crate) use dual_cell::DualCell;
 pub(crate) use recourse::Recourse;
 pub(crate) use set_solver::SetSolver;
 
@@ -26,6 +37,13 @@ pub(crate) struct Scenario {
     pub(crate) u: Vec<f64>,
     /// Infinite if there is no recourse.
     pub(crate) cost: f64,
+}
+
+impl Scenario {
+    /// The costlier of the two; this one in a tie.
+    pub(crate) fn or_worse(self, other: Self) -> Self {
+        if other.cost > self.cost { other } else { self }
+    }
 }
 
 /// What an oracle learnt about one plan.

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use adaro_solver::{LpStatus, Simplex, Stop};
 
-use super::Context;
+use super::{Context, Scenario};
 use crate::lp;
-use crate::model::{SecondStage, dot};
+use crate::model::SecondStage;
 
 /// A warm recourse LP. Moving to a new scenario touches only the rows whose uncertain columns changed.
 #[derive(Clone)]
@@ -65,10 +65,16 @@ impl Recourse {
     /// After [`evaluate`](Self::evaluate): a subgradient in `u` of the cost, or of the shortfall with no recourse.
     pub(crate) fn slope(&self) -> Vec<f64> {
         let weight = if self.lp.farkas_ray().is_some() { 0.0 } else { 1.0 };
-        let multipliers = self.multipliers();
-        (self.stage.columns.iter().zip(&self.stage.costs))
-            .map(|(entries, cost)| weight * cost - dot(entries, multipliers))
-            .collect()
+        self.stage.slope(weight, self.multipliers())
+    }
+
+    /// The costliest of `scenarios`, of which there must be at least one.
+    pub(crate) fn worst_of(&mut self, scenarios: &[Vec<f64>]) -> Result<Scenario, Stop> {
+        let mut worst = Scenario { u: scenarios[0].clone(), cost: f64::NEG_INFINITY };
+        for u in scenarios {
+            worst = worst.or_worse(Scenario { cost: self.evaluate(u)?, u: u.clone() });
+        }
+        Ok(worst)
     }
 
     /// The LP as last solved.

@@ -28,6 +28,11 @@ impl<'a> SetSolver<'a> {
         Ok(u)
     }
 
+    /// A block's LP as it was last solved. A block without rows has none.
+    pub(super) fn block_lp(&mut self, index: usize) -> Option<&mut Simplex> {
+        self.lps[index].as_deref_mut()
+    }
+
     /// Like [`maximise`](Self::maximise), but reads and writes the columns of one block only.
     pub(crate) fn maximise_block(&mut self, index: usize, slope: &[f64], u: &mut [f64]) -> Result<(), Stop> {
         let block = &self.set.blocks[index];

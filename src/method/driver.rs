@@ -5,7 +5,7 @@ use std::time::Instant;
 use adaro_solver::{Control, Stop};
 
 use super::run::{Ending, Run};
-use super::{Method, Options, Phase, Solution, auto};
+use super::{Method, Options, Phase, Solution, affine, amio, auto, ccg, ccg_alpha, dbc, ddbd};
 use crate::adversary::{Context, SetSolver};
 use crate::master::{Master, Outcome};
 use crate::model::{Form, SetError, UncertaintySet};
@@ -85,14 +85,35 @@ pub fn solve(problem: &Problem, options: &Options) -> Result<Solution, Error> {
     Ok(run.finish(&ending))
 }
 
-fn refuse_unfit_method(_problem: &Problem, _method: Method) -> Result<(), Error> {
+/// Dual basis cuts walk the bases of a polytope, and on their own need cells that do not move with `x`.
+fn refuse_unfit_method(problem: &Problem, method: Method) -> Result<(), Error> {
+    let (model, name) = (problem.model(), method.name());
+    let integer = problem.columns_of(Stage::Uncertain).find(|&column| model.columns[column].integer);
+    if let (Method::Ddbd | Method::Dbc, Some(column)) = (method, integer) {
+        return Err(Error::Method(format!(
+            "the method `{name}` cannot take the integer uncertain column `{}`; use `auto` or `ccg-alpha`",
+            problem.column_label(column)
+        )));
+    }
+    let product = model.products.iter().find(|product| product.coefficient != 0.0);
+    if let (Method::Dbc, Some(product)) = (method, product) {
+        let [left, right] = product.columns.map(|column| problem.column_label(column));
+        return Err(Error::Method(format!(
+            "the method `{name}` cannot take the product of columns `{left}` and `{right}`; use `auto` or `ddbd`"
+        )));
+    }
     Ok(())
 }
 
 fn run_method(context: Context<'_>, run: &mut Run<'_>) -> Result<Ending, Stop> {
     match run.options.method {
         Method::Auto => auto::solve(context, run),
-        _ => unimplemented!(),
+        Method::Ddbd => ddbd::solve(context, run),
+        Method::Ccg => ccg::solve(context, run),
+        Method::CcgAlpha => ccg_alpha::solve(context, run),
+        Method::Dbc => dbc::solve(context, run),
+        Method::Amio => amio::solve(context, run),
+        Method::Affine => affine::solve(context, run),
     }
 }
 

@@ -1,9 +1,16 @@
 //! The outer loops, one a file, and the entry points that run them.
 
+mod affine;
+mod amio;
 mod auto;
+mod ccg;
+mod ccg_alpha;
 mod check;
+mod dbc;
+mod ddbd;
 mod driver;
 mod options;
+mod partition;
 mod respond;
 mod run;
 mod scenario_loop;

@@ -8,7 +8,7 @@ use crate::adversary::{Context, Finding};
 use crate::master::{Master, Outcome};
 
 /// The share of the gap that the master may leave open. The oracle has the rest.
-const MASTER_GAP_SHARE: f64 = 0.25;
+pub(super) const MASTER_GAP_SHARE: f64 = 0.25;
 
 /// Runs until the gap closes, or until `attack` finds nothing that would change the master.
 ///

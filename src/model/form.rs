@@ -26,6 +26,19 @@ pub(crate) fn dot(entries: &[(usize, f64)], values: &[f64]) -> f64 {
     entries.iter().map(|&(index, coefficient)| coefficient * values[index]).sum()
 }
 
+/// The model's coefficients as `(row, coefficient)` lists, one for each column.
+pub(crate) fn entries_by_column(model: &Model) -> Vec<Vec<(usize, f64)>> {
+    transposed(&model.rows, model.columns.len())
+}
+
+pub(super) fn transposed(rows: &[Row], width: usize) -> Vec<Vec<(usize, f64)>> {
+    let mut columns = vec![Vec::new(); width];
+    for (index, row) in rows.iter().enumerate() {
+        row.entries.iter().for_each(|&(column, value)| columns[column].push((index, value)));
+    }
+    columns
+}
+
 /// `linear` plus `extra`, with one entry per index.
 fn merged(linear: &[(usize, f64)], extra: impl Iterator<Item = (usize, f64)>) -> Vec<(usize, f64)> {
     let mut entries = linear.to_vec();
@@ -61,6 +74,8 @@ impl Link {
 pub(crate) struct Units {
     /// For each stage, the user's value of one scaled unit of each column.
     columns: [Vec<f64>; 3],
+    /// For each recourse row, the scaled size of one of the user's units.
+    pub(crate) recourse_rows: Vec<f64>,
     /// The scaled cost of one unit of the user's objective; negative for a maximisation.
     pub(crate) cost: f64,
 }
@@ -104,7 +119,8 @@ impl Form {
     pub(crate) fn new(problem: &Problem) -> Self {
         let (model, stages) = (problem.model(), problem.stages());
         let scaling = Scaling::of(model);
-        let mut units = Units { columns: Default::default(), cost: model.sense.sign() * scaling.cost };
+        let recourse_rows = problem.rows_of(Stage::Recourse).map(|row| scaling.rows[row]).collect();
+        let mut units = Units { columns: Default::default(), recourse_rows, cost: model.sense.sign() * scaling.cost };
         let mut blocks: [Model; 3] = Default::default();
         let mut cost = Link::default();
         let mut place = Vec::with_capacity(stages.len());

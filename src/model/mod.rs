@@ -1,14 +1,17 @@
 //! The two-stage problem: as the user states it, and as the methods read it.
 
 mod builder;
+mod counterpart;
 mod form;
 mod problem;
+mod region;
 mod scaling;
 mod second_stage;
 mod set;
 
 pub use builder::{Builder, Constraint, Domain, Expression, Matrices, Variable, sum};
-pub(crate) use form::{Form, Units, dot};
+pub(crate) use counterpart::{Counterpart, ExtraColumn, Placement, Rule, Witness};
+pub(crate) use form::{Form, Units, dot, entries_by_column};
 pub use problem::{Problem, Stage};
 pub(crate) use second_stage::SecondStage;
 pub(crate) use set::{SetError, UncertaintySet};

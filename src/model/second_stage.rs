@@ -2,6 +2,8 @@
 
 use adaro_solver::Row;
 
+use super::form::{dot, transposed};
+
 /// The total cost under `u` is `constant + costs * u + min recourse costs * y`, where for each recourse row `i`,
 /// `rows[i].lower <= B[i] y + rows[i].entries * u <= rows[i].upper`.
 #[derive(Clone, Debug)]
@@ -18,11 +20,12 @@ impl SecondStage {
     pub(super) fn new(constant: f64, sparse_costs: &[(usize, f64)], rows: Vec<Row>, size: usize) -> Self {
         let mut costs = vec![0.0; size];
         sparse_costs.iter().for_each(|&(column, cost)| costs[column] = cost);
-        let mut columns = vec![Vec::new(); size];
-        for (index, row) in rows.iter().enumerate() {
-            row.entries.iter().for_each(|&(column, value)| columns[column].push((index, value)));
-        }
-        Self { constant, costs, rows, columns }
+        Self { constant, costs, columns: transposed(&rows, size), rows }
+    }
+
+    /// The slope in `u` of the dual objective, given the rows' multipliers and the weight of the cost: 0 for a ray.
+    pub(crate) fn slope(&self, weight: f64, multipliers: &[f64]) -> Vec<f64> {
+        self.columns.iter().zip(&self.costs).map(|(entries, cost)| weight * cost - dot(entries, multipliers)).collect()
     }
 
     /// The cost under `u` before any recourse is paid for.

@@ -1,0 +1,75 @@
+//! Dual basis cuts: the exact oracle of Bertsimas and Shtern.
+//!
+//! It splits the recourse's dual polyhedron until an affine rule bounds every secondary cell, or the vertex of some
+//! primary cell hurts the plan. No basis is met twice on the way down, so it ends.
+
+use std::sync::Arc;
+
+use adaro_solver::{Basis, Stop};
+
+use super::dual_cell::Split;
+use super::{Context, DualCell, Finding, Recourse, Scenario, SetSolver, bound_cell};
+use crate::model::SecondStage;
+
+/// How many cells are bounded side by side. The search is otherwise depth first, which keeps few cells open.
+const BATCH: usize = 8;
+
+/// An open cell, with its parent's basis to start from.
+type Leaf = (DualCell, Basis);
+
+enum Outcome {
+    /// No point of the cell costs more than this.
+    Bounded(f64),
+    Split(Split),
+}
+
+/// Proves that `x` has a recourse for every `u` at a cost of at most `threshold`, or finds a vertex where it has not.
+///
+/// With a form that has no costs, that is the paper's test of feasibility alone.
+pub(crate) fn dual_basis_cuts(context: Context<'_>, x: &[f64], threshold: f64) -> Result<Finding, Stop> {
+    let stage = Arc::new(context.form.at_plan(x));
+    let mut recourse = Recourse::new(context, Arc::clone(&stage))?;
+    let mut open = vec![Leaf::default()];
+    let mut proved_cost = f64::NEG_INFINITY;
+    while !open.is_empty() {
+        let mut batch = open.split_off(open.len().saturating_sub(BATCH));
+        let outcomes = context.workers.map(&mut batch, |leaf| examine(context, &stage, x, threshold, leaf));
+        for ((_, basis), outcome) in batch.iter().zip(outcomes) {
+            let cost = match outcome? {
+                Outcome::Bounded(cost) => cost,
+                Outcome::Split(Split { vertex, secondary }) => {
+                    open.extend(secondary.into_iter().map(|cell| (cell, basis.clone())));
+                    let cost = recourse.evaluate(&vertex)?;
+                    if cost > threshold {
+                        let worst = follow_ray(context, &mut recourse, Scenario { u: vertex, cost })?;
+                        return Ok(Finding { scenarios: vec![worst], proved_cost: None });
+                    }
+                    cost
+                }
+            };
+            proved_cost = proved_cost.max(cost);
+        }
+    }
+    Ok(Finding { scenarios: Vec::new(), proved_cost: Some(proved_cost) })
+}
+
+fn examine(
+    context: Context<'_>,
+    stage: &SecondStage,
+    x: &[f64],
+    threshold: f64,
+    (cell, basis): &mut Leaf,
+) -> Result<Outcome, Stop> {
+    let bound = bound_cell(context, x, cell.rule(context), basis)?;
+    if bound.cost <= threshold {
+        return Ok(Outcome::Bounded(bound.cost));
+    }
+    cell.split(context, stage, bound.witness.as_ref()).map(Outcome::Split)
+}
+
+/// The vertex that is worst along the ray or dual point of `found`, which `recourse` has just evaluated.
+fn follow_ray(context: Context<'_>, recourse: &mut Recourse, found: Scenario) -> Result<Scenario, Stop> {
+    let u = SetSolver::new(context).maximise(&recourse.slope())?;
+    let cost = recourse.evaluate(&u)?;
+    Ok(Scenario { u, cost }.or_worse(found))
+}

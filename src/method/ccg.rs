@@ -1,0 +1,43 @@
+//! Column-and-constraint generation (Zeng and Zhao, 2013) with the complementarity oracle alone.
+//!
+//! That oracle never sees a scenario with no recourse, so the plan is never proved feasible. The lower bound rests on
+//! the scenario master alone, and holds whatever the oracle missed.
+
+use std::sync::Arc;
+
+use adaro_solver::Stop;
+
+use super::run::{Ending, Run};
+use super::scenario_loop::scenario_loop;
+use crate::adversary::{Context, Finding, Recourse, Scenario, Search, costliest_served};
+
+pub(super) fn solve(context: Context<'_>, run: &mut Run<'_>) -> Result<Ending, Stop> {
+    scenario_loop(context, run, |x, threshold, run| {
+        let (worst, _) = worst_served(context, x, threshold, run)?;
+        Ok(Finding { scenarios: vec![worst], proved_cost: None })
+    })
+}
+
+/// The worst scenario that has a recourse, and a proved limit on the cost of all such, unless a big-M was used.
+pub(super) fn worst_served(
+    context: Context<'_>,
+    x: &[f64],
+    threshold: f64,
+    run: &Run<'_>,
+) -> Result<(Scenario, Option<f64>), Stop> {
+    let stage = Arc::new(context.form.at_plan(x));
+    let mut recourse = Recourse::new(context, Arc::clone(&stage))?;
+    let mut worst = recourse.worst_of(&run.scenarios)?;
+    if worst.cost > threshold {
+        return Ok((worst, None));
+    }
+    let search = Search { known: worst.cost, threshold, big_m: run.options.big_m, ..Search::default() };
+    let costliest = costliest_served(context, &stage, search)?;
+    if let Some(u) = costliest.u {
+        worst = worst.or_worse(Scenario { cost: recourse.evaluate(&u)?, u });
+    }
+    if costliest.bound.is_none() && search.big_m.is_none() && worst.cost <= threshold {
+        return Err(Stop::Numerical);
+    }
+    Ok((worst, costliest.bound))
+}

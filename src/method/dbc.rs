@@ -1,0 +1,26 @@
+//! Dual basis cuts as a method of their own: `x` is optimised over the partition of the recourse's dual polyhedron.
+//!
+//! The vertices of the primary cells give the lower bound. The cells must not depend on `x`, so the model can hold
+//! no product of an uncertain and a first-stage column.
+
+use adaro_solver::Stop;
+
+use super::partition::{Cell, Refinement, partition_loop};
+use super::run::{Ending, Run};
+use crate::adversary::{Context, DualCell};
+use crate::model::{Rule, Witness};
+
+pub(super) fn solve(context: Context<'_>, run: &mut Run<'_>) -> Result<Ending, Stop> {
+    partition_loop(context, run, DualCell::default())
+}
+
+impl Cell for DualCell {
+    fn rule<'a>(&'a self, context: Context<'a>) -> Rule<'a> {
+        DualCell::rule(self, context)
+    }
+
+    fn refine(&self, context: Context<'_>, x: &[f64], witness: Option<&Witness>) -> Result<Refinement<Self>, Stop> {
+        let split = self.split(context, &context.form.at_plan(x), witness)?;
+        Ok(Refinement { parts: Some(split.secondary), scenarios: vec![split.vertex] })
+    }
+}

@@ -1,0 +1,50 @@
+//! Duality driven Benders decomposition (Bertsimas and Shtern): fast oracles first, and dual basis cuts to verify.
+
+use std::sync::Arc;
+
+use adaro_solver::Stop;
+
+use super::Phase;
+use super::run::{Ending, Run};
+use super::scenario_loop::scenario_loop;
+use crate::adversary::{Context, Finding, Recourse, Search, alternate, costliest_served, dual_basis_cuts};
+
+/// The nodes times rows after which the complementarity problem leaves the proof of the cost to dual basis cuts.
+const COMPLEMENTARITY_EFFORT: u64 = 10_000_000;
+
+pub(super) fn solve(context: Context<'_>, run: &mut Run<'_>) -> Result<Ending, Stop> {
+    scenario_loop(context, run, |x, threshold, run| attack(context, x, threshold, run))
+}
+
+fn attack(context: Context<'_>, x: &[f64], threshold: f64, run: &mut Run<'_>) -> Result<Finding, Stop> {
+    let stage = Arc::new(context.form.at_plan(x));
+    let mut recourse = Recourse::new(context, Arc::clone(&stage))?;
+    let start = recourse.worst_of(&run.scenarios)?;
+    let mut worst = alternate(context, &stage, &mut recourse, &start.u)?;
+    let mut served_cost = None;
+    if worst.cost <= threshold {
+        let effort = Some(COMPLEMENTARITY_EFFORT);
+        let search = Search { known: worst.cost, threshold, ends_early: true, effort, big_m: None };
+        let costliest = costliest_served(context, &stage, search)?;
+        if let Some(u) = costliest.u {
+            worst = worst.or_worse(alternate(context, &stage, &mut recourse, &u)?);
+        }
+        served_cost = costliest.bound.filter(|&bound| bound <= threshold);
+    }
+    if worst.cost > threshold {
+        return Ok(Finding { scenarios: vec![worst], proved_cost: None });
+    }
+
+    run.enter(Phase::Verify);
+    let mut finding = match served_cost {
+        // The cost is proved wherever there is a recourse, so only feasibility is left. Without costs a recourse
+        // costs nothing, which any positive threshold allows.
+        Some(cost) => {
+            let finding = dual_basis_cuts(Context { form: &context.form.without_costs(), ..context }, x, 1.0)?;
+            Finding { proved_cost: finding.proved_cost.map(|_| cost), ..finding }
+        }
+        None => dual_basis_cuts(context, x, threshold)?,
+    };
+    finding.scenarios.push(worst);
+    Ok(finding)
+}

@@ -1,0 +1,235 @@
+//! The loop that the methods with affine rules share: a lower bound from scenarios, the best plan with one rule on
+//! each cell of a partition, then a finer partition.
+//!
+//! Few cells bind at any plan. So the plan is chosen against a working set of cells, and the others are bounded at
+//! that plan one by one, in parallel, and join the working set only if they cost more. The result is that of one model
+//! over all cells. The working set, which is what held the plan back, is then split.
+
+use std::sync::Arc;
+
+use adaro_solver::{Basis, LpStatus, Status, Stop};
+
+use super::Phase;
+use super::run::{Ending, Run};
+use super::scenario_loop::MASTER_GAP_SHARE;
+use crate::adversary::{Context, Finding, Recourse, Scenario, bound_cell};
+use crate::lp;
+use crate::master::{Master, Outcome};
+use crate::model::{Counterpart, Placement, Rule, Witness};
+
+/// The most cells, and the most scenarios, that join a model at once.
+const MOST_JOINING: usize = 3;
+/// The most memory that the cells' bases may take, in bytes. Their other data is of the same order.
+const MOST_BASIS_BYTES: usize = 100_000_000;
+/// The most cells in a partition.
+const MOST_CELLS: usize = 20_000;
+
+/// A part of a partition. The cells, with the scenarios that splitting them gave, must cover every case.
+pub(super) trait Cell: Sized + Send {
+    /// The rule that bounds the cell.
+    fn rule<'a>(&'a self, context: Context<'a>) -> Rule<'a>;
+
+    /// Splits a cell that held back the plan `x`, for the reason that `witness` gives.
+    fn refine(&self, context: Context<'_>, x: &[f64], witness: Option<&Witness>) -> Result<Refinement<Self>, Stop>;
+}
+
+/// What comes of splitting a cell.
+pub(super) struct Refinement<C> {
+    /// `None` if the cell stays as it is.
+    pub(super) parts: Option<Vec<C>>,
+    /// Points of the uncertainty set.
+    pub(super) scenarios: Vec<Vec<f64>>,
+}
+
+struct Leaf<C> {
+    cell: C,
+    basis: Basis,
+}
+
+/// A cell of the working set.
+struct Working {
+    leaf: usize,
+    placement: Placement,
+    witness: Option<Witness>,
+}
+
+/// Runs until the gap closes or no cell can be split.
+pub(super) fn partition_loop<C: Cell>(context: Context<'_>, run: &mut Run<'_>, root: C) -> Result<Ending, Stop> {
+    let mut master = Master::new(context.form, context.control)?;
+    for u in &run.scenarios {
+        master.add_scenario(u)?;
+    }
+    let leaves = vec![Leaf { cell: root, basis: Basis::default() }];
+    let mut partition = Partition { context, leaves, pool: run.scenarios.clone() };
+    let mut is_finer = true;
+    loop {
+        run.enter(Phase::Master);
+        let x = match partition.raise_lower_bound(&mut master, run)? {
+            Outcome::Plan { x, .. } => x,
+            Outcome::Infeasible => return Ok(Ending::Infeasible),
+            Outcome::Unbounded { ray } => return Ok(Ending::Unbounded { ray }),
+        };
+        if run.is_closed() || !is_finer {
+            return Ok(Ending::Finished);
+        }
+        run.enter(Phase::Search);
+        let (x, working) = partition.optimise(x, run)?;
+        run.end_round();
+        if run.is_closed() {
+            return Ok(Ending::Finished);
+        }
+        is_finer = partition.refine(&x, working)?;
+    }
+}
+
+struct Partition<'a, C> {
+    context: Context<'a>,
+    leaves: Vec<Leaf<C>>,
+    /// Every scenario met. The master holds those that have hurt one of its plans.
+    pool: Vec<Vec<f64>>,
+}
+
+impl<C: Cell> Partition<'_, C> {
+    /// Solves the master over the whole pool.
+    fn raise_lower_bound(&self, master: &mut Master<'_>, run: &mut Run<'_>) -> Result<Outcome, Stop> {
+        loop {
+            let outcome = master.solve(MASTER_GAP_SHARE * run.gap())?;
+            let Outcome::Plan { x, bound, .. } = &outcome else { return Ok(outcome) };
+            run.raise_lower(*bound);
+            let (known, threshold) = (run.scenarios.len(), run.threshold());
+            for scenario in self.price_pool(x)?.into_iter().take(MOST_JOINING) {
+                if scenario.cost > threshold && master.add_scenario(&scenario.u)? {
+                    run.scenarios.push(scenario.u);
+                }
+            }
+            if run.scenarios.len() == known || run.is_closed() {
+                return Ok(outcome);
+            }
+        }
+    }
+
+    /// The pool under the plan `x`, worst first.
+    fn price_pool(&self, x: &[f64]) -> Result<Vec<Scenario>, Stop> {
+        let mut recourse = Recourse::new(self.context, Arc::new(self.context.form.at_plan(x)))?;
+        let priced = self.pool.iter().map(|u| Ok(Scenario { cost: recourse.evaluate(u)?, u: u.clone() }));
+        let mut scenarios = priced.collect::<Result<Vec<_>, Stop>>()?;
+        scenarios.sort_by(|a, b| b.cost.total_cmp(&a.cost));
+        Ok(scenarios)
+    }
+
+    /// Goes from the master's plan `x` to the best plan for the partition, recording each plan that it proves.
+    fn optimise(&mut self, mut x: Vec<f64>, run: &mut Run<'_>) -> Result<(Vec<f64>, Vec<Working>), Stop> {
+        let context = self.context;
+        let mut joint = Joint { context, counterpart: Counterpart::new(context.form), basis: Basis::default() };
+        let mut joined = run.scenarios.clone();
+        joined.iter().try_for_each(|u| joint.counterpart.add_scenario(u))?;
+        let mut working: Vec<Working> = Vec::new();
+        let mut level = run.threshold();
+        loop {
+            let bound = |leaf: &mut Leaf<C>| bound_cell(context, &x, leaf.cell.rule(context), &mut leaf.basis);
+            let bounds = context.workers.map(&mut self.leaves, bound).into_iter().collect::<Result<Vec<_>, _>>()?;
+            let mut scenarios = self.price_pool(&x)?;
+            let costs = bounds.iter().map(|bound| bound.cost).chain(scenarios.iter().map(|scenario| scenario.cost));
+            let cost = costs.fold(f64::NEG_INFINITY, f64::max);
+            if cost < f64::INFINITY {
+                run.record(
+                    &x,
+                    &Finding { scenarios: scenarios.iter().take(1).cloned().collect(), proved_cost: Some(cost) },
+                );
+            }
+
+            scenarios.retain(|scenario| scenario.cost > level && !joined.contains(&scenario.u));
+            let mut costly: Vec<_> = bounds.into_iter().enumerate().collect();
+            costly.retain(|(leaf, bound)| bound.cost > level && working.iter().all(|cell| cell.leaf != *leaf));
+            if run.is_closed() || (costly.is_empty() && scenarios.is_empty()) {
+                return Ok((x, working));
+            }
+            for scenario in scenarios.into_iter().take(MOST_JOINING) {
+                joint.counterpart.add_scenario(&scenario.u)?;
+                joined.push(scenario.u);
+            }
+            costly.sort_by(|a, b| b.1.cost.total_cmp(&a.1.cost));
+            for (leaf, bound) in costly.into_iter().take(MOST_JOINING) {
+                let placement = joint.counterpart.add_rule(self.leaves[leaf].cell.rule(context))?;
+                working.push(Working { leaf, placement, witness: bound.witness });
+            }
+
+            let Some(plan) = joint.solve(MASTER_GAP_SHARE * run.gap())? else { return Ok((x, working)) };
+            for cell in &mut working {
+                let witness = cell.placement.witness(&plan.duals, &self.leaves[cell.leaf].cell.rule(context).set.point);
+                if !witness.points.is_empty() {
+                    cell.witness = Some(witness);
+                }
+            }
+            x = plan.x;
+            level = run.threshold().max(plan.cost + MASTER_GAP_SHARE * (run.threshold() - run.lower()));
+        }
+    }
+
+    /// Splits the working cells, and says whether any was split.
+    fn refine(&mut self, x: &[f64], mut working: Vec<Working>) -> Result<bool, Stop> {
+        let mut is_finer = false;
+        // From the back, so that removing a leaf moves none that is still to come.
+        working.sort_by_key(|cell| std::cmp::Reverse(cell.leaf));
+        for Working { leaf, witness, .. } in working {
+            let refinement = self.leaves[leaf].cell.refine(self.context, x, witness.as_ref())?;
+            for u in refinement.scenarios {
+                if !self.pool.contains(&u) {
+                    self.pool.push(u);
+                }
+            }
+            if let Some(parts) = refinement.parts {
+                let basis = self.leaves.swap_remove(leaf).basis;
+                self.leaves.extend(parts.into_iter().map(|cell| Leaf { cell, basis: basis.clone() }));
+                is_finer = true;
+            }
+        }
+        let bytes: usize = self.leaves.iter().map(|leaf| leaf.basis.rows.len() + leaf.basis.columns.len()).sum();
+        Ok(is_finer && self.leaves.len() <= MOST_CELLS && bytes <= MOST_BASIS_BYTES)
+    }
+}
+
+/// The model that chooses `x` against the working set. It only grows, so each solve starts from the last.
+struct Joint<'a> {
+    context: Context<'a>,
+    counterpart: Counterpart<'a>,
+    basis: Basis,
+}
+
+struct JointPlan {
+    x: Vec<f64>,
+    cost: f64,
+    /// With the integer columns fixed.
+    duals: Vec<f64>,
+}
+
+impl Joint<'_> {
+    /// `None` if no plan has a rule on each working cell.
+    fn solve(&mut self, gap: f64) -> Result<Option<JointPlan>, Stop> {
+        let (first, model) = (&self.context.form.first.columns, &self.counterpart.model);
+        let mut lp = lp::build(model, self.context.control)?;
+        if first.iter().any(|column| column.integer) {
+            let gap = gap * self.context.form.units.cost.abs().min(1.0);
+            let found = lp::solve(model, &lp::mip_options(gap, self.context.control))?;
+            match found.status {
+                Status::Optimal => {}
+                Status::Infeasible => return Ok(None),
+                _ => return Err(lp::stop_of(&found)),
+            }
+            for (index, (_, value)) in first.iter().zip(&found.values).enumerate().filter(|pair| pair.1.0.integer) {
+                lp.set_column_bounds(index, value.round(), value.round());
+            }
+        }
+        if !self.basis.rows.is_empty() {
+            lp.set_basis(&self.basis);
+        }
+        match lp.solve() {
+            LpStatus::Optimal => {}
+            LpStatus::Infeasible => return Ok(None),
+            status => return Err(lp::failure(status)),
+        }
+        self.basis = lp.basis();
+        let x = first.iter().zip(lp.values()).map(|(column, &value)| lp::snap(column, value)).collect();
+        Ok(Some(JointPlan { x, cost: lp.objective(), duals: lp.duals().to_vec() }))
+    }
+}
