@@ -1,12 +1,15 @@
 //! A pure-Rust LP and MIP solver with warm starts, a basis API and SOS-1 sets.
 
 mod control;
+mod factor;
 pub mod io;
+mod meter;
 mod mip;
 mod model;
 mod presolve;
 mod simplex;
 mod solve;
+mod sparse;
 
 pub use control::{Control, Stop};
 pub use model::{Column, Model, ModelError, Product, Row, Sense, Sos1};

@@ -1,0 +1,221 @@
+//! Sparse LU factors with the update of Forrest and Tomlin (1972).
+//!
+//! Everything is indexed by slot, the place of a pivot in the order of elimination. An update retires the leaving
+//! column's slot and appends a new one, with a row transformation (an eta) and a column of U (the spike). Nothing is
+//! ever deleted: a retired slot has an inverse pivot of zero, which discards whatever is sent to it.
+
+use super::Purpose;
+use super::elimination::{Eliminator, Steps};
+use super::sweep::Sweep;
+use crate::Stop;
+use crate::meter::Meter;
+use crate::sparse::{Compressed, Entry, NONE, Packed, dot, refill};
+
+/// Results expected to be sparser than this are found through marks rather than by a pass over all slots.
+const HYPER_SPARSE_DENSITY: f64 = 0.15;
+
+/// Rounding errors build up with updates, however cheap they are.
+const MAX_UPDATES: usize = 500;
+
+/// The work of applying an eta or a spike, apart from its entries.
+const ETA_WORK: usize = 4;
+
+/// Working memory for solves, and what they leave for the next update.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Workspace {
+    sweep: Sweep,
+    /// The entering column before the solve with U.
+    spike: Packed,
+    /// The leaving position's row of the inverse of U.
+    eta: Packed,
+}
+
+/// `B^-1 = U^-1 R L^-1`, where `R` is the product of the etas.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Lu {
+    /// Over all slots. `lower` and `upper_rows` cover only those of the factorisation.
+    steps: Steps,
+    slot_of_row: Vec<u32>,
+    slot_of_position: Vec<u32>,
+    lower_rows: Compressed,
+    upper_columns: Compressed,
+    etas: Compressed,
+    /// Columns of L before this slot are empty.
+    first_lower: usize,
+    factorise_work: usize,
+    /// The work that solves have spent on etas and spikes.
+    update_work: usize,
+}
+
+fn invert_permutation(permutation: &[u32], inverse: &mut Vec<u32>) {
+    refill(inverse, permutation.len(), NONE);
+    for (slot, &index) in permutation.iter().enumerate() {
+        inverse[index as usize] = slot as u32;
+    }
+}
+
+impl Lu {
+    pub(super) fn dimension(&self) -> usize {
+        self.slot_of_row.len()
+    }
+
+    pub(super) fn updates(&self) -> usize {
+        self.etas.num_lines()
+    }
+
+    fn num_slots(&self) -> usize {
+        self.steps.inverse_pivots.len()
+    }
+
+    fn first_update_slot(&self) -> usize {
+        self.num_slots() - self.updates()
+    }
+
+    /// The cost of updates grows steadily, so the mean cost of a pivot is least once it has matched the fixed cost.
+    pub(super) fn is_worn(&self, extra_work: usize) -> bool {
+        self.updates() >= MAX_UPDATES || self.update_work > self.factorise_work + extra_work
+    }
+
+    pub(super) fn factorise(&mut self, eliminator: &mut Eliminator, threshold: f64, meter: &mut Meter) -> Result<(), Stop> {
+        let work_before = meter.work();
+        eliminator.run(&mut self.steps, threshold, meter)?;
+        let steps = &mut self.steps;
+        let dimension = steps.rows.len();
+        invert_permutation(&steps.rows, &mut self.slot_of_row);
+        invert_permutation(&steps.positions, &mut self.slot_of_position);
+        steps.lower.renumber(&self.slot_of_row);
+        steps.upper_rows.renumber(&self.slot_of_position);
+        self.lower_rows.transpose_from(&steps.lower, dimension);
+        self.upper_columns.transpose_from(&steps.upper_rows, dimension);
+        self.first_lower = (0..dimension).find(|&slot| !steps.lower.line(slot).is_empty()).unwrap_or(dimension);
+        self.etas.clear(0, 0);
+        meter.add(20 * dimension + 6 * (steps.lower.num_entries() + steps.upper_rows.num_entries()));
+        self.factorise_work = (meter.work() - work_before) as usize;
+        self.update_work = 0;
+        Ok(())
+    }
+
+    fn is_hyper_sparse(&self, input: &[Entry], result: &Packed) -> bool {
+        result.expected_density() < HYPER_SPARSE_DENSITY
+            && (input.len() as f64) < HYPER_SPARSE_DENSITY * self.dimension() as f64
+    }
+
+    /// Returns the work, as do the other operations.
+    pub(super) fn solve(&mut self, column: &[Entry], result: &mut Packed, purpose: Purpose, space: &mut Workspace) -> usize {
+        space.sweep.grow(self.num_slots());
+        result.reset(self.dimension());
+        let work = if self.is_hyper_sparse(column, result) {
+            self.solve_as::<true>(column, result, purpose, space)
+        } else {
+            self.solve_as::<false>(column, result, purpose, space)
+        };
+        result.record_density(self.dimension());
+        work + self.charge_updates()
+    }
+
+    pub(super) fn solve_transposed(&mut self, row: &[Entry], result: &mut Packed, purpose: Purpose, space: &mut Workspace) -> usize {
+        space.sweep.grow(self.num_slots());
+        result.reset(self.dimension());
+        let work = if self.is_hyper_sparse(row, result) {
+            self.solve_transposed_as::<true>(row, result, purpose, space)
+        } else {
+            self.solve_transposed_as::<false>(row, result, purpose, space)
+        };
+        result.record_density(self.dimension());
+        work + self.charge_updates()
+    }
+
+    fn charge_updates(&mut self) -> usize {
+        let spike_entries = self.upper_columns.num_entries() - self.steps.upper_rows.num_entries();
+        let work = ETA_WORK * self.updates() + (self.etas.num_entries() + spike_entries) * 2 / 3;
+        self.update_work += work;
+        work
+    }
+
+    fn solve_as<const SPARSE: bool>(&self, column: &[Entry], result: &mut Packed, purpose: Purpose, space: &mut Workspace) -> usize {
+        let (steps, sweep, first_update) = (&self.steps, &mut space.sweep, self.first_update_slot());
+        sweep.load::<SPARSE>(column, &self.slot_of_row);
+        let work = sweep.forward::<SPARSE>(&steps.lower, self.first_lower..first_update, |_, value| value);
+        for (eta, slot) in (first_update..self.num_slots()).enumerate() {
+            sweep.set::<SPARSE>(slot, sweep.values()[slot] + dot(self.etas.line(eta), sweep.values()));
+        }
+        if purpose == Purpose::Pivot {
+            sweep.copy_to::<SPARSE>(self.num_slots(), &mut space.spike);
+        }
+        work + sweep.backward::<SPARSE>(
+            &self.upper_columns,
+            |slot, value| value * steps.inverse_pivots[slot],
+            |slot, value| result.push(steps.positions[slot] as usize, value),
+        )
+    }
+
+    fn solve_upper_transposed<const SPARSE: bool>(&self, row: &[Entry], sweep: &mut Sweep) -> usize {
+        let (inverse_pivots, first_update) = (&self.steps.inverse_pivots, self.first_update_slot());
+        sweep.load::<SPARSE>(row, &self.slot_of_position);
+        let first = row.iter().map(|entry| self.slot_of_position[entry.index()] as usize).min().unwrap_or(0);
+        let divide = |slot: usize, value: f64| value * inverse_pivots[slot];
+        let work = sweep.forward::<SPARSE>(&self.steps.upper_rows, first..first_update, divide);
+        for slot in (first.max(first_update)..self.num_slots()).filter(|&slot| inverse_pivots[slot] != 0.0) {
+            let value = sweep.values()[slot] - dot(self.upper_columns.line(slot), sweep.values());
+            sweep.set::<SPARSE>(slot, divide(slot, value));
+        }
+        work
+    }
+
+    fn solve_transposed_as<const SPARSE: bool>(&self, row: &[Entry], result: &mut Packed, purpose: Purpose, space: &mut Workspace) -> usize {
+        let sweep = &mut space.sweep;
+        let work = self.solve_upper_transposed::<SPARSE>(row, sweep);
+        if purpose == Purpose::Pivot {
+            sweep.copy_to::<SPARSE>(self.num_slots(), &mut space.eta);
+        }
+        for (eta, slot) in (self.first_update_slot()..self.num_slots()).enumerate().rev() {
+            let value = sweep.values()[slot];
+            if value != 0.0 {
+                sweep.set::<SPARSE>(slot, 0.0);
+                sweep.add_multiple::<SPARSE>(value, self.etas.line(eta));
+                let row = self.steps.rows[slot];
+                result.push_if(row != NONE, row as usize, value);
+            }
+        }
+        let emit = |slot: usize, value: f64| result.push(self.steps.rows[slot] as usize, value);
+        work + sweep.backward::<SPARSE>(&self.lower_rows, |_, value| value, emit)
+    }
+
+    pub(super) fn update(&mut self, position: usize, pivot: f64, space: &Workspace) -> usize {
+        let new_slot = self.num_slots() as u32;
+        let retired = std::mem::replace(&mut self.slot_of_position[position], new_slot) as usize;
+        let inverse_pivots = &mut self.steps.inverse_pivots;
+        let old_pivot = std::mem::take(&mut inverse_pivots[retired]).recip();
+        self.etas.push_line(space.eta.iter().map(|entry| Entry::new(entry.index(), entry.value * old_pivot)));
+        self.upper_columns.push_line(space.spike.iter().copied().filter(|entry| inverse_pivots[entry.index()] != 0.0));
+        self.steps.push_pivot(NONE as usize, position, old_pivot * pivot);
+        20 + 2 * (space.eta.len() + space.spike.len())
+    }
+
+    /// The new row is eliminated against U, which takes one eta.
+    pub(super) fn append_row(&mut self, row: &[Entry], space: &mut Workspace) -> usize {
+        let (new_slot, new_index) = (self.num_slots(), self.dimension());
+        space.sweep.grow(new_slot);
+        let work = self.solve_upper_transposed::<true>(row, &mut space.sweep);
+        space.sweep.copy_to::<true>(new_slot, &mut space.eta);
+        space.sweep.clear_marked();
+        self.etas.push_line(space.eta.iter().map(|entry| Entry::new(entry.index(), -entry.value)));
+        self.upper_columns.end_line();
+        self.steps.push_pivot(new_index, new_index, -1.0);
+        self.slot_of_row.push(new_slot as u32);
+        self.slot_of_position.push(new_slot as u32);
+        work + self.charge_updates()
+    }
+
+    pub(super) fn copy_from(&mut self, source: &Self) {
+        self.steps.copy_from(&source.steps);
+        self.slot_of_row.clone_from(&source.slot_of_row);
+        self.slot_of_position.clone_from(&source.slot_of_position);
+        self.lower_rows.copy_from(&source.lower_rows);
+        self.upper_columns.copy_from(&source.upper_columns);
+        self.etas.copy_from(&source.etas);
+        self.first_lower = source.first_lower;
+        self.factorise_work = source.factorise_work;
+        self.update_work = source.update_work;
+    }
+}

@@ -1,0 +1,107 @@
+//! One solve: the two methods take turns, each removing what the other's shifts hid, until a check confirms the end.
+
+use super::dual::DualSimplex;
+use super::primal::PrimalSimplex;
+use super::problem::Problem;
+use super::run::{Limits, Outcome};
+use super::vertex::Vertex;
+use crate::Stop;
+
+/// From this round on, violations as small as the rounding errors of the largest values are accepted.
+const FIRST_RELAXED_ROUND: usize = 8;
+
+const MAX_ROUNDS: usize = 40;
+
+/// The rounding error of a solve with the basis, relative to the largest result.
+const SOLVE_ERROR: f64 = 1e-14;
+
+/// With fewer dual infeasibilities than this, shifting their costs is quicker than a phase 1.
+const FEW_INFEASIBILITIES: usize = 10;
+
+/// The two methods.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Driver {
+    pub(super) dual: DualSimplex,
+    pub(super) primal: PrimalSimplex,
+}
+
+impl Driver {
+    /// Solves the problem; [`Outcome::Feasible`] then means optimal. No shift outlasts the call.
+    pub(super) fn solve(&mut self, problem: &mut Problem, vertex: &mut Vertex, limits: &Limits) -> Result<Outcome, Stop> {
+        let mut rounds = 0;
+        let outcome = loop {
+            rounds += 1;
+            if rounds >= FIRST_RELAXED_ROUND {
+                relax_tolerances(problem, vertex);
+            }
+            let outcome = self.round(problem, vertex, limits, rounds == 1);
+            if vertex.values.restore_bounds() {
+                vertex.prices.invalidate();
+            }
+            vertex.prices.remove_shifts();
+            match outcome.transpose() {
+                Some(Err(Stop::Numerical)) if rounds < MAX_ROUNDS && vertex.header.factor.raise_caution() => {
+                    vertex.header.drop_factors();
+                }
+                Some(outcome) => break outcome,
+                None if rounds == MAX_ROUNDS => break Err(Stop::Numerical),
+                None => {}
+            }
+        };
+        if rounds >= FIRST_RELAXED_ROUND {
+            problem.primal_tolerance.set_user(problem.primal_tolerance.user());
+            problem.dual_tolerance.set_user(problem.dual_tolerance.user());
+            vertex.invalidate();
+        }
+        outcome
+    }
+
+    /// Runs the method that the vertex calls for. Returns `None` if another round is needed.
+    fn round(&mut self, problem: &Problem, vertex: &mut Vertex, limits: &Limits, is_first: bool) -> Result<Option<Outcome>, Stop> {
+        vertex.refresh(problem)?;
+        let is_primal_feasible = vertex.values.basic.violated().is_empty();
+        let mut unflippable = 0;
+        let violated = vertex.prices.cells.violated();
+        violated.for_each(|variable| unflippable += usize::from(vertex.range(problem, variable).is_infinite()));
+        let mut outcome = Outcome::Feasible;
+        if !is_primal_feasible || (is_first && unflippable == 0 && !violated.is_empty()) {
+            if is_first && unflippable >= FEW_INFEASIBILITIES {
+                self.dual.phase_one(problem, vertex, limits)?;
+            }
+            outcome = self.dual.run(problem, vertex, limits)?;
+            if outcome != Outcome::Feasible {
+                return Ok(Some(outcome));
+            }
+            if vertex.prices.remove_shifts() {
+                vertex.refresh(problem)?;
+            }
+        }
+        if !vertex.prices.cells.violated().is_empty() && vertex.values.basic.violated().is_empty() {
+            outcome = self.primal.run(problem, vertex, limits)?;
+            if vertex.values.restore_bounds() {
+                vertex.prices.invalidate();
+                vertex.refresh(problem)?;
+            }
+        }
+        Ok(confirm(problem, vertex, outcome)?.then_some(outcome))
+    }
+}
+
+/// The final check of an optimal vertex, or of the point that goes with a ray.
+fn confirm(problem: &Problem, vertex: &mut Vertex, outcome: Outcome) -> Result<bool, Stop> {
+    let needs_prices = outcome != Outcome::Unbounded;
+    if !vertex.check_values(problem) || (needs_prices && !vertex.check_prices(problem)) {
+        if vertex.has_fresh_factors() {
+            return Err(Stop::Numerical);
+        }
+        vertex.header.drop_factors();
+        return Ok(false);
+    }
+    Ok(vertex.values.basic.violated().is_empty() && (!needs_prices || vertex.prices.cells.violated().is_empty()))
+}
+
+fn relax_tolerances(problem: &mut Problem, vertex: &mut Vertex) {
+    problem.primal_tolerance.relax(SOLVE_ERROR * vertex.values.basic.largest_value());
+    problem.dual_tolerance.relax(SOLVE_ERROR * vertex.prices.cells.largest_value());
+    vertex.invalidate();
+}

@@ -1,0 +1,245 @@
+//! The dual simplex method: it keeps the reduced costs feasible, and removes one violated basic value a pivot.
+
+use super::degeneracy::{Stall, jitter};
+use super::dual_weights::{WeightUpdate, confirm_weight};
+use super::farkas::Farkas;
+use super::problem::Problem;
+use super::ratio::{PIVOT_FLOOR, RatioTest};
+use super::run::{Limits, NEGLIGIBLE_SHARE, Outcome};
+use super::scaling::typical_magnitude;
+use super::vertex::{Pivot, Verdict, Vertex};
+use super::BasisStatus;
+use crate::Stop;
+
+/// The size of a perturbation, relative to the cost.
+const PERTURBATION: f64 = 5e-7;
+
+/// A violation that no pivot removes is accepted up to this many tolerances, if the user's tolerance allows it.
+const MAX_LENIENCE: f64 = 100.0;
+
+/// The bound that stands in for infinity on a free variable in phase 1; it is large so that they enter the basis.
+const FREE_PHASE_ONE_BOUND: f64 = 1000.0;
+
+/// A basic variable that is to move to the bound it violates.
+#[derive(Clone, Copy)]
+struct Leaving {
+    position: usize,
+    violation: f64,
+    /// One if it is above its upper bound, and minus one if it is below its lower bound.
+    direction: f64,
+}
+
+/// How one attempt at a pivot ended.
+enum Step {
+    Pivoted { gain: f64, is_degenerate: bool },
+    Rebuild,
+    /// No variable can enter.
+    Blocked,
+}
+
+/// Working memory.
+#[derive(Clone, Debug, Default)]
+pub(super) struct DualSimplex {
+    ratio_test: RatioTest,
+    weights: WeightUpdate,
+    pub(super) farkas: Farkas,
+}
+
+impl DualSimplex {
+    /// Seeks a dual feasible basis by solving the problem with every bound replaced by zero or a unit (Koberstein and
+    /// Suhl, 2007), in which every variable can be made dual feasible by a flip.
+    pub(super) fn phase_one(&mut self, problem: &Problem, vertex: &mut Vertex, limits: &Limits) -> Result<(), Stop> {
+        let statuses = vertex.header.statuses();
+        for (bounds, &status) in vertex.values.alter_bounds(problem).iter_mut().zip(statuses) {
+            *bounds = match (bounds.0.is_finite(), bounds.1.is_finite()) {
+                (true, true) => (0.0, 0.0),
+                (true, false) => (0.0, 1.0),
+                (false, true) => (-1.0, 0.0),
+                (false, false) if status == BasisStatus::Basic => *bounds,
+                (false, false) => (-FREE_PHASE_ONE_BOUND, FREE_PHASE_ONE_BOUND),
+            };
+        }
+        vertex.header.fit_sides(vertex.values.bounds(problem));
+        vertex.invalidate();
+        let outcome = vertex.refresh(problem).and_then(|()| self.run(problem, vertex, &limits.without_cutoff()));
+        vertex.values.restore_bounds();
+        vertex.header.fit_sides(problem.bounds());
+        vertex.prices.remove_shifts();
+        vertex.invalidate();
+        outcome?;
+        vertex.refresh(problem)
+    }
+
+    /// Pivots until the values are feasible, or proved not to be. Costs are shifted as needed, and left so.
+    pub(super) fn run(&mut self, problem: &Problem, vertex: &mut Vertex, limits: &Limits) -> Result<Outcome, Stop> {
+        self.weights.start_run(vertex);
+        let mut stall = Stall::default();
+        let mut cutoff_wait = 0;
+        loop {
+            make_dual_feasible(problem, vertex);
+            let mut objective = limits.cutoff.map_or(0.0, |_| vertex.values.objective(problem, &vertex.header));
+            loop {
+                let Some(leaving) = choose_leaving(vertex) else { return Ok(Outcome::Feasible) };
+                if limits.cutoff.is_some_and(|cutoff| objective > cutoff) && vertex.iterations >= cutoff_wait {
+                    if let Some(bound) = proved_bound(problem, vertex)?.filter(|&bound| Some(bound) > limits.cutoff) {
+                        return Ok(Outcome::Cutoff(bound));
+                    }
+                    cutoff_wait = vertex.iterations + 1 + (vertex.iterations - limits.first_iteration);
+                    break;
+                }
+                limits.allow_pivot(vertex)?;
+                vertex.compute_row(problem);
+                let mut step = self.step(problem, vertex, leaving, PIVOT_FLOOR);
+                if matches!(step, Step::Blocked) {
+                    match self.unblock(problem, vertex, leaving)? {
+                        Some(other) => step = other,
+                        None => return Ok(Outcome::Infeasible),
+                    }
+                }
+                if let Step::Pivoted { gain, is_degenerate } = step {
+                    objective += gain;
+                    if stall.record(is_degenerate) {
+                        perturb_costs(problem, vertex);
+                    }
+                }
+                if matches!(step, Step::Rebuild) || vertex.is_worn(problem) {
+                    vertex.rebuild(problem)?;
+                    break;
+                }
+            }
+        }
+    }
+
+    /// Chooses the entering variable among entries above `floor`, and pivots.
+    fn step(&mut self, problem: &Problem, vertex: &mut Vertex, leaving: Leaving, floor: f64) -> Step {
+        let Leaving { position, violation, direction } = leaving;
+        let tolerance = vertex.values.basic.as_slice()[position].tolerance;
+        let leaving_status = if direction > 0.0 { BasisStatus::AtUpper } else { BasisStatus::AtLower };
+        let mut floor = floor;
+        loop {
+            self.ratio_test.collect(vertex.prices.cells.as_slice(), vertex.row.entries(), direction, floor);
+            vertex.meter.add(2 * vertex.row.entries().len() + 5 * self.ratio_test.len());
+            let range = |variable| vertex.range(problem, variable);
+            let Some(chosen) = self.ratio_test.last_improving(violation, tolerance, range) else { return Step::Blocked };
+            let (entering, in_row) = (chosen.entry.index(), chosen.entry.value);
+            vertex.compute_column(problem, entering);
+            let pivot = Pivot { entering, position, leaving_status, in_row, in_column: vertex.column.value_at(position) };
+            match vertex.judge(&pivot) {
+                Verdict::Take => return self.take(problem, vertex, &pivot, direction),
+                Verdict::Rebuild => return Step::Rebuild,
+                Verdict::Refuse => floor = in_row.abs(),
+            }
+        }
+    }
+
+    fn take(&mut self, problem: &Problem, vertex: &mut Vertex, pivot: &Pivot, direction: f64) -> Step {
+        let mut gain = 0.0;
+        for variable in self.ratio_test.passed() {
+            gain += vertex.prices.of(variable).abs() * vertex.range(problem, variable);
+            vertex.flip(problem, variable);
+        }
+        vertex.values.settle(&mut vertex.header, &mut vertex.meter);
+        let cell = vertex.prices.cells.as_slice()[pivot.entering];
+        let slack = cell.slack(direction * pivot.in_row);
+        if slack < -NEGLIGIBLE_SHARE * cell.tolerance * pivot.in_row.abs().min(1.0) {
+            // The step would go backwards.
+            vertex.prices.shift_to(pivot.entering, 0.0);
+        }
+        self.weights.apply(vertex, pivot);
+        gain += vertex.prices.of(pivot.entering) * vertex.pivot(problem, pivot);
+        Step::Pivoted { gain, is_degenerate: slack <= NEGLIGIBLE_SHARE * cell.tolerance }
+    }
+
+    /// Deals with a row in which no variable can enter. Returns `None` if it proves the problem infeasible.
+    fn unblock(&mut self, problem: &Problem, vertex: &mut Vertex, leaving: Leaving) -> Result<Option<Step>, Stop> {
+        let Leaving { position, violation, direction } = leaving;
+        let variable = vertex.header.variable_at(position);
+        let user_tolerance = problem.primal_tolerance.user() * problem.inverse_scales()[variable];
+        let lenience = user_tolerance.min(MAX_LENIENCE * problem.value_tolerance(variable));
+        let mut acceptable = lenience;
+        if violation > lenience {
+            if self.farkas.is_plain(problem, vertex, direction, lenience) {
+                return Ok(None);
+            }
+            if !vertex.has_fresh_factors() {
+                return Ok(Some(Step::Rebuild));
+            }
+            let evidence = self.farkas.examine(problem, vertex, direction, violation);
+            if evidence.is_proof() {
+                return Ok(None);
+            }
+            acceptable = evidence.noise;
+            if violation > acceptable {
+                vertex.compute_inverse_row(position);
+                vertex.compute_row(problem);
+                return match self.step(problem, vertex, leaving, evidence.negligible) {
+                    Step::Blocked => Err(Stop::Numerical),
+                    step => Ok(Some(step)),
+                };
+            }
+        }
+        vertex.values.basic.edit(position, |cell| cell.tolerance = acceptable);
+        Ok(Some(Step::Blocked))
+    }
+}
+
+/// The steepest violation, with its row of the basis inverse computed.
+fn choose_leaving(vertex: &mut Vertex) -> Option<Leaving> {
+    loop {
+        let (position, candidates) = vertex.values.basic.steepest(&vertex.header.weights)?;
+        vertex.meter.add(2 * candidates);
+        vertex.compute_inverse_row(position);
+        if confirm_weight(vertex, position) || candidates == 1 || vertex.meter.poll_if_due().is_err() {
+            let cell = vertex.values.basic.as_slice()[position];
+            let direction = if cell.value > cell.upper { 1.0 } else { -1.0 };
+            return Some(Leaving { position, violation: cell.violation(), direction });
+        }
+    }
+}
+
+/// Flips each dual infeasible variable that has two bounds, and shifts the cost of the others.
+fn make_dual_feasible(problem: &Problem, vertex: &mut Vertex) {
+    let mut from = 0;
+    while let Some(variable) = vertex.prices.cells.violated().next(from) {
+        from = variable + 1;
+        if vertex.range(problem, variable).is_finite() {
+            vertex.flip(problem, variable);
+        } else {
+            let margin = problem.price_tolerance(variable) * jitter(variable, vertex.iterations);
+            vertex.prices.shift_to(variable, inward(vertex.header.statuses()[variable]) * margin);
+        }
+    }
+    vertex.values.settle(&mut vertex.header, &mut vertex.meter);
+}
+
+/// The sign of a strictly feasible reduced cost, or zero if there is none.
+fn inward(status: BasisStatus) -> f64 {
+    status.value((1.0, -1.0))
+}
+
+/// Moves the reduced costs away from their limits by small, unequal amounts.
+fn perturb_costs(problem: &Problem, vertex: &mut Vertex) {
+    let typical = typical_magnitude(problem.costs().iter().copied());
+    for variable in 0..problem.num_variables() {
+        let sign = inward(vertex.header.statuses()[variable]);
+        if sign != 0.0 && vertex.range(problem, variable) > 0.0 {
+            let size = PERTURBATION * (typical + problem.costs()[variable].abs()) + problem.price_tolerance(variable);
+            let target = vertex.prices.of(variable) + sign * size * jitter(variable, vertex.iterations);
+            vertex.prices.shift_to(variable, target);
+        }
+    }
+    vertex.meter.add(10 * problem.num_variables());
+}
+
+/// The lower bound on the optimum that the basis proves under the problem's own costs, if any.
+fn proved_bound(problem: &Problem, vertex: &mut Vertex) -> Result<Option<f64>, Stop> {
+    vertex.prices.remove_shifts();
+    vertex.refresh(problem)?;
+    if !(vertex.check_values(problem) && vertex.check_prices(problem)) {
+        return Ok(None);
+    }
+    let mut bound = vertex.values.objective(problem, &vertex.header);
+    let violated = vertex.prices.cells.violated();
+    violated.for_each(|variable| bound -= vertex.prices.of(variable).abs() * vertex.range(problem, variable));
+    Ok(bound.is_finite().then_some(bound))
+}

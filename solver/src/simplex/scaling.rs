@@ -1,0 +1,87 @@
+//! Power-of-two scale factors that bring the matrix entries close to one.
+//!
+//! Rows and columns are in turn divided by their geometric mean, which converges to the least-squares scaling of
+//! Curtis and Reid (1972) and so undoes any choice of units.
+
+use crate::sparse::{Entry, Lists};
+
+/// A matrix whose entries all lie in this range is left as it is.
+const WELL_SCALED: std::ops::RangeInclusive<f64> = 0.2..=5.0;
+
+const MAX_PASSES: usize = 12;
+
+/// Passes end once no exponent moves by more than this.
+const SETTLED_EXPONENT: f64 = 0.5;
+
+/// Stray tiny entries must not draw a factor further than this power of two.
+const MAX_EXPONENT: f64 = 30.0;
+
+/// Numbers outside this range stand for zero or infinity, and say nothing of the units.
+const MEANINGFUL: std::ops::RangeInclusive<f64> = 1e-10..=1e15;
+
+/// The leading rows and columns of a matrix.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Extent {
+    pub(super) rows: usize,
+    pub(super) columns: usize,
+}
+
+/// What to multiply each row and column by.
+pub(super) struct Factors {
+    pub(super) rows: Vec<f64>,
+    pub(super) columns: Vec<f64>,
+}
+
+/// The base-two logarithm of the magnitude, to within 0.09, read off the bits.
+#[inline]
+fn rough_log2(value: f64) -> f64 {
+    value.abs().to_bits() as i64 as f64 / (1_u64 << 52) as f64 - 1023.0
+}
+
+fn nearest_power_of_two(exponent: f64) -> f64 {
+    f64::from_bits(((exponent + 1023.5) as u64) << 52)
+}
+
+/// Roughly the geometric mean of the meaningful magnitudes, or one if there are none.
+pub(super) fn typical_magnitude(values: impl Iterator<Item = f64>) -> f64 {
+    let meaningful = values.filter(|value| MEANINGFUL.contains(&value.abs()));
+    let (sum, count) = meaningful.fold((0.0, 0.0), |(sum, count), value| (sum + rough_log2(value), count + 1.0));
+    nearest_power_of_two(sum / f64::max(count, 1.0))
+}
+
+/// Centres the logarithms of the lines from `first` on, and returns the largest change of an exponent.
+fn centre(lines: &Lists<Entry>, first: usize, exponents: &mut [f64], other_exponents: &[f64]) -> f64 {
+    let mut largest_change = 0.0_f64;
+    for (line, exponent) in exponents.iter_mut().enumerate().skip(first) {
+        let entries = lines.get(line);
+        let sum: f64 = entries.iter().map(|entry| rough_log2(entry.value) + other_exponents[entry.index()]).sum();
+        let new = (-sum / entries.len().max(1) as f64).clamp(-MAX_EXPONENT, MAX_EXPONENT);
+        largest_change = largest_change.max((new - *exponent).abs());
+        *exponent = new;
+    }
+    largest_change
+}
+
+impl Factors {
+    /// Factors for the rows and columns beyond `fixed`, or `None` if they need none.
+    pub(super) fn find(rows: &Lists<Entry>, columns: &Lists<Entry>, fixed: Extent) -> Option<Self> {
+        let is_well_scaled = |lines: &Lists<Entry>, first: usize| {
+            (first..lines.num_lists()).flat_map(|line| lines.get(line)).all(|entry| WELL_SCALED.contains(&entry.value.abs()))
+        };
+        if is_well_scaled(rows, fixed.rows) && (fixed.rows == 0 || is_well_scaled(columns, fixed.columns)) {
+            return None;
+        }
+        let mut factors = Self { rows: vec![0.0; rows.num_lists()], columns: vec![0.0; columns.num_lists()] };
+        for _ in 0..MAX_PASSES {
+            let row_change = centre(rows, fixed.rows, &mut factors.rows, &factors.columns);
+            let column_change = centre(columns, fixed.columns, &mut factors.columns, &factors.rows);
+            if row_change.max(column_change) < SETTLED_EXPONENT {
+                break;
+            }
+        }
+        for exponent in factors.rows.iter_mut().chain(&mut factors.columns) {
+            *exponent = nearest_power_of_two(*exponent);
+        }
+        Some(factors)
+    }
+}

@@ -1,0 +1,104 @@
+//! A bit set that is scanned a word at a time, so a sparse pass costs a 64th of a dense one.
+
+use super::refill;
+
+const WORD: usize = u64::BITS as usize;
+
+/// A set of small indices.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Marks {
+    words: Vec<u64>,
+}
+
+impl Marks {
+    /// Becomes an empty set with room for indices below `len`.
+    pub(crate) fn reset(&mut self, len: usize) {
+        refill(&mut self.words, len.div_ceil(WORD), 0);
+    }
+
+    /// Becomes the set of the indices of the `items` that are members.
+    pub(crate) fn assign<T>(&mut self, items: &[T], is_member: impl Fn(&T) -> bool) {
+        let word = |chunk: &[T]| chunk.iter().rev().fold(0, |word, item| word << 1 | u64::from(is_member(item)));
+        self.words.clear();
+        self.words.extend(items.chunks(WORD).map(word));
+    }
+
+    /// Makes room for indices below `len`.
+    pub(crate) fn grow(&mut self, len: usize) {
+        if self.words.len() * WORD < len {
+            self.words.resize(len.div_ceil(WORD), 0);
+        }
+    }
+
+    #[inline]
+    pub(crate) fn insert(&mut self, index: usize) {
+        self.words[index / WORD] |= 1 << (index % WORD);
+    }
+
+    #[inline]
+    pub(crate) fn set(&mut self, index: usize, member: bool) {
+        let word = &mut self.words[index / WORD];
+        *word = *word & !(1 << (index % WORD)) | u64::from(member) << (index % WORD);
+    }
+
+    #[inline]
+    pub(crate) fn contains(&self, index: usize) -> bool {
+        self.words[index / WORD] >> (index % WORD) & 1 != 0
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.words.iter().all(|&word| word == 0)
+    }
+
+    pub(crate) fn count(&self) -> usize {
+        self.words.iter().map(|word| word.count_ones() as usize).sum()
+    }
+
+    /// The least member that is at least `from`.
+    #[inline]
+    pub(crate) fn next(&self, from: usize) -> Option<usize> {
+        let mut place = from / WORD;
+        let mut word = self.words.get(place)? & u64::MAX << (from % WORD);
+        while word == 0 {
+            place += 1;
+            word = *self.words.get(place)?;
+        }
+        Some(place * WORD + word.trailing_zeros() as usize)
+    }
+
+    /// Visits the members in rising order.
+    #[inline]
+    pub(crate) fn for_each(&self, mut visit: impl FnMut(usize)) {
+        for (place, &word) in self.words.iter().enumerate() {
+            visit_bits(place, word, &mut visit);
+        }
+    }
+
+    /// Visits and removes the members in rising order.
+    #[inline]
+    pub(crate) fn drain(&mut self, mut visit: impl FnMut(usize)) {
+        for (place, word) in self.words.iter_mut().enumerate() {
+            visit_bits(place, std::mem::take(word), &mut visit);
+        }
+    }
+
+    /// Visits and removes the members in falling order; `visit` may insert smaller ones.
+    #[inline]
+    pub(crate) fn drain_falling(&mut self, mut visit: impl FnMut(usize, &mut Self)) {
+        for place in (0..self.words.len()).rev() {
+            while self.words[place] != 0 {
+                let bit = self.words[place].ilog2() as usize;
+                self.words[place] ^= 1 << bit;
+                visit(place * WORD + bit, self);
+            }
+        }
+    }
+}
+
+#[inline]
+fn visit_bits(place: usize, mut word: u64, visit: &mut impl FnMut(usize)) {
+    while word != 0 {
+        visit(place * WORD + word.trailing_zeros() as usize);
+        word &= word - 1;
+    }
+}
