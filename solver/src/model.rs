@@ -55,6 +55,10 @@ impl Column {
     pub fn integer(self) -> Self {
         Self { integer: true, ..self }
     }
+
+    pub(crate) fn fault(&self) -> Option<&'static str> {
+        (!self.cost.is_finite()).then_some("the cost is NaN or infinite").or(bounds_fault(self.lower, self.upper))
+    }
 }
 
 /// The constraint `lower <= sum of coefficient * column <= upper`. A missing side is an infinity.
@@ -170,7 +174,7 @@ impl ModelError {
 }
 
 /// Crossed bounds are no fault: they make the model infeasible.
-fn bounds_fault(lower: f64, upper: f64) -> Option<&'static str> {
+pub(crate) fn bounds_fault(lower: f64, upper: f64) -> Option<&'static str> {
     if lower.is_nan() || upper.is_nan() {
         Some("a bound is NaN")
     } else if lower == f64::INFINITY || upper == f64::NEG_INFINITY {
@@ -207,8 +211,7 @@ impl Model {
             return Err(ModelError::in_objective("the constant is NaN or infinite"));
         }
         for (index, column) in self.columns.iter().enumerate() {
-            let cost_fault = (!column.cost.is_finite()).then_some("the cost is NaN or infinite");
-            if let Some(fault) = cost_fault.or(bounds_fault(column.lower, column.upper)) {
+            if let Some(fault) = column.fault() {
                 return Err(ModelError::new("column", &column.name, index, fault));
             }
         }

@@ -18,7 +18,13 @@ pub(super) struct DenseKernel {
 
 impl DenseKernel {
     /// Appends the pivots of the matrix that the non-empty `columns` and `rows` form.
-    pub(super) fn eliminate(&mut self, columns: &Lists<Entry>, rows: &Lists<u32>, steps: &mut Steps, meter: &mut Meter) -> Result<(), Stop> {
+    pub(super) fn eliminate(
+        &mut self,
+        columns: &Lists<Entry>,
+        rows: &Lists<u32>,
+        steps: &mut Steps,
+        meter: &mut Meter,
+    ) -> Result<(), Stop> {
         self.load(columns, rows);
         let height = self.rows.len();
         let mut rank = 0;

@@ -48,7 +48,14 @@ pub(super) struct Kernel {
 
 impl Kernel {
     /// Appends as many pivots to `steps` as the matrix has rank.
-    pub(super) fn eliminate(&mut self, columns: &Side, row_counts: &[u32], threshold: f64, steps: &mut Steps, meter: &mut Meter) -> Result<(), Stop> {
+    pub(super) fn eliminate(
+        &mut self,
+        columns: &Side,
+        row_counts: &[u32],
+        threshold: f64,
+        steps: &mut Steps,
+        meter: &mut Meter,
+    ) -> Result<(), Stop> {
         self.load(columns, row_counts);
         meter.add(15 * row_counts.len() + 10 * self.active_entries);
         while self.active_columns > 0 {

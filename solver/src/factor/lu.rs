@@ -9,7 +9,7 @@ use super::elimination::{Eliminator, Steps};
 use super::sweep::Sweep;
 use crate::Stop;
 use crate::meter::Meter;
-use crate::sparse::{Compressed, Entry, NONE, Packed, dot, refill};
+use crate::sparse::{Compressed, DROP_TOLERANCE, Entry, NONE, Packed, dot, refill};
 
 /// Results expected to be sparser than this are found through marks rather than by a pass over all slots.
 const HYPER_SPARSE_DENSITY: f64 = 0.15;
@@ -76,7 +76,12 @@ impl Lu {
         self.updates() >= MAX_UPDATES || self.update_work > self.factorise_work + extra_work
     }
 
-    pub(super) fn factorise(&mut self, eliminator: &mut Eliminator, threshold: f64, meter: &mut Meter) -> Result<(), Stop> {
+    pub(super) fn factorise(
+        &mut self,
+        eliminator: &mut Eliminator,
+        threshold: f64,
+        meter: &mut Meter,
+    ) -> Result<(), Stop> {
         let work_before = meter.work();
         eliminator.run(&mut self.steps, threshold, meter)?;
         let steps = &mut self.steps;
@@ -101,7 +106,13 @@ impl Lu {
     }
 
     /// Returns the work, as do the other operations.
-    pub(super) fn solve(&mut self, column: &[Entry], result: &mut Packed, purpose: Purpose, space: &mut Workspace) -> usize {
+    pub(super) fn solve(
+        &mut self,
+        column: &[Entry],
+        result: &mut Packed,
+        purpose: Purpose,
+        space: &mut Workspace,
+    ) -> usize {
         space.sweep.grow(self.num_slots());
         result.reset(self.dimension());
         let work = if self.is_hyper_sparse(column, result) {
@@ -113,7 +124,13 @@ impl Lu {
         work + self.charge_updates()
     }
 
-    pub(super) fn solve_transposed(&mut self, row: &[Entry], result: &mut Packed, purpose: Purpose, space: &mut Workspace) -> usize {
+    pub(super) fn solve_transposed(
+        &mut self,
+        row: &[Entry],
+        result: &mut Packed,
+        purpose: Purpose,
+        space: &mut Workspace,
+    ) -> usize {
         space.sweep.grow(self.num_slots());
         result.reset(self.dimension());
         let work = if self.is_hyper_sparse(row, result) {
@@ -132,7 +149,13 @@ impl Lu {
         work
     }
 
-    fn solve_as<const SPARSE: bool>(&self, column: &[Entry], result: &mut Packed, purpose: Purpose, space: &mut Workspace) -> usize {
+    fn solve_as<const SPARSE: bool>(
+        &self,
+        column: &[Entry],
+        result: &mut Packed,
+        purpose: Purpose,
+        space: &mut Workspace,
+    ) -> usize {
         let (steps, sweep, first_update) = (&self.steps, &mut space.sweep, self.first_update_slot());
         sweep.load::<SPARSE>(column, &self.slot_of_row);
         let work = sweep.forward::<SPARSE>(&steps.lower, self.first_lower..first_update, |_, value| value);
@@ -162,7 +185,13 @@ impl Lu {
         work
     }
 
-    fn solve_transposed_as<const SPARSE: bool>(&self, row: &[Entry], result: &mut Packed, purpose: Purpose, space: &mut Workspace) -> usize {
+    fn solve_transposed_as<const SPARSE: bool>(
+        &self,
+        row: &[Entry],
+        result: &mut Packed,
+        purpose: Purpose,
+        space: &mut Workspace,
+    ) -> usize {
         let sweep = &mut space.sweep;
         let work = self.solve_upper_transposed::<SPARSE>(row, sweep);
         if purpose == Purpose::Pivot {
@@ -170,8 +199,8 @@ impl Lu {
         }
         for (eta, slot) in (self.first_update_slot()..self.num_slots()).enumerate().rev() {
             let value = sweep.values()[slot];
-            if value != 0.0 {
-                sweep.set::<SPARSE>(slot, 0.0);
+            sweep.set::<SPARSE>(slot, 0.0);
+            if value.abs() > DROP_TOLERANCE {
                 sweep.add_multiple::<SPARSE>(value, self.etas.line(eta));
                 let row = self.steps.rows[slot];
                 result.push_if(row != NONE, row as usize, value);

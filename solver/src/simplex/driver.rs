@@ -27,7 +27,12 @@ pub(super) struct Driver {
 
 impl Driver {
     /// Solves the problem; [`Outcome::Feasible`] then means optimal. No shift outlasts the call.
-    pub(super) fn solve(&mut self, problem: &mut Problem, vertex: &mut Vertex, limits: &Limits) -> Result<Outcome, Stop> {
+    pub(super) fn solve(
+        &mut self,
+        problem: &mut Problem,
+        vertex: &mut Vertex,
+        limits: &Limits,
+    ) -> Result<Outcome, Stop> {
         let mut rounds = 0;
         let outcome = loop {
             rounds += 1;
@@ -57,7 +62,13 @@ impl Driver {
     }
 
     /// Runs the method that the vertex calls for. Returns `None` if another round is needed.
-    fn round(&mut self, problem: &Problem, vertex: &mut Vertex, limits: &Limits, is_first: bool) -> Result<Option<Outcome>, Stop> {
+    fn round(
+        &mut self,
+        problem: &Problem,
+        vertex: &mut Vertex,
+        limits: &Limits,
+        is_first: bool,
+    ) -> Result<Option<Outcome>, Stop> {
         vertex.refresh(problem)?;
         let is_primal_feasible = vertex.values.basic.violated().is_empty();
         let mut unflippable = 0;

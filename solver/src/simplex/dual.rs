@@ -1,5 +1,6 @@
 //! The dual simplex method: it keeps the reduced costs feasible, and removes one violated basic value a pivot.
 
+use super::BasisStatus;
 use super::degeneracy::{Stall, jitter};
 use super::dual_weights::{WeightUpdate, confirm_weight};
 use super::farkas::Farkas;
@@ -8,7 +9,6 @@ use super::ratio::{PIVOT_FLOOR, RatioTest};
 use super::run::{Limits, NEGLIGIBLE_SHARE, Outcome};
 use super::scaling::typical_magnitude;
 use super::vertex::{Pivot, Verdict, Vertex};
-use super::BasisStatus;
 use crate::Stop;
 
 /// The size of a perturbation, relative to the cost.
@@ -31,7 +31,10 @@ struct Leaving {
 
 /// How one attempt at a pivot ended.
 enum Step {
-    Pivoted { gain: f64, is_degenerate: bool },
+    Pivoted {
+        gain: f64,
+        is_degenerate: bool,
+    },
     Rebuild,
     /// No variable can enter.
     Blocked,
@@ -120,10 +123,13 @@ impl DualSimplex {
             self.ratio_test.collect(vertex.prices.cells.as_slice(), vertex.row.entries(), direction, floor);
             vertex.meter.add(2 * vertex.row.entries().len() + 5 * self.ratio_test.len());
             let range = |variable| vertex.range(problem, variable);
-            let Some(chosen) = self.ratio_test.last_improving(violation, tolerance, range) else { return Step::Blocked };
+            let Some(chosen) = self.ratio_test.last_improving(violation, tolerance, range) else {
+                return Step::Blocked;
+            };
             let (entering, in_row) = (chosen.entry.index(), chosen.entry.value);
             vertex.compute_column(problem, entering);
-            let pivot = Pivot { entering, position, leaving_status, in_row, in_column: vertex.column.value_at(position) };
+            let pivot =
+                Pivot { entering, position, leaving_status, in_row, in_column: vertex.column.value_at(position) };
             match vertex.judge(&pivot) {
                 Verdict::Take => return self.take(problem, vertex, &pivot, direction),
                 Verdict::Rebuild => return Step::Rebuild,

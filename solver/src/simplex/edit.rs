@@ -2,6 +2,7 @@
 
 use super::problem::{insert_at, retain_renumbered};
 use super::{Simplex, Variable};
+use crate::model::bounds_fault;
 use crate::sparse::NONE;
 use crate::{Column, ModelError, Row};
 
@@ -39,7 +40,7 @@ impl Simplex {
 
     fn set_bounds(&mut self, variable: usize, lower: f64, upper: f64) {
         if let Some(former) = self.problem.set_user_bounds(variable, lower, upper) {
-            if !(lower < f64::INFINITY && upper > f64::NEG_INFINITY) {
+            if bounds_fault(lower, upper).is_some() {
                 self.suspect_data();
             }
             self.vertex.follow_bounds(&self.problem, variable, former);
@@ -71,7 +72,9 @@ impl Simplex {
     pub fn add_rows(&mut self, rows: &[Row]) -> Result<(), ModelError> {
         let first = self.num_rows();
         for (offset, row) in rows.iter().enumerate() {
-            if let Some(fault) = self.entries_fault(&row.entries, self.num_columns()).or(row.bounds_fault()) {
+            if let Some(fault) =
+                self.entries_fault(&row.entries, self.num_columns()).or(bounds_fault(row.lower, row.upper))
+            {
                 return Err(ModelError::new("row", &row.name, first + offset, fault));
             }
         }

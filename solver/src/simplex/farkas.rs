@@ -92,7 +92,13 @@ impl Farkas {
     }
 
     /// Judges the combination with accurate sums, and records it. The vertex's rows are overwritten.
-    pub(super) fn examine(&mut self, problem: &Problem, vertex: &mut Vertex, direction: f64, violation: f64) -> Evidence {
+    pub(super) fn examine(
+        &mut self,
+        problem: &Problem,
+        vertex: &mut Vertex,
+        direction: f64,
+        violation: f64,
+    ) -> Evidence {
         let rounding = ROUNDING_SHARE * largest_magnitude(&vertex.inverse_row);
         let negligible = larger(rounding, PIVOT_FLOOR.min(violation / OUT_OF_REACH));
         for entry in vertex.inverse_row.iter_mut() {

@@ -123,9 +123,8 @@ impl Header {
         }
         let mut entries = Vec::new();
         for row in new_rows {
-            let by_position = |entry: &Entry| {
-                Some(Entry::new(self.position_of(problem.num_rows() + entry.index())?, entry.value))
-            };
+            let by_position =
+                |entry: &Entry| Some(Entry::new(self.position_of(problem.num_rows() + entry.index())?, entry.value));
             entries.clear();
             entries.extend(problem.row(row).iter().filter_map(by_position));
             self.factor.append_row(&entries, meter);

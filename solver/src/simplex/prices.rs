@@ -82,7 +82,13 @@ impl Prices {
 
     /// Moves the duals until the basic variables' reduced costs are zero.
     #[inline]
-    pub(super) fn settle(&mut self, problem: &Problem, header: &mut Header, product: &mut RowProduct, meter: &mut Meter) {
+    pub(super) fn settle(
+        &mut self,
+        problem: &Problem,
+        header: &mut Header,
+        product: &mut RowProduct,
+        meter: &mut Meter,
+    ) {
         if !std::mem::take(&mut self.is_unsettled) {
             return;
         }
@@ -96,7 +102,14 @@ impl Prices {
     }
 
     /// Computes all reduced costs from the costs.
-    pub(super) fn recompute(&mut self, problem: &Problem, header: &mut Header, bounds: &[(f64, f64)], product: &mut RowProduct, meter: &mut Meter) {
+    pub(super) fn recompute(
+        &mut self,
+        problem: &Problem,
+        header: &mut Header,
+        bounds: &[(f64, f64)],
+        product: &mut RowProduct,
+        meter: &mut Meter,
+    ) {
         self.shifts.resize(problem.num_variables(), 0.0);
         let costs = problem.costs().iter().zip(&self.shifts).map(|(cost, shift)| cost + shift);
         let states = header.statuses().iter().zip(bounds).zip(problem.scales());
@@ -112,7 +125,13 @@ impl Prices {
     /// Derives the reduced costs anew from the duals, and refines both if the basic ones are not exactly zero.
     ///
     /// Returns the fit before refinement. The costs must not be shifted.
-    pub(super) fn refine(&mut self, problem: &Problem, header: &mut Header, product: &mut RowProduct, meter: &mut Meter) -> Fit {
+    pub(super) fn refine(
+        &mut self,
+        problem: &Problem,
+        header: &mut Header,
+        product: &mut RowProduct,
+        meter: &mut Meter,
+    ) -> Fit {
         let rows = problem.num_rows();
         refill(&mut self.duals, rows, 0.0);
         for row in 0..rows {
@@ -125,7 +144,8 @@ impl Prices {
         for variable in rows..problem.num_variables() {
             let (cost, column) = (problem.costs()[variable], problem.column(variable - rows));
             let terms = column.iter().map(|entry| entry.value * self.duals[entry.index()]);
-            let (value, magnitude) = terms.fold((cost, cost.abs()), |(sum, size), term| (sum - term, size + term.abs()));
+            let (value, magnitude) =
+                terms.fold((cost, cost.abs()), |(sum, size), term| (sum - term, size + term.abs()));
             self.cells.edit(variable, |cell| cell.value = value);
             if header.statuses()[variable] == BasisStatus::Basic {
                 fit = fit.max(Fit::of(value, magnitude, problem.price_tolerance(variable)));

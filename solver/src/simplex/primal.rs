@@ -25,7 +25,9 @@ const RAY_GAIN_SHARE: f64 = 1e-11;
 
 /// How one attempt at a pivot ended.
 enum Step {
-    Moved { is_degenerate: bool },
+    Moved {
+        is_degenerate: bool,
+    },
     Rebuild,
     /// No bound stops the entering variable.
     Unblocked,
@@ -67,7 +69,9 @@ impl PrimalSimplex {
             }
             match step {
                 Step::Moved { is_degenerate } if stall.record(is_degenerate) => perturb_bounds(problem, vertex),
-                Step::Unblocked if self.record_ray(problem, vertex, entering, direction) => return Ok(Outcome::Unbounded),
+                Step::Unblocked if self.record_ray(problem, vertex, entering, direction) => {
+                    return Ok(Outcome::Unbounded);
+                }
                 // The reduced cost is rounding noise.
                 Step::Unblocked => vertex.prices.cells.edit(entering, |cell| cell.tolerance = 2.0 * cell.violation()),
                 Step::Moved { .. } | Step::Rebuild => {}
@@ -81,7 +85,14 @@ impl PrimalSimplex {
     }
 
     /// Chooses the leaving variable among entries above `floor`, and pivots or flips.
-    fn step(&mut self, problem: &Problem, vertex: &mut Vertex, entering: usize, direction: f64, mut floor: f64) -> Step {
+    fn step(
+        &mut self,
+        problem: &Problem,
+        vertex: &mut Vertex,
+        entering: usize,
+        direction: f64,
+        mut floor: f64,
+    ) -> Step {
         loop {
             self.ratio_test.collect(vertex.values.basic.as_slice(), &vertex.column, direction, floor);
             vertex.meter.add(2 * vertex.column.len() + 5 * self.ratio_test.len());
@@ -107,7 +118,14 @@ impl PrimalSimplex {
         }
     }
 
-    fn take(&mut self, problem: &Problem, vertex: &mut Vertex, pivot: &Pivot, chosen: Breakpoint, direction: f64) -> Step {
+    fn take(
+        &mut self,
+        problem: &Problem,
+        vertex: &mut Vertex,
+        pivot: &Pivot,
+        chosen: Breakpoint,
+        direction: f64,
+    ) -> Step {
         let cell = vertex.values.basic.as_slice()[chosen.entry.index()];
         let slack = cell.slack(direction * pivot.in_column);
         if slack < -NEGLIGIBLE_SHARE * cell.tolerance * pivot.in_column.abs().min(1.0) {
@@ -133,7 +151,8 @@ impl PrimalSimplex {
     /// Returns false if the entering variable's weight had strayed too far.
     fn update_weights(&mut self, vertex: &mut Vertex, pivot: &Pivot) -> bool {
         let counts = |variable: usize| f64::from(u8::from(!self.outside_reference.contains(variable)));
-        let squares = vertex.column.iter().map(|entry| counts(vertex.header.variable_at(entry.index())) * entry.value.powi(2));
+        let squares =
+            vertex.column.iter().map(|entry| counts(vertex.header.variable_at(entry.index())) * entry.value.powi(2));
         let exact = larger(counts(pivot.entering) + squares.sum::<f64>(), 1.0);
         let is_sound = self.weights[pivot.entering] <= MAX_WEIGHT_ERROR * exact;
         let leaving_weight = exact / pivot.in_column.powi(2);
@@ -151,7 +170,8 @@ impl PrimalSimplex {
     /// Records the entering variable's edge, and tells whether the problem's own costs improve along it.
     fn record_ray(&mut self, problem: &Problem, vertex: &Vertex, entering: usize, direction: f64) -> bool {
         refill(&mut self.ray, problem.num_columns(), 0.0);
-        let basic = vertex.column.iter().map(|entry| (vertex.header.variable_at(entry.index()), -direction * entry.value));
+        let basic =
+            vertex.column.iter().map(|entry| (vertex.header.variable_at(entry.index()), -direction * entry.value));
         let (mut change, mut size) = (0.0, 0.0);
         for (variable, rate) in basic.chain([(entering, direction)]) {
             let (lower, upper) = problem.bounds()[variable];
@@ -194,7 +214,12 @@ fn perturb_bounds(problem: &Problem, vertex: &mut Vertex) {
         if cell.lower < cell.upper {
             let size = PERTURBATION * problem.primal_tolerance.typical() * (1.0 + cell.value.abs());
             let margin = size * jitter(position, vertex.iterations);
-            vertex.values.alter_basic_bounds(problem, &vertex.header, position, (cell.lower - margin, cell.upper + margin));
+            vertex.values.alter_basic_bounds(
+                problem,
+                &vertex.header,
+                position,
+                (cell.lower - margin, cell.upper + margin),
+            );
         }
     }
     vertex.meter.add(10 * problem.num_rows());

@@ -6,6 +6,7 @@
 use super::Variable;
 use super::scaling::{Extent, Factors, typical_magnitude};
 use super::tolerance::Tolerance;
+use crate::model::bounds_fault;
 use crate::sparse::{Entry, Lists, NONE};
 use crate::{Column, Model, Row};
 
@@ -54,7 +55,8 @@ impl Problem {
     pub(super) fn new(model: &Model) -> Self {
         let sign = model.sense.sign();
         let row_bounds = model.rows.iter().map(|row| (row.lower, row.upper));
-        let bounds: Vec<_> = row_bounds.chain(model.columns.iter().map(|column| (column.lower, column.upper))).collect();
+        let bounds: Vec<_> =
+            row_bounds.chain(model.columns.iter().map(|column| (column.lower, column.upper))).collect();
         let costs = model.rows.iter().map(|_| 0.0).chain(model.columns.iter().map(|column| sign * column.cost));
         let mut problem = Self {
             costs: costs.collect(),
@@ -182,6 +184,12 @@ impl Problem {
         self.dual_tolerance.scaled(self.scales[variable])
     }
 
+    /// Whether no bound or cost is NaN, or infinite where it must not be.
+    pub(super) fn has_usable_data(&self) -> bool {
+        self.bounds.iter().all(|&(lower, upper)| bounds_fault(lower, upper).is_none())
+            && self.costs.iter().all(|cost| cost.is_finite())
+    }
+
     pub(super) fn has_crossed_bounds(&self) -> bool {
         self.crossed_bounds > 0
     }
@@ -270,7 +278,8 @@ impl Problem {
         let old_rows = std::mem::take(&mut self.rows);
         for row in (0..row_fates.len()).filter(|&row| row_fates[row] != NONE) {
             let kept = old_rows.get(row).iter().filter(|entry| column_fates[entry.index()] != NONE);
-            self.rows.push_list(kept.map(|entry| Entry::new(column_fates[entry.index()] as usize - kept_rows, entry.value)));
+            self.rows
+                .push_list(kept.map(|entry| Entry::new(column_fates[entry.index()] as usize - kept_rows, entry.value)));
         }
         self.scaled.rows = count_kept(&row_fates[..self.scaled.rows]);
         self.scaled.columns = count_kept(&column_fates[..self.scaled.columns]);

@@ -88,7 +88,12 @@ impl RatioTest {
     ///
     /// The improvement starts at the rate `slope`, and passing a cell takes off its entry times its `range`. Returns
     /// `None` if more than `tolerance` of the slope outlasts all breakpoints.
-    pub(super) fn last_improving(&mut self, slope: f64, tolerance: f64, range: impl Fn(usize) -> f64) -> Option<Breakpoint> {
+    pub(super) fn last_improving(
+        &mut self,
+        slope: f64,
+        tolerance: f64,
+        range: impl Fn(usize) -> f64,
+    ) -> Option<Breakpoint> {
         let loss = |point: &Breakpoint| point.size() * range(point.entry.index());
         let first = self.first()?;
         if loss(&first) >= slope {

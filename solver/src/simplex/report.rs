@@ -1,8 +1,8 @@
 //! The result of the latest solve, in the user's units.
 
+use super::LpStatus;
 use super::problem::Problem;
 use super::vertex::Vertex;
-use super::LpStatus;
 
 /// Vectors are by variable.
 #[derive(Clone, Debug, Default)]

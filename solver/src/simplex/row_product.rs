@@ -43,10 +43,6 @@ impl RowProduct {
         &self.entries
     }
 
-    pub(super) fn entries_mut(&mut self) -> &mut Packed {
-        &mut self.entries
-    }
-
     fn start(&mut self, problem: &Problem, multipliers: &[Entry]) {
         self.sums.resize(problem.num_columns(), 0.0);
         self.touched.grow(problem.num_columns());
@@ -81,7 +77,13 @@ impl RowProduct {
     }
 
     /// Like [`compute`](Self::compute), with accurate sums and nothing dropped. `dense` is working memory.
-    pub(super) fn compute_accurately(&mut self, problem: &Problem, multipliers: &[Entry], dense: &mut [f64], meter: &mut Meter) {
+    pub(super) fn compute_accurately(
+        &mut self,
+        problem: &Problem,
+        multipliers: &[Entry],
+        dense: &mut [f64],
+        meter: &mut Meter,
+    ) {
         self.start(problem, multipliers);
         dense.fill(0.0);
         add_multiple(dense, 1.0, multipliers);

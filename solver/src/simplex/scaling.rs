@@ -66,7 +66,9 @@ impl Factors {
     /// Factors for the rows and columns beyond `fixed`, or `None` if they need none.
     pub(super) fn find(rows: &Lists<Entry>, columns: &Lists<Entry>, fixed: Extent) -> Option<Self> {
         let is_well_scaled = |lines: &Lists<Entry>, first: usize| {
-            (first..lines.num_lists()).flat_map(|line| lines.get(line)).all(|entry| WELL_SCALED.contains(&entry.value.abs()))
+            (first..lines.num_lists())
+                .flat_map(|line| lines.get(line))
+                .all(|entry| WELL_SCALED.contains(&entry.value.abs()))
         };
         if is_well_scaled(rows, fixed.rows) && (fixed.rows == 0 || is_well_scaled(columns, fixed.columns)) {
             return None;

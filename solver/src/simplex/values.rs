@@ -52,7 +52,13 @@ impl Values {
     }
 
     /// Gives a basic variable other working bounds.
-    pub(super) fn alter_basic_bounds(&mut self, problem: &Problem, header: &Header, position: usize, bounds: (f64, f64)) {
+    pub(super) fn alter_basic_bounds(
+        &mut self,
+        problem: &Problem,
+        header: &Header,
+        position: usize,
+        bounds: (f64, f64),
+    ) {
         self.alter_bounds(problem)[header.variable_at(position)] = bounds;
         self.basic.edit(position, |cell| (cell.lower, cell.upper) = bounds);
     }
@@ -143,7 +149,8 @@ impl Values {
 
     /// Measures the rows' residuals, and refines the values if they are not exact. Returns the fit before that.
     pub(super) fn refine(&mut self, problem: &Problem, header: &mut Header, meter: &mut Meter) -> Fit {
-        let (mut residuals, mut magnitudes) = (std::mem::take(&mut self.imbalance), std::mem::take(&mut self.magnitudes));
+        let (mut residuals, mut magnitudes) =
+            (std::mem::take(&mut self.imbalance), std::mem::take(&mut self.magnitudes));
         refill(&mut magnitudes, residuals.len(), 0.0);
         self.for_each(header, |variable, value| {
             problem.with_column(variable, |column| {
@@ -154,7 +161,8 @@ impl Values {
                 meter.add(5 + column.len());
             });
         });
-        let fits = (0..residuals.len()).map(|row| Fit::of(residuals[row], magnitudes[row], problem.value_tolerance(row)));
+        let fits =
+            (0..residuals.len()).map(|row| Fit::of(residuals[row], magnitudes[row], problem.value_tolerance(row)));
         let fit = fits.max().unwrap_or(Fit::Exact);
         (self.imbalance, self.magnitudes) = (residuals, magnitudes);
         if fit == Fit::Exact {

@@ -50,10 +50,6 @@ impl Marks {
         self.words.iter().all(|&word| word == 0)
     }
 
-    pub(crate) fn count(&self) -> usize {
-        self.words.iter().map(|word| word.count_ones() as usize).sum()
-    }
-
     /// The least member that is at least `from`.
     #[inline]
     pub(crate) fn next(&self, from: usize) -> Option<usize> {

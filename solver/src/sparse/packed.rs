@@ -25,12 +25,6 @@ impl Packed {
         }
     }
 
-    /// How many more entries fit.
-    #[inline]
-    pub(crate) fn room(&self) -> usize {
-        self.buffer.len().saturating_sub(self.len + 1)
-    }
-
     #[inline]
     pub(crate) fn push(&mut self, index: usize, value: f64) {
         self.push_if(true, index, value);
