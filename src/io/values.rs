@@ -33,9 +33,37 @@ fn read_values(path: &Path, problem: &Problem, stage: Stage, key: &str) -> Resul
     let values = || {
         let json =
             serde_json::from_str(&text).map_err(|error| Error::new(format!("this is not valid JSON: {error}")))?;
+        if let Some(name) = repeated_key(&text) {
+            return Err(Error::new(format!("`{name}` is given twice")));
+        }
         in_order(named_values(&json, key)?, problem, stage)
     };
     values().map_err(|error| error.in_file(path))
+}
+
+/// A key that one object of the valid JSON `text` holds twice, of which a parsed value would silently keep the last.
+fn repeated_key(text: &str) -> Option<&str> {
+    let mut open_objects: Vec<HashSet<&str>> = Vec::new();
+    let mut last_string = "";
+    let mut bytes = text.bytes().enumerate();
+    while let Some((start, byte)) = bytes.next() {
+        match byte {
+            b'{' => open_objects.push(HashSet::new()),
+            b'}' => drop(open_objects.pop()),
+            b':' if !open_objects.last_mut()?.insert(last_string) => return Some(last_string),
+            b'"' => {
+                let mut is_escaped = false;
+                let (end, _) = bytes.find(|&(_, byte)| {
+                    let closes = byte == b'"' && !is_escaped;
+                    is_escaped = byte == b'\\' && !is_escaped;
+                    closes
+                })?;
+                last_string = &text[start + 1..end];
+            }
+            _ => {}
+        }
+    }
+    None
 }
 
 fn named_values<'a>(json: &'a Value, key: &str) -> Result<&'a Map<String, Value>, Error> {

@@ -7,6 +7,8 @@ use adaro::Method;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, value_parser};
 
+use crate::generate::Generate;
+
 /// More threads than any machine has cores; starting far more would exhaust it.
 const MAX_THREADS: i64 = 1024;
 
@@ -35,6 +37,8 @@ pub(crate) enum Command {
     Respond(Respond),
     /// Solve a plain LP or MIP
     Mip(Mip),
+    /// Write an instance of a standard family as a model and its stages file
+    Generate(Generate),
 }
 
 #[derive(Args)]

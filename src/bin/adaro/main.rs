@@ -2,6 +2,7 @@
 
 mod arguments;
 mod commands;
+mod generate;
 mod input;
 mod output;
 mod plot;
@@ -61,6 +62,7 @@ fn run() -> Exit {
         Command::Check(arguments) => commands::check(&arguments),
         Command::Respond(arguments) => commands::respond(&arguments),
         Command::Mip(arguments) => commands::mip(&arguments),
+        Command::Generate(arguments) => generate::run(&arguments),
     };
     outcome.unwrap_or_else(|failure| {
         let (message, exit) = match failure {

@@ -114,13 +114,23 @@ impl<'a> Reader<'a> {
     fn next_heading(&mut self, current: Option<Section>) -> Option<(Section, Lexer<'a>)> {
         let (section, after) = heading(self.lexer)?;
         let in_list = matches!(current, Some(Section::General | Section::Binary));
-        if in_list && after.kind != Kind::EndOfFile && self.draft.find_column(self.lexer.text).is_some() {
+        if section == Section::End && after.kind == Kind::EndOfFile {
+            return (!self.may_be_cut_name()).then_some((section, after));
+        }
+        if in_list && self.draft.find_column(self.lexer.text).is_some() {
             if self.lexer.is_indented() || !after.opens_line || current == Some(section) || section == Section::End {
                 return None;
             }
             self.warn(self.lexer.line, self.lexer.text, "read as a heading; indent it if the column is meant");
         }
         Some((section, after))
+    }
+
+    /// Whether an indented `end` that is the file's last word could be what is left of a name such as `end_stock`.
+    fn may_be_cut_name(&self) -> bool {
+        let model = &self.draft.model;
+        let mut names = model.columns.iter().map(|column| &column.name).chain(model.rows.iter().map(|row| &row.name));
+        self.lexer.is_indented() && names.any(|name| name.starts_with(self.lexer.text))
     }
 
     /// Passes over the `2 <=` that opens a ranged row or a bound, and returns it as seen from the other side.
