@@ -133,6 +133,16 @@ impl<'a> Lexer<'a> {
         self.source[..self.end - self.text.len()].ends_with([' ', '\t'])
     }
 
+    /// Whether nothing follows the token, not even a line end.
+    pub(super) fn touches_end(&self) -> bool {
+        self.end == self.source.len()
+    }
+
+    /// The lexer at the file's first token.
+    pub(super) fn rewound(&self) -> Self {
+        Self::new(self.source)
+    }
+
     pub(super) fn unexpected(&self, wanted: &str) -> Error {
         let message = match self.kind {
             Kind::EndOfFile => format!("expected {wanted}, but the file ends: is it cut short?"),

@@ -126,11 +126,10 @@ impl<'a> Reader<'a> {
         Some((section, after))
     }
 
-    /// Whether an indented `end` that is the file's last word could be what is left of a name such as `end_stock`.
+    /// Whether the file's last word, `end`, stands where a name would: a cut can leave it of a name like `end_stock`.
     fn may_be_cut_name(&self) -> bool {
-        let model = &self.draft.model;
-        let mut names = model.columns.iter().map(|column| &column.name).chain(model.rows.iter().map(|row| &row.name));
-        self.lexer.is_indented() && names.any(|name| name.starts_with(self.lexer.text))
+        let is_out_of_line = self.lexer.is_indented() && !self.lexer.rewound().is_indented();
+        is_out_of_line && (self.lexer.touches_end() || self.draft.find_column(self.lexer.text).is_some())
     }
 
     /// Passes over the `2 <=` that opens a ranged row or a bound, and returns it as seen from the other side.

@@ -66,10 +66,10 @@ const HEADINGS: [(&str, Section); 20] = [
 
 /// The section that `line` opens, and the rest of the line. `words` are its fields in the free layout.
 ///
-/// Data may start at the margin too, as `RHS row 4` does, so the number of words decides.
+/// A heading starts at the margin. Data may too, as `RHS row 4` does, so the number of words decides.
 pub(super) fn heading<'a>(line: &'a str, words: &[&str]) -> Option<(Section, &'a str)> {
     let first = words.first()?;
-    if words.len() > 1 && line.starts_with([' ', '\t']) {
+    if line.starts_with([' ', '\t']) {
         return None;
     }
     let &(_, section) = HEADINGS.iter().find(|(heading, _)| first.eq_ignore_ascii_case(heading))?;

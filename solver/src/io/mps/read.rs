@@ -110,9 +110,7 @@ impl<'a> Reader<'a> {
         if words.first().is_none_or(|&first| first == "*" || first == "$") {
             return Ok(());
         }
-        // An indented `ENDATA` could be what a cut has left of a line about a column of that name.
-        let is_cut_line = || line.starts_with([' ', '\t']) && self.draft.find_column(words[0]).is_some();
-        if let Some((section, rest)) = heading(line, &words).filter(|_| !is_cut_line()) {
+        if let Some((section, rest)) = heading(line, &words) {
             return self.open_section(section, words[0], rest);
         }
         let fields = || if layout == Layout::Fixed { fixed_fields(line) } else { Ok(words.clone()) };
