@@ -1,15 +1,55 @@
-//! The cold LP solve.
+//! The cold LP solve: presolve, simplex, postsolve and a check on the original model.
+//!
+//! Only a checked optimum is taken from the reduced model. Any other finding is made again on the original, so that
+//! it comes with a ray and owes nothing to presolve's tolerances.
 
-use crate::{LpStatus, Model, Options, Simplex, Solution, Status, Stop};
+use super::journal::Mode;
+use super::{schedule, verify};
+use crate::{Basis, LpStatus, Model, Options, Simplex, Solution, Status, Stop};
 
 /// Solves a validated LP from scratch.
 pub(crate) fn solve_lp(model: &Model, options: &Options) -> Solution {
+    let solution =
+        if options.presolve { solve_presolved(model, options) } else { solve_as_given(model, options, None) };
+    apply_cutoff(solution, model, options)
+}
+
+fn solve_presolved(model: &Model, options: &Options) -> Solution {
+    let reduced = schedule::presolve(model, options, Mode::Lp).ok();
+    let Some(reduced) = reduced.filter(|reduced| reduced.is_smaller() && !has_crossed_bounds(model)) else {
+        return solve_as_given(model, options, None);
+    };
+    let inner = run_simplex(&reduced.model, options, None, None);
+    let mut solution = match (reduced.restore_vertex(&inner), inner.stop) {
+        (Some(vertex), _) => {
+            verify::optimal_solution(model, vertex).unwrap_or_else(|basis| solve_as_given(model, options, Some(&basis)))
+        }
+        (None, Stop::Converged | Stop::Numerical) => solve_as_given(model, options, None),
+        (None, stop) => Solution::bare(Status::NoSolution, stop),
+    };
+    solution.iterations += inner.iterations;
+    solution.work += inner.work + reduced.work;
+    solution
+}
+
+/// Presolve closes a tiny gap between crossed bounds, but for an LP that is the simplex's decision.
+fn has_crossed_bounds(model: &Model) -> bool {
+    model.columns.iter().any(|column| column.lower > column.upper) || model.rows.iter().any(|row| row.lower > row.upper)
+}
+
+fn solve_as_given(model: &Model, options: &Options, start: Option<&Basis>) -> Solution {
+    run_simplex(model, options, options.cutoff, start)
+}
+
+fn run_simplex(model: &Model, options: &Options, cutoff: Option<f64>, start: Option<&Basis>) -> Solution {
     let Ok(mut simplex) = Simplex::new(model) else { return Solution::bare(Status::NoSolution, Stop::Numerical) };
     simplex.set_control(options.control.clone());
-    simplex.set_cutoff(options.cutoff);
+    simplex.set_cutoff(cutoff);
+    if let Some(basis) = start {
+        simplex.set_basis(basis);
+    }
     let status = simplex.solve();
-    let solution = read_solution(&simplex, status);
-    Solution { iterations: simplex.iterations(), work: simplex.work(), ..apply_cutoff(solution, model, options) }
+    Solution { iterations: simplex.iterations(), work: simplex.work(), ..read_solution(&simplex, status) }
 }
 
 fn read_solution(simplex: &Simplex, status: LpStatus) -> Solution {
@@ -41,7 +81,8 @@ fn read_solution(simplex: &Simplex, status: LpStatus) -> Solution {
 fn apply_cutoff(solution: Solution, model: &Model, options: &Options) -> Solution {
     match (solution.objective, options.cutoff) {
         (Some(objective), Some(cutoff)) if model.sense.sign() * (objective - cutoff) >= 0.0 => {
-            Solution { bound: Some(objective), ..Solution::bare(Status::Cutoff, Stop::Converged) }
+            let Solution { iterations, work, .. } = solution;
+            Solution { bound: Some(objective), iterations, work, ..Solution::bare(Status::Cutoff, Stop::Converged) }
         }
         _ => solution,
     }

@@ -1,0 +1,166 @@
+//! The order in which the rules run: cheap ones on whatever has changed, then passes over the whole model.
+
+use super::Reduced;
+use super::budget::Budget;
+use super::journal::{Journal, Mode};
+use super::problem::{Infeasible, Outcome, Problem};
+use super::rules::bound_tightening::BoundTightening;
+use super::rules::sets::Sets;
+use super::rules::substitution::Substitution;
+use super::rules::{
+    coefficient_tightening, dominated_columns, dual_fixing, fixed_column, integrality, parallel_columns, parallel_rows,
+    probing, row_activity, singleton_row, slack,
+};
+use crate::{Model, Options};
+
+/// Passes over the whole model are repeated while they make an edit for every so many remaining rows and columns.
+const LINES_PER_EDIT: u64 = 20;
+/// The most passes of probing.
+const MAX_PROBING_PASSES: usize = 4;
+/// Nanoseconds per entry visited, roughly: the unit of [`Solution::work`](crate::Solution::work).
+const WORK_PER_ENTRY: u64 = 20;
+
+struct Presolver<'a> {
+    problem: Problem,
+    journal: Journal,
+    budget: Budget<'a>,
+    sets: Sets,
+    substitution: Substitution,
+    bound_tightening: BoundTightening,
+    /// Whether the second stage of a MIP has begun. Its rules strengthen the relaxation but hinder substitution.
+    is_strengthening: bool,
+}
+
+/// Reduces a model. If the budget or the control ends the work early, the result is merely less reduced.
+pub(super) fn presolve(model: &Model, options: &Options, mode: Mode) -> Result<Reduced, Infeasible> {
+    let mut problem = Problem::new(model, options.feasibility_tolerance)?;
+    let mut presolver = Presolver {
+        journal: Journal::new(mode),
+        budget: Budget::new(model, &options.control),
+        sets: Sets::new(model, &mut problem),
+        substitution: Substitution::new(problem.matrix()),
+        bound_tightening: BoundTightening::new(model.columns.len()),
+        is_strengthening: false,
+        problem,
+    };
+    presolver.simplify()?;
+    if mode == Mode::Mip {
+        presolver.strengthen()?;
+    }
+    let Presolver { problem, journal, budget, sets, .. } = presolver;
+    let kept_columns: Vec<_> = problem.column_list.remaining().collect();
+    Ok(Reduced {
+        model: Model { sos1: sets.export(&kept_columns), ..problem.export(model.sense) },
+        work: WORK_PER_ENTRY * budget.spent(),
+        kept_rows: problem.row_list.remaining().collect(),
+        kept_columns,
+        original_rows: model.rows.len(),
+        original_columns: model.columns.len(),
+        journal,
+    })
+}
+
+impl Presolver<'_> {
+    fn simplify(&mut self) -> Outcome {
+        self.examine_changes()?;
+        while self.budget.spend_pass() {
+            let edits = self.problem.edits();
+            parallel_rows::apply(&mut self.problem, &mut self.journal)?;
+            parallel_columns::apply(&mut self.problem, &mut self.journal);
+            dominated_columns::apply(&mut self.problem, &mut self.journal);
+            self.examine_changes()?;
+            if !self.has_progressed_since(edits) {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn strengthen(&mut self) -> Outcome {
+        self.is_strengthening = true;
+        self.problem.row_list.touch_all();
+        self.problem.column_list.touch_all();
+        self.examine_changes()?;
+        for _ in 0..MAX_PROBING_PASSES {
+            let edits = self.problem.edits();
+            if self.budget.spend_pass() {
+                probing::apply(&mut self.problem, &mut self.journal, &mut self.budget)?;
+            }
+            self.simplify()?;
+            if !self.has_progressed_since(edits) {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn has_progressed_since(&self, edits: u64) -> bool {
+        let lines = self.problem.row_list.remaining().count() + self.problem.column_list.remaining().count();
+        lines > 0 && (self.problem.edits() - edits) * LINES_PER_EDIT > lines as u64
+    }
+
+    /// Examines changed rows and columns in turn until none is left.
+    fn examine_changes(&mut self) -> Outcome {
+        while self.budget.spend(self.sets.len() as u64) {
+            self.examine_short_rows()?;
+            self.sets.apply(&mut self.problem)?;
+            if self.problem.row_list.is_idle() && self.problem.column_list.is_idle() {
+                break;
+            }
+            for row in self.problem.row_list.take_waiting() {
+                if self.problem.row_list.begin(row) && self.budget.spend(1 + self.problem.rows().len(row) as u64) {
+                    self.examine_row(row)?;
+                    self.examine_short_rows()?;
+                }
+            }
+            for column in self.problem.column_list.take_waiting() {
+                let work = 1 + self.problem.columns().len(column) as u64;
+                if self.problem.column_list.begin(column) && self.budget.spend(work) {
+                    self.examine_column(column);
+                    self.examine_short_rows()?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn examine_short_rows(&mut self) -> Outcome {
+        while let Some(row) = self.problem.short_rows.pop() {
+            if self.problem.row_list.remains(row) && self.problem.rows().len(row) <= 1 && self.budget.spend(1) {
+                self.examine_row(row)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn examine_row(&mut self, row: usize) -> Outcome {
+        let (problem, journal) = (&mut self.problem, &mut self.journal);
+        problem.refresh_activity(row);
+        if problem.rows().len(row) == 1 {
+            return singleton_row::apply(problem, journal, row);
+        }
+        row_activity::apply(problem, journal, row)?;
+        problem.touch_columns_of(row);
+        if journal.mode == Mode::Mip && problem.row_list.remains(row) {
+            integrality::round_sides(problem, row)?;
+            self.bound_tightening.apply(problem, row, self.is_strengthening);
+            coefficient_tightening::apply(problem, row);
+        }
+        if problem.rows().len(row) == 2 && problem.sides(row).is_point() {
+            self.substitution.doubleton_equation(problem, journal, row);
+        }
+        Ok(())
+    }
+
+    fn examine_column(&mut self, column: usize) {
+        let (problem, journal) = (&mut self.problem, &mut self.journal);
+        let is_removed = fixed_column::apply(problem, journal, column)
+            || dual_fixing::apply(problem, journal, column)
+            || slack::apply(problem, journal, column)
+            || self.substitution.implied_free(problem, journal, column);
+        if !is_removed && self.is_strengthening {
+            integrality::detect_implied_integer(problem, column);
+            dual_fixing::tighten_integer_bound(problem, column);
+        }
+    }
+}

@@ -1,0 +1,169 @@
+//! Presolve against no presolve on random models, and single reductions that the solver relies on.
+
+mod random_model;
+
+use proptest::prelude::*;
+
+use super::journal::Mode;
+use super::{Presolved, Reduced, presolve_mip, schedule, verify};
+use crate::{
+    Column, Control, LpStatus, Model, Options, Row, Simplex, Solution, Sos1, Status, Stop, relative_gap, solve,
+};
+use random_model::Generator;
+
+const INFINITY: f64 = f64::INFINITY;
+const TOLERANCE: f64 = 1e-6;
+
+fn solve_plainly(model: &Model) -> Solution {
+    solve(model, &Options { presolve: false, gap: 0.0, node_limit: Some(2000), ..Options::default() }).unwrap()
+}
+
+fn reduce_mip(model: &Model) -> Option<Box<Reduced>> {
+    match presolve_mip(model, &Options::default()) {
+        Presolved::Infeasible => None,
+        Presolved::Reduced(reduced) => Some(reduced),
+    }
+}
+
+fn is_feasible(model: &Model, values: &[f64]) -> bool {
+    let is_within = |lower: f64, value: f64, upper: f64| lower - TOLERANCE <= value && value <= upper + TOLERANCE;
+    let suits = |(column, &value): (&Column, &f64)| {
+        is_within(column.lower, value, column.upper) && (!column.integer || (value - value.round()).abs() <= TOLERANCE)
+    };
+    let holds = |set: &Sos1| set.members().iter().filter(|&&column| values[column].abs() > TOLERANCE).count() <= 1;
+    model.columns.iter().zip(values).all(suits)
+        && model.rows.iter().all(|row| is_within(row.lower, row.activity(values), row.upper))
+        && model.sos1.iter().all(holds)
+}
+
+/// Checks that the postsolved vertex is optimal as it stands, and that the simplex agrees without a pivot.
+fn check_restored_vertex(model: &Model) -> Result<(), TestCaseError> {
+    let expected = solve_plainly(model);
+    let Ok(reduced) = schedule::presolve(model, &Options::default(), Mode::Lp) else {
+        prop_assert_eq!(expected.status, Status::Infeasible);
+        return Ok(());
+    };
+    let inner = solve_plainly(&reduced.model);
+    prop_assert_eq!(inner.status, expected.status);
+    let Some(vertex) = reduced.restore_vertex(&inner) else { return Ok(()) };
+    let restored = verify::optimal_solution(model, vertex);
+    prop_assert!(restored.is_ok(), "not optimal: {restored:?}\n{model:?}");
+    let restored = restored.unwrap();
+    prop_assert!(relative_gap(inner.objective.unwrap(), expected.objective.unwrap()) <= TOLERANCE);
+
+    let mut simplex = Simplex::new(model).unwrap();
+    simplex.set_basis(restored.basis.as_ref().unwrap());
+    prop_assert_eq!((simplex.solve(), simplex.iterations()), (LpStatus::Optimal, 0));
+    let agree = |ours: &[f64], theirs: &[f64]| ours.iter().zip(theirs).all(|(a, b)| (a - b).abs() <= TOLERANCE);
+    prop_assert!(agree(&restored.values, simplex.values()));
+    prop_assert!(agree(&restored.duals, simplex.duals()) && agree(&restored.reduced_costs, simplex.reduced_costs()));
+    Ok(())
+}
+
+/// Checks that the reduction of `scaled` has the status and optimum of `model`, and restores feasible points.
+fn check_reduced_mip((model, scaled): (Model, Model)) -> Result<(), TestCaseError> {
+    let expected = solve_plainly(&model);
+    let Some(reduced) = reduce_mip(&scaled) else {
+        prop_assert!(expected.values.is_empty(), "called infeasible: {scaled:?}");
+        return Ok(());
+    };
+    let inner = solve_plainly(&reduced.model);
+    if !inner.values.is_empty() {
+        let values = reduced.restore_values(&inner.values);
+        prop_assert!(is_feasible(&scaled, &values), "{values:?} is infeasible: {scaled:?}");
+        prop_assert!(relative_gap(scaled.objective(&values), reduced.model.objective(&inner.values)) <= TOLERANCE);
+        prop_assert!(is_feasible(&reduced.model, &reduced.reduce_values(&values)));
+    }
+    if expected.stop == Stop::Converged && inner.stop == Stop::Converged {
+        let gap = relative_gap(inner.objective.unwrap_or(0.0), expected.objective.unwrap_or(0.0));
+        prop_assert!(inner.status == expected.status && gap <= 10.0 * TOLERANCE, "{inner:?}\n{expected:?}\n{scaled:?}");
+    }
+    Ok(())
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 8 * ProptestConfig::default().cases, max_shrink_iters: 0, failure_persistence: None, rng_seed: proptest::test_runner::RngSeed::Fixed(1), ..ProptestConfig::default() })]
+
+    #[test]
+    fn postsolve_restores_an_optimal_basis(seed: u64) {
+        check_restored_vertex(&Generator::new(seed, 0).finish(0).0)?;
+    }
+
+    #[test]
+    fn a_scaled_lp_keeps_its_answer(seed: u64) {
+        let (model, scaled) = Generator::new(seed, 0).finish(4);
+        let (expected, found) = (solve_plainly(&model), solve(&scaled, &Options::default()).unwrap());
+        prop_assert_eq!(found.status, expected.status);
+        prop_assert!(relative_gap(found.objective.unwrap_or(0.0), expected.objective.unwrap_or(0.0)) <= TOLERANCE);
+        prop_assert_eq!(found.farkas_ray.len(), expected.farkas_ray.len());
+        prop_assert_eq!(found.unbounded_ray.len(), expected.unbounded_ray.len());
+    }
+
+    #[test]
+    fn a_mip_keeps_its_answer(seed: u64, integer_percent in 30..=110_usize) {
+        check_reduced_mip(Generator::new(seed, integer_percent).finish(0))?;
+    }
+
+    #[test]
+    fn a_scaled_mip_keeps_its_answer(seed: u64, integer_percent in 30..=110_usize) {
+        check_reduced_mip(Generator::new(seed, integer_percent).finish(2))?;
+    }
+
+    #[test]
+    fn a_model_with_sets_keeps_its_answer(seed: u64, integer_percent in 0..60_usize) {
+        check_reduced_mip(Generator::new(seed, integer_percent).with_sets().finish(0))?;
+    }
+}
+
+/// Two generators with a loose capacity of 500 each, which together meet a demand of 80 to 100.
+fn loose_commitment() -> Model {
+    let mut model = Model::default();
+    let outputs = [-3.0, -2.0].map(|cost| model.add_column(Column::new(cost, 0.0, INFINITY)));
+    for output in outputs {
+        let on = model.add_column(Column::new(40.0, 0.0, 1.0).integer());
+        model.add_row(Row::new(-INFINITY, 0.0, [(output, 1.0), (on, -500.0)]));
+    }
+    model.add_row(Row::new(80.0, 100.0, outputs.map(|output| (output, 1.0))));
+    model
+}
+
+#[test]
+fn a_big_coefficient_shrinks_to_the_implied_bound() {
+    let mut relaxation = reduce_mip(&loose_commitment()).unwrap().model;
+    relaxation.columns.iter_mut().for_each(|column| column.integer = false);
+    assert!(relative_gap(solve_plainly(&relaxation).objective.unwrap(), -260.0) <= TOLERANCE);
+}
+
+#[test]
+fn a_violation_within_rounding_is_not_called_infeasible() {
+    let with_demand = |demand| {
+        let mut model = Model::default();
+        let entries = [1e8, 2e8].map(|size| (model.add_column(Column::new(1.0, 0.0, 1.0).integer()), size));
+        model.add_row(Row::new(demand, INFINITY, entries));
+        model
+    };
+    assert!(reduce_mip(&with_demand(3e8 + 1e-5)).is_some());
+    assert!(reduce_mip(&with_demand(3.1e8)).is_none());
+}
+
+#[test]
+fn a_long_chain_beside_a_dense_row_is_removed_whole() {
+    let mut model = Model::default();
+    let columns: Vec<_> = (0..50_000).map(|_| model.add_column(Column::new(1.0, 0.0, 9.0))).collect();
+    model.add_row(Row::new(100_000.0, INFINITY, columns.iter().map(|&column| (column, 1.0))));
+    model.rows.extend(columns.windows(2).map(|pair| Row::new(0.0, 0.0, [(pair[0], 1.0), (pair[1], -1.0)])));
+    let solution = solve(&model, &Options::default()).unwrap();
+    assert_eq!((solution.objective, solution.iterations), (Some(100_000.0), 0));
+}
+
+#[test]
+fn the_cutoff_and_the_control_hold_even_if_presolve_solves_the_lp() {
+    let mut model = Model::default();
+    model.add_column(Column::new(1.0, 2.0, 5.0));
+    let with_cutoff = |cutoff| solve(&model, &Options { cutoff: Some(cutoff), ..Options::default() }).unwrap();
+    assert_eq!((with_cutoff(1.5).status, with_cutoff(1.5).bound), (Status::Cutoff, Some(2.0)));
+    assert_eq!(with_cutoff(2.5).status, Status::Optimal);
+    let control = Control::default().with_check(|| Some(Stop::Interrupted));
+    let stopped = solve(&model, &Options { control, ..Options::default() }).unwrap();
+    assert_eq!((stopped.status, stopped.stop), (Status::NoSolution, Stop::Interrupted));
+}
