@@ -3,12 +3,14 @@
 mod adversary;
 mod error;
 pub mod families;
+mod growing_lp;
 #[cfg(feature = "files")]
 pub mod io;
 mod lp;
 mod master;
 mod method;
 mod model;
+mod random;
 mod workers;
 
 pub use adaro_solver::{Control, Sense, Stop};

@@ -2,7 +2,7 @@
 //!
 //! Tolerances are absolute, in the natural units of [`Form`](crate::model::Form).
 
-use adaro_solver::{Column, Control, LpStatus, Model, Options, Simplex, Solution, Stop};
+use adaro_solver::{Column, Control, LpStatus, Model, Options, Row, Simplex, Solution, Stop};
 
 /// How far the LPs that choose a plan or a scenario may miss a row or bound.
 pub(crate) const PRIMAL_TOLERANCE: f64 = 1e-8;
@@ -66,4 +66,14 @@ pub(crate) fn snap(column: &Column, value: f64) -> f64 {
     } else {
         value
     }
+}
+
+/// The bounds that remain once `row` holds `coefficient` times the column alone.
+///
+/// `None` if the row should stay a row: the bounds would cross, or its coefficient would magnify a tolerated miss.
+pub(crate) fn narrowed((lower, upper): (f64, f64), coefficient: f64, row: &Row) -> Option<(f64, f64)> {
+    const MAX_COEFFICIENT: f64 = 8.0;
+    let (a, b) = (row.lower / coefficient, row.upper / coefficient);
+    let (lower, upper) = (lower.max(a.min(b)), upper.min(a.max(b)));
+    (coefficient.abs() <= MAX_COEFFICIENT && lower <= upper + ROUNDING).then_some((lower.min(upper), upper))
 }

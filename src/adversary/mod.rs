@@ -1,19 +1,27 @@
 //! The worst `u` for a given `x`: one oracle a file.
 
 mod alternating;
+mod ascent;
 mod cell_rule;
 mod complementarity;
 mod dual_basis_cuts;
 mod dual_cell;
+mod enumeration;
+mod face_search;
+mod faces;
+mod portfolio;
 mod recourse;
+mod rule;
 mod set_solver;
 mod standard_form;
+mod suspects;
 
 pub(crate) use alternating::alternate;
 pub(crate) use cell_rule::bound_cell;
 pub(crate) use complementarity::{Search, costliest_served, unserved};
 pub(crate) use dual_basis_cuts::dual_basis_cuts;
 pub(crate) use dual_cell::DualCell;
+pub(crate) use portfolio::Portfolio;
 pub(crate) use recourse::Recourse;
 pub(crate) use set_solver::SetSolver;
 

@@ -1,7 +1,7 @@
 //! Location-transportation (Atamtürk and Zhang, 2007).
 
-use super::random::{DECIMALS, Random};
-use super::{check_amount, check_size, rounded};
+use super::{DECIMALS, check_amount, check_size, rounded, uniform};
+use crate::random::Random;
 use crate::{Builder, Domain, Error, Expression, Problem, sum};
 
 /// Open facilities `z` and size them `x`; then ship `y` to customers whose demand has risen by the shares `u`.
@@ -52,10 +52,10 @@ impl Location {
         for (site, capacity) in capacities.into_iter().enumerate() {
             let size = model.first_stage(format!("x{site}"), 0.0..);
             let open = model.first_stage(format!("z{site}"), Domain::BINARY);
-            cost += random.uniform(0.1 * price, price) * size + random.uniform(price, 10.0 * price) * open;
+            cost += uniform(&mut random, 0.1 * price, price) * size + uniform(&mut random, price, 10.0 * price) * open;
             let routes: Vec<_> = (0..self.customers).map(|to| model.recourse(format!("y{site}_{to}"), 0.0..)).collect();
             for (route, total) in routes.iter().zip(&mut delivered) {
-                cost += random.uniform(cheapest_route, 10.0 * price) * route;
+                cost += uniform(&mut random, cheapest_route, 10.0 * price) * route;
                 *total += route;
             }
             model.constrain(format!("open{site}"), size.at_most(capacity * open));
@@ -72,8 +72,8 @@ impl Location {
     /// Each customer's base demand, and how far it can rise.
     fn draw_demands(&self, random: &mut Random) -> Vec<(f64, f64)> {
         let draw = |_| {
-            let base = random.uniform(10.0, 500.0);
-            (base, random.uniform(base * self.swing / 5.0, base * self.swing))
+            let base = uniform(random, 10.0, 500.0);
+            (base, uniform(random, base * self.swing / 5.0, base * self.swing))
         };
         (0..self.customers).map(draw).collect()
     }
@@ -81,7 +81,7 @@ impl Location {
     fn draw_capacities(&self, random: &mut Random, peak_demand: f64) -> Vec<f64> {
         /// Room to spare, so that rounding cannot leave the scaled capacities short.
         const MARGIN: f64 = 1.001;
-        let drawn: Vec<f64> = (0..self.facilities).map(|_| random.uniform(200.0, 700.0)).collect();
+        let drawn: Vec<f64> = (0..self.facilities).map(|_| uniform(random, 200.0, 700.0)).collect();
         let scale = (MARGIN * peak_demand / drawn.iter().sum::<f64>()).max(1.0);
         drawn.into_iter().map(|capacity| rounded(capacity * scale, DECIMALS)).collect()
     }

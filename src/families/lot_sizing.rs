@@ -1,7 +1,7 @@
 //! Capacitated network lot-sizing (Bertsimas and de Ruiter, 2016).
 
-use super::random::{DECIMALS, Random};
-use super::{check_amount, check_size, rounded};
+use super::{DECIMALS, check_amount, check_size, rounded, uniform};
+use crate::random::Random;
 use crate::{Builder, Error, Expression, Problem, sum};
 
 /// Stock `x` at each location; then move `y` between locations, over routes of limited capacity, to meet demands `u`.
@@ -45,7 +45,7 @@ impl LotSizing {
         let mut held: Vec<Expression> = stock.iter().map(Expression::from).collect();
         for (from, origin) in points.iter().enumerate() {
             for (to, destination) in points.iter().enumerate().filter(|&(to, _)| to != from) {
-                let capacity = random.uniform(0.0, peak / (size - 1) as f64);
+                let capacity = uniform(&mut random, 0.0, peak / (size - 1) as f64);
                 let moved = model.recourse(format!("y{from}_{to}"), 0.0..=capacity);
                 cost += rounded((origin[0] - destination[0]).hypot(origin[1] - destination[1]), DECIMALS) * moved;
                 held[from] -= moved;

@@ -17,7 +17,6 @@
 mod ieee14;
 mod location;
 mod lot_sizing;
-mod random;
 mod unit_commitment;
 
 pub use location::Location;
@@ -47,4 +46,12 @@ fn check_amount(setting: &str, amount: f64) -> Result<(), Error> {
 fn rounded(value: f64, decimals: u32) -> f64 {
     let scale = 10_u64.pow(decimals) as f64;
     (value * scale).round() / scale
+}
+
+/// The places that generated data keep.
+const DECIMALS: u32 = 4;
+
+/// Uniform between two numbers, to [`DECIMALS`] places.
+fn uniform(random: &mut crate::random::Random, low: f64, high: f64) -> f64 {
+    rounded(low + (high - low) * random.fraction(), DECIMALS)
 }

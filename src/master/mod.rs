@@ -1,101 +1,147 @@
 //! The best `x` against the scenarios known so far, and with it a lower bound on the optimum.
+//!
+//! There are two ways to state that problem. A copy of the recourse for each scenario is best when a few scenarios
+//! decide. Benders cuts in `x` alone are best when there are many. The master counts the work of both, and chooses.
 
-use adaro_solver::{Column, Control, LpStatus, Model, Row, Simplex, Status, Stop};
+mod copies;
+mod cuts;
+mod tree;
+
+use adaro_solver::{Column, Control, Model, Stop};
 
 use crate::lp;
 use crate::model::Form;
+use copies::Copies;
+use cuts::Cuts;
+
+/// Cuts are not tried while copies are cheaper than this, or there are fewer scenarios than this.
+const MIN_WORK_FOR_CUTS: u64 = 2_000_000;
+const MIN_SCENARIOS_FOR_CUTS: usize = 5;
+/// How many scenarios a round should add while cuts are in use. Each costs only a warm re-solve.
+const BATCH_FOR_CUTS: usize = 24;
 
 /// What a master solve proved.
 pub(crate) enum Outcome {
-    /// `x` costs `cost` on the known scenarios, and no plan costs less than `bound` on them.
-    Plan { x: Vec<f64>, cost: f64, bound: f64 },
+    /// `x` serves the known scenarios, and no plan costs less than `bound` on them.
+    Plan { x: Vec<f64>, bound: f64 },
     /// No plan serves the known scenarios.
     Infeasible,
     /// On the known scenarios the cost falls without limit along this direction of `x`.
     Unbounded { ray: Vec<f64> },
 }
 
-/// Columns: `x`, the worst cost, then a copy of `y` for each scenario.
+impl Outcome {
+    /// The plan that the first of `values` make.
+    fn plan(form: &Form, values: &[f64], bound: f64) -> Self {
+        Self::Plan { x: plan_of(form, values), bound }
+    }
+}
+
+fn plan_of(form: &Form, values: &[f64]) -> Vec<f64> {
+    form.first.columns.iter().zip(values).map(|(column, &value)| lp::snap(column, value)).collect()
+}
+
+/// How far a plan's cost may lie above the bound.
+#[derive(Clone, Copy)]
+struct Gap {
+    relative: f64,
+    /// The gap is relative to at least this cost.
+    floor: f64,
+}
+
+impl Gap {
+    fn at(self, cost: f64) -> f64 {
+        self.relative * cost.abs().max(self.floor)
+    }
+}
+
+/// The columns `x` with their own costs and rows, then one column for the worst of all other costs.
+fn first_stage_model(form: &Form) -> Model {
+    let mut model = form.first.clone();
+    model.offset = form.offset;
+    form.cost.first.iter().for_each(|&(column, cost)| model.columns[column].cost = cost);
+    model.add_column(Column::new(1.0, f64::NEG_INFINITY, f64::INFINITY));
+    model
+}
+
 pub(crate) struct Master<'a> {
     form: &'a Form,
     control: &'a Control,
-    model: Model,
-    lp: Simplex,
     scenarios: Vec<Vec<f64>>,
+    copies: Copies<'a>,
+    cuts: Option<Cuts<'a>>,
+    /// The work of the last solve with copies, and how many there were.
+    copies_effort: (u64, usize),
+    are_cuts_ahead: bool,
+    last_plan: Option<Vec<f64>>,
 }
 
 impl<'a> Master<'a> {
     /// At least one scenario must be added before the first solve.
     pub(crate) fn new(form: &'a Form, control: &'a Control) -> Result<Self, Stop> {
-        let mut model = form.first.clone();
-        model.offset = form.offset;
-        form.cost.first.iter().for_each(|&(column, cost)| model.columns[column].cost = cost);
-        model.add_column(Column::new(1.0, f64::NEG_INFINITY, f64::INFINITY));
-        let lp = lp::build(&model, control)?;
-        Ok(Self { form, control, model, lp, scenarios: Vec::new() })
-    }
-
-    pub(crate) fn scenarios(&self) -> &[Vec<f64>] {
-        &self.scenarios
+        Ok(Self {
+            form,
+            control,
+            scenarios: Vec::new(),
+            copies: Copies::new(form, control),
+            cuts: None,
+            copies_effort: (0, 1),
+            are_cuts_ahead: false,
+            last_plan: None,
+        })
     }
 
     /// Adds `u`, unless it is known already, and says whether it was new.
     pub(crate) fn add_scenario(&mut self, u: &[f64]) -> Result<bool, Stop> {
         let is_same = |known: &Vec<f64>| known.iter().zip(u).all(|(a, b)| (a - b).abs() <= 1e-10 * a.abs().max(1.0));
-        if self.scenarios.iter().any(is_same) {
-            return Ok(false);
-        }
-        let (form, start, first_row) = (self.form, self.model.columns.len(), self.model.rows.len());
-        let mut cost_row = vec![(form.first.columns.len(), -1.0)];
-        for column in &form.recourse.columns {
-            let copy = Column::new(0.0, column.lower, column.upper);
-            self.lp.add_column(&copy, &[]).map_err(|_| Stop::Numerical)?;
-            let index = self.model.add_column(copy);
-            cost_row.extend((column.cost != 0.0).then_some((index, column.cost)));
-        }
-        for (row, link) in form.recourse.rows.iter().zip(&form.links) {
-            let (level, mut entries) = link.at_scenario(u);
-            entries.extend(row.entries.iter().map(|&(column, value)| (start + column, value)));
-            self.model.add_row(Row::new(row.lower - level, row.upper - level, entries));
-        }
-        let mut uncertain_cost = form.cost.clone();
-        uncertain_cost.first.clear();
-        let (level, entries) = uncertain_cost.at_scenario(u);
-        self.model.add_row(Row::new(f64::NEG_INFINITY, -level, cost_row.into_iter().chain(entries)));
-        self.lp.add_rows(&self.model.rows[first_row..]).map_err(|_| Stop::Numerical)?;
-        self.scenarios.push(u.to_vec());
-        Ok(true)
+        let is_new = !self.scenarios.iter().any(is_same);
+        self.scenarios.extend(is_new.then(|| u.to_vec()));
+        Ok(is_new)
+    }
+
+    /// How many scenarios are worth adding before the next solve.
+    pub(crate) fn appetite(&self) -> usize {
+        if self.are_cuts_ahead { BATCH_FOR_CUTS } else { 1 }
     }
 
     /// Solves until cost and bound differ by at most `gap`, as [`Options::gap`](crate::Options::gap) measures it.
     pub(crate) fn solve(&mut self, gap: f64) -> Result<Outcome, Stop> {
-        let size = self.form.first.columns.len();
-        let mut bound = None;
-        if self.form.first.columns.iter().any(|column| column.integer) {
-            let mut options = lp::mip_options(gap * self.form.units.cost.abs().min(1.0), self.control);
-            options.absolute_gap = gap * self.form.units.cost.abs();
-            let found = lp::solve(&self.model, &options)?;
-            match found.status {
-                Status::Optimal => bound = found.bound,
-                Status::Infeasible => return Ok(Outcome::Infeasible),
-                Status::Unbounded => return Ok(Outcome::Unbounded { ray: found.unbounded_ray[..size].to_vec() }),
-                _ => return Err(lp::stop_of(&found)),
+        let gap = Gap { relative: gap, floor: self.form.units.cost.abs() };
+        let by_cuts = self.solve_with_cuts(gap)?;
+        self.are_cuts_ahead = by_cuts.is_some();
+        let outcome = match by_cuts {
+            Some(outcome) => outcome,
+            None => {
+                let before = self.copies.work();
+                let outcome = self.copies.solve(&self.scenarios, gap)?;
+                self.copies_effort = (self.copies.work() - before, self.scenarios.len());
+                outcome
             }
-            for (index, _) in self.form.first.columns.iter().enumerate().filter(|(_, column)| column.integer) {
-                self.lp.set_column_bounds(index, found.values[index].round(), found.values[index].round());
-            }
+        };
+        if let Outcome::Plan { x, .. } = &outcome {
+            self.last_plan = Some(x.clone());
         }
-        match (self.lp.solve(), bound) {
-            (LpStatus::Optimal, _) => {
-                let x = self.form.first.columns.iter().zip(self.lp.values()).map(|(c, &v)| lp::snap(c, v)).collect();
-                let cost = self.lp.objective();
-                Ok(Outcome::Plan { x, cost, bound: bound.unwrap_or(cost).min(cost) })
+        Ok(outcome)
+    }
+
+    /// Gives cuts a share of the work that copies are expected to need. What they learn is kept for the next try.
+    fn solve_with_cuts(&mut self, gap: Gap) -> Result<Option<Outcome>, Stop> {
+        let (work, copies) = self.copies_effort;
+        let is_worth_trying = work >= MIN_WORK_FOR_CUTS && self.scenarios.len() >= MIN_SCENARIOS_FOR_CUTS;
+        let Some(plan) = self.last_plan.as_ref().filter(|_| is_worth_trying) else { return Ok(None) };
+        let expected = work as f64 * (self.scenarios.len() as f64 / copies as f64).powi(2);
+        let budget = if self.are_cuts_ahead { 8.0 * expected } else { 0.5 * expected };
+        let cuts = match &mut self.cuts {
+            Some(cuts) => cuts,
+            empty => empty.insert(Cuts::new(self.form, self.control)?),
+        };
+        match cuts.solve(&self.scenarios, plan, gap, budget as u64) {
+            // Copies are the better conditioned of the two.
+            Err(Stop::Numerical) => {
+                self.cuts = None;
+                Ok(None)
             }
-            (LpStatus::Infeasible, None) => Ok(Outcome::Infeasible),
-            (LpStatus::Unbounded, None) => {
-                Ok(Outcome::Unbounded { ray: self.lp.unbounded_ray().ok_or(Stop::Numerical)?[..size].to_vec() })
-            }
-            (status, _) => Err(lp::failure(status)),
+            outcome => outcome,
         }
     }
 }

@@ -1,15 +1,62 @@
-//! The default method.
+//! The default method: the scenario loop with the portfolio of oracles.
 
 use adaro_solver::Stop;
 
+use super::Phase;
 use super::run::{Ending, Run};
-use crate::adversary::Context;
+use super::scenario_loop::scenario_loop;
+use crate::adversary::{Context, Finding, Portfolio};
 
-pub(super) fn solve(_context: Context<'_>, _run: &mut Run<'_>) -> Result<Ending, Stop> {
-    unimplemented!()
+/// A ray must lower the cost at least this fast, under every scenario, to show that the problem is unbounded.
+const MIN_DESCENT: f64 = 1e-7;
+
+pub(super) fn solve(context: Context<'_>, run: &mut Run<'_>) -> Result<Ending, Stop> {
+    let mut oracle = Portfolio::new(context, &run.scenarios)?;
+    scenario_loop(context, run, |x, threshold, run| {
+        if oracle.search(x, threshold)? > threshold {
+            return Ok(oracle.finding());
+        }
+        run.record(x, &oracle.finding());
+        run.enter(Phase::Verify);
+        oracle.prove(threshold)
+    })
+}
+
+/// Prices the plan `x`. Each worst cost found sets a threshold, until one is proved or is exceeded already.
+///
+/// `finding` holds what is known so far, also if the run is stopped.
+pub(super) fn price_plan(
+    context: Context<'_>,
+    x: &[f64],
+    threshold_for: &dyn Fn(f64) -> f64,
+    finding: &mut Finding,
+) -> Result<(), Stop> {
+    let mut oracle = Portfolio::new(context, &[])?;
+    let mut worst = oracle.search(x, f64::INFINITY)?;
+    *finding = oracle.finding();
+    if worst == f64::NEG_INFINITY {
+        // A recourse that is unbounded once is so wherever it exists. Only feasibility is left to decide.
+        let (form, mut feasibility) = (context.form.without_costs(), Finding::default());
+        price_plan(Context { form: &form, ..context }, x, &|_| 1.0, &mut feasibility)?;
+        match feasibility.proved_cost {
+            Some(_) => finding.proved_cost = Some(f64::NEG_INFINITY),
+            None => *finding = feasibility,
+        }
+        return Ok(());
+    }
+    while finding.proved_cost.is_none() && worst < f64::INFINITY && worst <= threshold_for(worst) {
+        *finding = oracle.prove(threshold_for(worst))?;
+        worst = finding.scenarios.first().map_or(worst, |scenario| scenario.cost);
+    }
+    Ok(())
 }
 
 /// A scenario under which moving `x` along `ray` does not lower the cost for ever, if there is one.
-pub(super) fn block_ray(_context: Context<'_>, _ray: &[f64]) -> Result<Option<Vec<f64>>, Stop> {
-    unimplemented!()
+pub(super) fn block_ray(context: Context<'_>, ray: &[f64]) -> Result<Option<Vec<f64>>, Stop> {
+    let size = ray.iter().fold(f64::MIN_POSITIVE, |size, value| value.abs().max(size));
+    let direction: Vec<f64> = ray.iter().map(|value| value / size).collect();
+    let (form, mut finding) = (context.form.recession(), Finding::default());
+    price_plan(Context { form: &form, ..context }, &direction, &|_| -MIN_DESCENT, &mut finding)?;
+    let is_blocked = finding.proved_cost.is_none_or(|slope| slope > -MIN_DESCENT);
+    Ok(finding.scenarios.into_iter().next().filter(|_| is_blocked).map(|scenario| scenario.u))
 }

@@ -1,9 +1,16 @@
 //! Prices a given plan: its proved worst case, or a scenario that breaks it.
 
+use std::sync::Arc;
+
 use adaro_solver::Stop;
 
-use super::{Conflict, Options, Status};
-use crate::{Error, Problem};
+use super::auto::price_plan;
+use super::conflict::validate_values;
+use super::driver::Prepared;
+use super::run::Run;
+use super::{Conflict, Options, Phase, Status};
+use crate::adversary::{Finding, Recourse};
+use crate::{Error, Problem, Stage};
 
 /// The result of [`check`], in the model's own sense and units.
 #[derive(Clone, Debug, PartialEq)]
@@ -12,7 +19,7 @@ pub struct Check {
     /// [`Status::Optimal`]: the plan is feasible for every `u`, and its worst case is known to within the gap.
     /// [`Status::Infeasible`]: the plan breaks a first-stage constraint, or has no recourse under `worst_case`.
     /// [`Status::Unbounded`]: the plan is feasible, and the recourse improves without limit.
-    /// [`Status::Feasible`] or [`Status::Unverified`]: the run was cut short, after or before feasibility was proved.
+    /// [`Status::Unverified`]: the run was cut short.
     pub status: Status,
     /// Why the run ended.
     pub stop: Stop,
@@ -39,6 +46,43 @@ impl Check {
 ///
 /// # Errors
 /// If the plan has the wrong length or holds a NaN, or the uncertainty set is empty or unbounded.
-pub fn check(_problem: &Problem, _first_stage: &[f64], _options: &Options) -> Result<Check, Error> {
-    unimplemented!()
+pub fn check(problem: &Problem, first_stage: &[f64], options: &Options) -> Result<Check, Error> {
+    validate_values(problem, Stage::First, "plan", first_stage)?;
+    let prepared = Prepared::new(problem, options)?;
+    let (form, units) = (&prepared.form, &prepared.form.units);
+    let x = units.to_scaled(Stage::First, first_stage);
+    let mut conflict = Conflict::within_stage(problem, Stage::First, &form.first, &x);
+    let mut finding = Finding::default();
+    let outcome = prepared.context().and_then(|context| {
+        if conflict.is_some() {
+            return Ok(());
+        }
+        let mut run = Run::new(options, units, prepared.started);
+        run.enter(Phase::Verify);
+        price_plan(context, &x, &|worst| run.threshold_above(worst), &mut finding)?;
+        if let Some(worst) = finding.scenarios.first().filter(|worst| worst.cost == f64::INFINITY) {
+            let mut recourse = Recourse::new(context, Arc::new(form.at_plan(&x)))?;
+            if recourse.evaluate(&worst.u)? < f64::INFINITY {
+                return Err(Stop::Numerical);
+            }
+            conflict = Some(Conflict::in_recourse(problem, &form.recourse, &recourse));
+        }
+        Ok(())
+    });
+    let (status, stop) = match finding.proved_cost {
+        _ if conflict.is_some() => (Status::Infeasible, Stop::Converged),
+        Some(f64::NEG_INFINITY) => (Status::Unbounded, Stop::Converged),
+        Some(_) => (Status::Optimal, Stop::Converged),
+        None => (Status::Unverified, outcome.err().unwrap_or(Stop::Numerical)),
+    };
+    let worst = finding.scenarios.first();
+    Ok(Check {
+        status,
+        stop,
+        objective: finding.proved_cost.and_then(|cost| units.objective(cost)),
+        bound: worst.and_then(|worst| units.objective(worst.cost)),
+        worst_case: worst.map(|worst| units.to_user(Stage::Uncertain, &worst.u)),
+        conflict,
+        seconds: prepared.started.elapsed().as_secs_f64(),
+    })
 }

@@ -6,6 +6,7 @@ mod auto;
 mod ccg;
 mod ccg_alpha;
 mod check;
+mod conflict;
 mod dbc;
 mod ddbd;
 mod driver;
@@ -18,7 +19,8 @@ mod solution;
 mod values;
 
 pub use check::{Check, check};
+pub use conflict::Conflict;
 pub use driver::solve;
 pub use options::{Method, Options};
-pub use respond::{Conflict, Response, respond};
+pub use respond::{Response, respond};
 pub use solution::{Phase, Progress, Round, Solution, Status};

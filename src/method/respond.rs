@@ -1,19 +1,14 @@
 //! The best recourse for a plan, once the scenario is known.
 
+use std::sync::Arc;
+
 use adaro_solver::Stop;
 
-use super::{Options, Status};
-use crate::{Error, Problem};
-
-/// Constraints that cannot hold together, by name. An unnamed one is called `#` and its index in the model.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Conflict {
-    /// The rows in conflict.
-    pub rows: Vec<String>,
-    /// The columns whose bounds or integrality take part.
-    pub columns: Vec<String>,
-}
+use super::conflict::validate_values;
+use super::driver::Prepared;
+use super::{Conflict, Options, Status};
+use crate::adversary::Recourse;
+use crate::{Error, Problem, Stage};
 
 /// The result of [`respond`], in the model's own sense and units.
 #[derive(Clone, Debug, PartialEq)]
@@ -39,11 +34,38 @@ pub struct Response {
 ///
 /// # Errors
 /// If either vector has the wrong length or holds a NaN, or the uncertainty set is empty or unbounded.
-pub fn respond(
-    _problem: &Problem,
-    _first_stage: &[f64],
-    _scenario: &[f64],
-    _options: &Options,
-) -> Result<Response, Error> {
-    unimplemented!()
+pub fn respond(problem: &Problem, first_stage: &[f64], scenario: &[f64], options: &Options) -> Result<Response, Error> {
+    validate_values(problem, Stage::First, "plan", first_stage)?;
+    validate_values(problem, Stage::Uncertain, "scenario", scenario)?;
+    let prepared = Prepared::new(problem, options)?;
+    let (form, units) = (&prepared.form, &prepared.form.units);
+    let (x, u) = (units.to_scaled(Stage::First, first_stage), units.to_scaled(Stage::Uncertain, scenario));
+    let mut response = Response {
+        status: Status::Infeasible,
+        stop: Stop::Converged,
+        objective: None,
+        recourse: None,
+        conflict: Conflict::within_stage(problem, Stage::First, &form.first, &x),
+        in_set: Conflict::within_stage(problem, Stage::Uncertain, &form.set, &u).is_none(),
+        seconds: 0.0,
+    };
+    if response.conflict.is_none() {
+        let solved = prepared.context().and_then(|context| {
+            let mut recourse = Recourse::new(context, Arc::new(form.at_plan(&x)))?;
+            Ok((recourse.evaluate(&u)?, recourse))
+        });
+        match solved {
+            Ok((f64::INFINITY, recourse)) => {
+                response.conflict = Some(Conflict::in_recourse(problem, &form.recourse, &recourse))
+            }
+            Ok((cost, recourse)) => {
+                response.status = if cost.is_finite() { Status::Optimal } else { Status::Unbounded };
+                response.objective = units.objective(cost);
+                response.recourse = Some(units.to_user(Stage::Recourse, recourse.values()));
+            }
+            Err(stop) => (response.status, response.stop) = (Status::NoSolution, stop),
+        }
+    }
+    response.seconds = prepared.started.elapsed().as_secs_f64();
+    Ok(response)
 }

@@ -50,7 +50,7 @@ pub(super) fn scenario_loop(
         }
         let known = run.scenarios.len();
         for scenario in hurting {
-            if master.add_scenario(&scenario.u)? {
+            if run.scenarios.len() < known + master.appetite() && master.add_scenario(&scenario.u)? {
                 run.scenarios.push(scenario.u);
             }
         }

@@ -40,7 +40,7 @@ pub(super) fn transposed(rows: &[Row], width: usize) -> Vec<Vec<(usize, f64)>> {
 }
 
 /// `linear` plus `extra`, with one entry per index.
-fn merged(linear: &[(usize, f64)], extra: impl Iterator<Item = (usize, f64)>) -> Vec<(usize, f64)> {
+pub(crate) fn merged(linear: &[(usize, f64)], extra: impl Iterator<Item = (usize, f64)>) -> Vec<(usize, f64)> {
     let mut entries = linear.to_vec();
     entries.extend(extra);
     if entries.len() > linear.len() {

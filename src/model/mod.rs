@@ -11,7 +11,7 @@ mod set;
 
 pub use builder::{Builder, Constraint, Domain, Expression, Matrices, Variable, sum};
 pub(crate) use counterpart::{Counterpart, ExtraColumn, Placement, Rule, Witness};
-pub(crate) use form::{Form, Units, dot, entries_by_column};
+pub(crate) use form::{Form, Link, Units, dot, entries_by_column, merged};
 pub use problem::{Problem, Stage};
 pub(crate) use second_stage::SecondStage;
-pub(crate) use set::{SetError, UncertaintySet};
+pub(crate) use set::{Block, SetError, UncertaintySet};

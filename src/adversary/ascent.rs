@@ -1,0 +1,178 @@
+//! The cheap search for bad scenarios: climb along the recourse's duals, or its Farkas ray, from many starts.
+//!
+//! It proves nothing about the scenarios that it does not reach.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use adaro_solver::Stop;
+
+use super::faces::Shape;
+use super::suspects::{Rank, Suspects};
+use super::{Context, Recourse, SetSolver};
+use crate::model::SecondStage;
+use crate::random::Random;
+
+/// A step must gain this much, relatively, on the linear estimate to be taken.
+const MIN_GAIN: f64 = 1e-9;
+const MAX_STEPS: usize = 30;
+/// Starts are shared among this many tasks, once each has at least `LANE_WORK` to do.
+const LANES: u64 = 4;
+const LANE_WORK: u64 = 1_000_000;
+
+/// Climbs from one start after another, on warm LPs of its own.
+#[derive(Clone)]
+pub(super) struct Climber<'a> {
+    context: Context<'a>,
+    pub(super) recourse: Recourse<'a>,
+    solver: SetSolver<'a>,
+    /// Fingerprints of the scenarios priced for this plan. Climbs soon merge, and end there.
+    visited: HashSet<u64>,
+    /// The top of the best climb for this plan, with the slope there.
+    summit: Option<(Rank, Vec<f64>)>,
+    random: Random,
+    evaluations: u64,
+    /// The effort spent outside the recourse LP.
+    work: u64,
+}
+
+fn fingerprint(u: &[f64]) -> u64 {
+    u.iter().fold(0, |hash, value| Random::mix(hash ^ value.to_bits()))
+}
+
+impl<'a> Climber<'a> {
+    pub(super) fn new(context: Context<'a>, stage: Arc<SecondStage>) -> Result<Self, Stop> {
+        Ok(Self {
+            context,
+            recourse: Recourse::new(context, stage)?,
+            solver: SetSolver::new(context),
+            visited: HashSet::new(),
+            summit: None,
+            random: Random::new(0),
+            evaluations: 0,
+            work: 0,
+        })
+    }
+
+    pub(super) fn set_plan(&mut self, stage: Arc<SecondStage>) {
+        self.recourse.set_plan(stage);
+        self.visited.clear();
+        self.summit = None;
+    }
+
+    pub(super) fn work(&self) -> u64 {
+        self.work + self.recourse.work()
+    }
+
+    /// The mean effort of pricing one scenario.
+    pub(super) fn work_per_scenario(&self) -> u64 {
+        self.recourse.work() / self.evaluations.max(1) + 1
+    }
+
+    /// Climbs from `u`, a point of the set, and offers each scenario on the way to `found`.
+    pub(super) fn climb(&mut self, mut u: Vec<f64>, found: &mut Suspects) -> Result<(), Stop> {
+        for _ in 0..MAX_STEPS {
+            if !self.visited.insert(fingerprint(&u)) {
+                break;
+            }
+            self.evaluations += 1;
+            let cost = self.recourse.evaluate(&u)?;
+            if cost == f64::NEG_INFINITY {
+                found.offer(&u, (cost, 0.0));
+                break;
+            }
+            let multipliers = self.recourse.multipliers();
+            let rank = (cost, if cost == f64::INFINITY { self.recourse.shortfall(&multipliers) } else { 0.0 });
+            found.offer(&u, rank);
+            let slope = self.recourse.slope_along(&multipliers);
+            self.step(&slope, &mut u)?;
+            if self.summit.as_ref().is_none_or(|summit| rank > summit.0) {
+                self.summit = Some((rank, slope));
+            }
+        }
+        Ok(())
+    }
+
+    /// Moves each block to its best vertex for `slope`. A block with nothing to gain stays as it is.
+    fn step(&mut self, slope: &[f64], u: &mut [f64]) -> Result<(), Stop> {
+        let mut next = u.to_vec();
+        for (index, block) in self.context.set.blocks.iter().enumerate() {
+            if block.columns.iter().any(|&at| slope[at] != 0.0) {
+                self.solver.maximise_block(index, slope, &mut next)?;
+                let changes = || block.columns.iter().map(|&at| slope[at] * (next[at] - u[at]));
+                if changes().sum::<f64>() > MIN_GAIN * changes().map(f64::abs).sum::<f64>() {
+                    block.columns.iter().for_each(|&at| u[at] = next[at]);
+                }
+            }
+        }
+        self.work += 300 + 40 * u.len() as u64;
+        Ok(())
+    }
+
+    /// Climbs from the vertex that is best for `slope`.
+    pub(super) fn climb_along(&mut self, slope: &[f64], found: &mut Suspects) -> Result<(), Stop> {
+        self.work += 300 + 40 * slope.len() as u64;
+        let start = self.solver.maximise(slope)?;
+        self.climb(start, found)
+    }
+
+    /// A random direction: anywhere, or a disturbance of the slope at the summit.
+    fn random_slope(&mut self, shapes: &[Shape<'_>]) -> Vec<f64> {
+        let random = &mut self.random;
+        let mut slope = vec![0.0; self.context.set.size()];
+        let style = random.below(4);
+        let summit = self.summit.as_ref().map(|summit| &summit.1).filter(|_| style > 0);
+        for shape in shapes {
+            // Whole blocks turn round, which is how a swing from one period to the next is found.
+            let turn = if style == 1 && random.below(2) == 0 { -1.0 } else { 1.0 };
+            for (index, (&at, column)) in shape.block.columns.iter().zip(&shape.block.model.columns).enumerate() {
+                let (harm, draw) = (shape.harm_sign(index), random.fraction());
+                slope[at] = match summit {
+                    Some(summit) if summit[at] != 0.0 => {
+                        summit[at] * (0.5 + draw) * if harm == 0.0 { turn } else { 1.0 }
+                    }
+                    Some(_) => 1e-9 * if harm == 0.0 { draw - 0.5 } else { harm * draw },
+                    None => {
+                        (if harm == 0.0 { draw - 0.5 } else { harm * draw }) / (column.upper - column.lower).max(1e-9)
+                    }
+                };
+            }
+        }
+        if style >= 2 && !slope.is_empty() {
+            // Forcing a column to either end leads to a neighbouring vertex.
+            let largest = slope.iter().fold(0.0, |size, value| value.abs().max(size));
+            for _ in 1..style {
+                let at = random.below(slope.len());
+                slope[at] = if random.below(3) == 0 { -4.0 } else { 4.0 } * largest.copysign(slope[at]);
+            }
+        }
+        slope
+    }
+
+    /// Climbs from random starts, until about `budget` of effort is spent.
+    pub(super) fn explore(&mut self, shapes: &[Shape<'_>], budget: u64, found: &mut Suspects) -> Result<(), Stop> {
+        if budget < LANES * LANE_WORK {
+            return self.explore_alone(shapes, budget, found);
+        }
+        let mut lanes = Vec::new();
+        for _ in 0..LANES {
+            let random = Random::new(self.random.next_bits());
+            lanes.push((Self { random, ..self.clone() }, found.clone()));
+        }
+        let results =
+            self.context.workers.map(&mut lanes, |(lane, found)| lane.explore_alone(shapes, budget / LANES, found));
+        results.into_iter().collect::<Result<(), Stop>>()?;
+        lanes.iter().for_each(|lane| found.absorb(&lane.1));
+        Ok(())
+    }
+
+    fn explore_alone(&mut self, shapes: &[Shape<'_>], budget: u64, found: &mut Suspects) -> Result<(), Stop> {
+        let end = self.work() + budget;
+        while self.work() < end {
+            self.context.control.poll()?;
+            let slope = self.random_slope(shapes);
+            self.climb_along(&slope, found)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,83 @@
+//! The exact oracle for small sets: price the plan at every vertex that can be worst.
+
+use std::ops::Range;
+
+use adaro_solver::Stop;
+
+use super::faces::{Shape, VertexList};
+use super::suspects::{Suspects, rank};
+use super::{Context, Recourse};
+
+/// The list is cut into at most this many stretches, each walked by one warm LP.
+const MAX_LANES: usize = 16;
+/// The effort that makes a stretch worth a task of its own, and that it spends between looks at the others.
+const WAVE_WORK: u64 = 4_000_000;
+const SUSPECTS_PER_LANE: usize = 12;
+
+/// One stretch of the list, which is walked as a ring.
+struct Lane<'a> {
+    vertices: Range<usize>,
+    next: usize,
+    left: usize,
+    recourse: Recourse<'a>,
+    worst: Suspects,
+}
+
+/// Passes over a complete list of vertices.
+pub(super) struct Enumeration {
+    /// Each stretch, and the vertex at which its last pass was broken off.
+    stretches: Vec<(Range<usize>, usize)>,
+}
+
+impl Enumeration {
+    /// For `count` vertices that each take about `work_each` to price.
+    pub(super) fn new(count: usize, work_each: u64) -> Self {
+        let lanes = (count.saturating_mul(work_each as usize) / WAVE_WORK as usize).clamp(1, MAX_LANES.min(count));
+        let stretch = |lane: usize| (count * lane / lanes..count * (lane + 1) / lanes, count * lane / lanes);
+        Self { stretches: (0..lanes).map(stretch).collect() }
+    }
+
+    /// Adds the worst vertices to `found`, and says whether all were priced.
+    ///
+    /// A long pass is broken off once a vertex costs more than `threshold`; the next starts with the unseen ones.
+    pub(super) fn pass(
+        &mut self,
+        context: Context<'_>,
+        (list, shapes): (&VertexList, &[Shape<'_>]),
+        recourse: &Recourse<'_>,
+        threshold: f64,
+        found: &mut Suspects,
+    ) -> Result<bool, Stop> {
+        let lane = |(vertices, next): &(Range<usize>, usize)| Lane {
+            vertices: vertices.clone(),
+            next: *next,
+            left: vertices.len(),
+            recourse: recourse.clone(),
+            worst: Suspects::new(SUSPECTS_PER_LANE),
+        };
+        let mut lanes: Vec<Lane<'_>> = self.stretches.iter().map(lane).collect();
+        let wave = |lane: &mut Lane<'_>| {
+            context.control.poll()?;
+            let (mut u, end) = (vec![0.0; context.set.size()], lane.recourse.work() + WAVE_WORK);
+            while lane.left > 0 && lane.recourse.work() < end {
+                list.write(shapes, lane.next, &mut u);
+                lane.worst.offer(&u, rank(&mut lane.recourse, &u)?);
+                lane.next = if lane.next + 1 == lane.vertices.end { lane.vertices.start } else { lane.next + 1 };
+                lane.left -= 1;
+            }
+            Ok(())
+        };
+        let is_complete = loop {
+            context.workers.map(&mut lanes, wave).into_iter().collect::<Result<(), Stop>>()?;
+            let is_complete = lanes.iter().all(|lane| lane.left == 0);
+            if is_complete || lanes.iter().any(|lane| lane.worst.worst_cost() > threshold) {
+                break is_complete;
+            }
+        };
+        for (lane, stretch) in lanes.iter().zip(&mut self.stretches) {
+            found.absorb(&lane.worst);
+            stretch.1 = lane.next;
+        }
+        Ok(is_complete)
+    }
+}

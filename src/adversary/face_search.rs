@@ -1,0 +1,240 @@
+//! The general exact oracle: branch on faces of the set, and close each with an affine rule or at its vertex.
+
+use std::sync::Arc;
+
+use adaro_solver::{Basis, Stop};
+
+use super::ascent::Climber;
+use super::faces::{Face, Next};
+use super::rule::{Hints, RuleFinder, Setting, Verdict};
+use super::suspects::{Suspects, rank};
+
+/// Open faces are shared among at most this many tasks, each with a rule LP of its own.
+const MAX_LANES: usize = 4;
+/// The effort that a lane spends between looks at the others.
+const WAVE_WORK: u64 = 30_000_000;
+/// Climbing from the rule's hints may take one part in this many of the effort.
+const CLIMB_SHARE: u64 = 10;
+
+/// A face of the whole set: one of each block.
+#[derive(Clone)]
+struct Node {
+    faces: Vec<Face>,
+    /// The share of the tree that hangs below this node.
+    weight: f64,
+    /// The basis of the parent's LP, for a node that does not follow its parent at once.
+    basis: Option<Arc<Basis>>,
+}
+
+/// A depth-first search of part of the tree.
+#[derive(Clone)]
+struct Lane<'a> {
+    stack: Vec<Node>,
+    finder: RuleFinder,
+    climber: Climber<'a>,
+    found: Suspects,
+    /// The largest cost proved for a closed face.
+    bound: f64,
+    /// The effort of everything but the current finder and the climber.
+    other_work: u64,
+    climb_work: u64,
+    nodes: u64,
+}
+
+impl Lane<'_> {
+    fn work(&self) -> u64 {
+        self.other_work + self.finder.work() + self.climber.work()
+    }
+
+    fn advance(&mut self, setting: Setting<'_>, threshold: f64, budget: u64, most_nodes: u64) -> Result<(), Stop> {
+        let end = self.work() + budget;
+        while self.work() < end && self.found.worst_cost() <= threshold && self.nodes < most_nodes {
+            let Some(mut node) = self.stack.pop() else { break };
+            setting.context.control.poll()?;
+            self.other_work += 1000 + 20 * setting.context.set.size() as u64;
+            let is_open = |face: &Face| face.columns.iter().any(|span| span.is_open());
+            if !node.faces.iter().any(is_open) {
+                self.settle(setting, node)?;
+                continue;
+            }
+            if !self.finder.covers(setting, &node.faces) {
+                self.other_work += self.finder.work();
+                self.finder = RuleFinder::new(setting, &node.faces);
+            } else if let Some(basis) = node.basis.take() {
+                self.finder.set_basis(&basis);
+            }
+            // Below the root any rule under the threshold will do, which lets the LP stop sooner.
+            let known = self.found.worst_cost();
+            let floor = if self.nodes == 0 { known } else { 0.1 * known + 0.9 * threshold };
+            let until = self.finder.work() + end.saturating_sub(self.work());
+            match self.finder.examine(setting, &node.faces, (floor, threshold), until)? {
+                Verdict::Proved(cost) => self.bound = self.bound.max(cost),
+                Verdict::Open(hints) => {
+                    self.climb_from(setting, &hints)?;
+                    self.branch(setting, node, &hints);
+                }
+                Verdict::Unfinished => {
+                    self.stack.push(node);
+                    break;
+                }
+            }
+            self.nodes += 1;
+        }
+        Ok(())
+    }
+
+    /// With every column decided, prices the node's vertex, or splits on a row if that is not yet known.
+    fn settle(&mut self, setting: Setting<'_>, node: Node) -> Result<(), Stop> {
+        let mut u = vec![0.0; setting.context.set.size()];
+        for (block, shape) in setting.shapes.iter().enumerate() {
+            match node.faces[block].next(shape) {
+                Next::Vertex(point) => shape.block.columns.iter().zip(point).for_each(|(&at, value)| u[at] = value),
+                Next::Split(children) => {
+                    self.push_children(&node, block, children.into_vec());
+                    return Ok(());
+                }
+            }
+        }
+        let rank = rank(&mut self.climber.recourse, &u)?;
+        self.found.offer(&u, rank);
+        self.bound = self.bound.max(rank.0);
+        Ok(())
+    }
+
+    fn climb_from(&mut self, setting: Setting<'_>, hints: &Hints) -> Result<(), Stop> {
+        for leaning in &hints.leanings {
+            if self.nodes > 0 && self.climb_work * CLIMB_SHARE > self.work() {
+                break;
+            }
+            let columns = leaning.iter().zip(&setting.context.set.model.columns);
+            let slope: Vec<f64> = columns.map(|(share, c)| (share - 0.49) / (c.upper - c.lower).max(1e-9)).collect();
+            let before = self.climber.work();
+            self.climber.climb_along(&slope, &mut self.found)?;
+            self.climb_work += self.climber.work() - before;
+        }
+        Ok(())
+    }
+
+    /// Splits on the open column that the rule's rows disagree on most, the side that the cost leans to first.
+    fn branch(&mut self, setting: Setting<'_>, node: Node, hints: &Hints) {
+        let place = &setting.context.set.place;
+        let score = |at: usize| {
+            let span = node.faces[place[at].0].columns[place[at].1];
+            let reach =
+                (span.upper - span.lower) * setting.stage.columns[at].iter().map(|entry| entry.1.abs()).sum::<f64>();
+            hints.disagreement.get(at).unwrap_or(&0.0) + 1e-6 * reach
+        };
+        let open = (0..place.len()).filter(|&at| node.faces[place[at].0].columns[place[at].1].is_open());
+        let Some(at) = open.max_by(|&a, &b| score(a).total_cmp(&score(b))) else { return };
+        let (block, column) = place[at];
+        let mut children = node.faces[block].split_column(&setting.shapes[block], column).into_vec();
+        if hints.leanings.first().is_some_and(|leaning| leaning[at] < 0.5) {
+            children.reverse();
+        }
+        let first = self.stack.len();
+        self.push_children(&node, block, children);
+        let (basis, last) = (self.finder.basis().map(Arc::new), self.stack.len().saturating_sub(1));
+        self.stack[first.min(last)..last].iter_mut().for_each(|child| child.basis.clone_from(&basis));
+    }
+
+    /// The last child is visited first.
+    fn push_children(&mut self, node: &Node, block: usize, children: Vec<Face>) {
+        let weight = node.weight / children.len() as f64;
+        for child in children {
+            let mut faces = node.faces.clone();
+            faces[block] = child;
+            self.stack.push(Node { faces, weight, basis: None });
+        }
+    }
+}
+
+/// A search that can be left and taken up again, so that several can share the effort.
+pub(super) struct FaceSearch<'a> {
+    lanes: Vec<Lane<'a>>,
+    work: u64,
+}
+
+impl<'a> FaceSearch<'a> {
+    /// `found` holds the worst scenarios known, of which the worst has a finite cost.
+    pub(super) fn new(setting: Setting<'_>, climber: &Climber<'a>, found: &Suspects) -> Result<Self, Stop> {
+        let faces: Vec<Face> = setting.shapes.iter().map(Face::root).collect::<Option<_>>().ok_or(Stop::Numerical)?;
+        let lane = Lane {
+            finder: RuleFinder::new(setting, &faces),
+            stack: vec![Node { faces, weight: 1.0, basis: None }],
+            climber: climber.clone(),
+            found: found.clone(),
+            bound: f64::NEG_INFINITY,
+            other_work: 0,
+            climb_work: 0,
+            nodes: 0,
+        };
+        Ok(Self { work: lane.finder.work(), lanes: vec![lane] })
+    }
+
+    /// The effort so far.
+    pub(super) fn work(&self) -> u64 {
+        self.work
+    }
+
+    /// Whether the rule for the whole set has been tried.
+    pub(super) fn is_past_root(&self) -> bool {
+        self.lanes[0].nodes > 0
+    }
+
+    /// A rough guess at the share of the tree that is closed.
+    pub(super) fn progress(&self) -> f64 {
+        1.0 - self.lanes.iter().flat_map(|lane| &lane.stack).map(|node| node.weight).sum::<f64>()
+    }
+
+    /// Spends about `budget`, and returns the proved worst cost if that closes the last face.
+    /// Ends early once a scenario in `found` costs more than `threshold`, and after the root.
+    pub(super) fn advance(
+        &mut self,
+        setting: Setting<'_>,
+        threshold: f64,
+        budget: u64,
+        found: &mut Suspects,
+    ) -> Result<Option<f64>, Stop> {
+        let (end, most_nodes) = (self.work + budget, if self.is_past_root() { u64::MAX } else { 1 });
+        while self.work < end {
+            if self.work > WAVE_WORK {
+                self.share_out();
+            }
+            let mut busy: Vec<&mut Lane<'a>> = self.lanes.iter_mut().filter(|lane| !lane.stack.is_empty()).collect();
+            let budget = ((end - self.work) / busy.len().max(1) as u64 + 1).min(WAVE_WORK.max(self.work / 16));
+            let wave = |lane: &mut &mut Lane<'a>| {
+                let before = lane.work();
+                lane.advance(setting, threshold, budget, most_nodes).map(|()| lane.work() - before)
+            };
+            self.work += setting.context.workers.map(&mut busy, wave).into_iter().sum::<Result<u64, Stop>>()?;
+            self.lanes.iter().for_each(|lane| found.absorb(&lane.found));
+            if self.lanes.iter().all(|lane| lane.stack.is_empty()) {
+                return Ok(Some(self.lanes.iter().map(|lane| lane.bound).fold(found.worst_cost(), f64::max)));
+            }
+            if found.worst_cost() > threshold || self.lanes[0].nodes >= most_nodes {
+                break;
+            }
+        }
+        Ok(None)
+    }
+
+    /// Gives each idle lane the shallowest open node of another, with a copy of that lane's LP.
+    fn share_out(&mut self) {
+        for index in 0..MAX_LANES {
+            if self.lanes.get(index).is_some_and(|lane| !lane.stack.is_empty()) {
+                continue;
+            }
+            let donors = self.lanes.iter_mut().filter(|lane| lane.stack.len() > 1);
+            let Some(donor) = donors.max_by(|a, b| a.stack[0].weight.total_cmp(&b.stack[0].weight)) else { return };
+            let mut lane = Lane { stack: Vec::new(), ..donor.clone() };
+            lane.stack.push(donor.stack.remove(0));
+            match self.lanes.get_mut(index) {
+                Some(idle) => {
+                    lane.bound = lane.bound.max(idle.bound);
+                    *idle = lane;
+                }
+                None => self.lanes.push(lane),
+            }
+        }
+    }
+}

@@ -1,0 +1,124 @@
+//! Lists the vertices that can be worst, in an order in which neighbours differ little.
+
+use adaro_solver::{Control, Stop};
+
+use super::{Face, FaceLp, Next, Shape};
+
+/// The most stored entries of one block, about 200 MB. A larger set is left to the search over faces.
+const MAX_ENTRIES: usize = 16_000_000;
+/// A walk that needs more nodes than this for each vertex allowed is too slow to go on with for now.
+const NODES_PER_VERTEX: usize = 8;
+
+/// The vertices of one block found so far, and the rest of the walk.
+struct Walk {
+    /// Faces still to visit, each with whether its children run backwards.
+    stack: Vec<(Face, bool)>,
+    /// Prunes empty faces where one row at a time cannot see them.
+    lp: Option<FaceLp>,
+    nodes: usize,
+    /// Vertex `i` is at its lower bounds, but for the entries `starts[i]..starts[i + 1]`.
+    starts: Vec<u32>,
+    columns: Vec<u32>,
+    values: Vec<f64>,
+}
+
+impl Walk {
+    fn new(shape: &Shape<'_>, control: &Control) -> Result<Self, Stop> {
+        let needs_lp = shape.block.model.rows.len() > 2 && !shape.has_corners_only;
+        Ok(Self {
+            stack: vec![(Face::root(shape).ok_or(Stop::Numerical)?, false)],
+            lp: needs_lp.then(|| FaceLp::new(shape, control)).transpose()?,
+            nodes: 0,
+            starts: vec![0],
+            columns: Vec::new(),
+            values: Vec::new(),
+        })
+    }
+
+    fn len(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    /// Walks on while there are at most `allowed` vertices, and says whether the walk is complete.
+    fn advance(&mut self, shape: &Shape<'_>, allowed: usize, control: &Control) -> Result<bool, Stop> {
+        let most_nodes = allowed.saturating_mul(NODES_PER_VERTEX).saturating_add(shape.columns.len());
+        while self.len() <= allowed && self.nodes <= most_nodes && self.values.len() <= MAX_ENTRIES {
+            let Some((face, is_reversed)) = self.stack.pop() else {
+                // The set has a point, so it has a vertex.
+                return if self.len() == 0 { Err(Stop::Numerical) } else { Ok(true) };
+            };
+            self.nodes += 1;
+            if self.nodes.is_multiple_of(1024) {
+                control.poll()?;
+            }
+            if self.lp.as_mut().map(|lp| lp.enter(shape, &face)).transpose()? == Some(false) {
+                continue;
+            }
+            match face.next(shape) {
+                Next::Vertex(point) => self.store(shape, &point),
+                Next::Split(children) => {
+                    // Reflecting all but the first child gives the revolving-door order on a budget set.
+                    let first = self.stack.len();
+                    self.stack
+                        .extend(children.into_iter().enumerate().map(|(i, child)| (child, is_reversed != (i > 0))));
+                    if !is_reversed {
+                        self.stack[first..].reverse();
+                    }
+                }
+            }
+        }
+        Ok(false)
+    }
+
+    fn store(&mut self, shape: &Shape<'_>, point: &[f64]) {
+        for (index, (&value, column)) in point.iter().zip(&shape.block.model.columns).enumerate() {
+            if value > column.lower {
+                self.columns.push(index as u32);
+                self.values.push(value.min(column.upper));
+            }
+        }
+        self.starts.push(self.values.len() as u32);
+    }
+}
+
+/// The product of the blocks' vertices. It is built only as far as its length might be affordable.
+#[derive(Default)]
+pub(crate) struct VertexList {
+    walks: Vec<Walk>,
+}
+
+impl VertexList {
+    /// The number of vertices, if it is at most `allowed`. Each call goes on where the last one stopped.
+    pub(crate) fn count(
+        &mut self,
+        shapes: &[Shape<'_>],
+        allowed: usize,
+        control: &Control,
+    ) -> Result<Option<usize>, Stop> {
+        let mut count = 1;
+        for (index, shape) in shapes.iter().enumerate() {
+            if index == self.walks.len() {
+                self.walks.push(Walk::new(shape, control)?);
+            }
+            if !self.walks[index].advance(shape, allowed / count, control)? {
+                return Ok(None);
+            }
+            count *= self.walks[index].len();
+        }
+        Ok(Some(count))
+    }
+
+    /// Writes vertex number `index` of a complete list. Consecutive vertices differ in one block.
+    pub(crate) fn write(&self, shapes: &[Shape<'_>], mut index: usize, u: &mut [f64]) {
+        for (walk, shape) in self.walks.iter().zip(shapes) {
+            let (digit, rest) = (index % walk.len(), index / walk.len());
+            let vertex = if rest % 2 == 0 { digit } else { walk.len() - 1 - digit };
+            index = rest;
+            let block = shape.block;
+            block.columns.iter().zip(&block.model.columns).for_each(|(&at, column)| u[at] = column.lower);
+            for entry in walk.starts[vertex] as usize..walk.starts[vertex + 1] as usize {
+                u[block.columns[walk.columns[entry] as usize]] = walk.values[entry];
+            }
+        }
+    }
+}

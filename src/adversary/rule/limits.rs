@@ -1,0 +1,103 @@
+//! The second stage as a list of one-sided limits and equations, and which of them sampled scenarios press on.
+
+use crate::lp;
+use crate::model::{Form, SecondStage, dot};
+
+/// A recourse this near a bound or a side is on it.
+const TIGHT: f64 = 1e-6;
+
+/// `recourse * y + uncertain * u <= side`, or `= side`.
+#[derive(Clone, Debug)]
+pub(super) struct Limit {
+    pub(super) recourse: Vec<(usize, f64)>,
+    pub(super) uncertain: Vec<(usize, f64)>,
+    pub(super) side: f64,
+    pub(super) is_equation: bool,
+    /// The column and direction (1 for its upper bound), if this is a bound on one `y`.
+    pub(super) bound: Option<(usize, f64)>,
+}
+
+/// Everything that a rule must meet. Limit [`COST`](Self::COST) is the total cost; the worst case is its true side.
+pub(crate) struct Limits {
+    pub(super) list: Vec<Limit>,
+    /// The bounds on each `y`, tightened by the rows that hold it alone.
+    pub(super) bounds: Vec<(f64, f64)>,
+    /// For each `y`, the limits other than bounds that hold it, with its coefficient.
+    pub(super) columns: Vec<Vec<(usize, f64)>>,
+}
+
+impl Limits {
+    pub(super) const COST: usize = 0;
+
+    /// For a plan that has a recourse under some scenario.
+    pub(crate) fn new(form: &Form, stage: &SecondStage) -> Self {
+        let nonzero =
+            |values: &mut dyn Iterator<Item = f64>| values.enumerate().filter(|entry| entry.1 != 0.0).collect();
+        let mut list = vec![Limit {
+            recourse: nonzero(&mut form.recourse.columns.iter().map(|column| column.cost)),
+            uncertain: nonzero(&mut stage.costs.iter().copied()),
+            side: -stage.constant,
+            is_equation: false,
+            bound: None,
+        }];
+        let mut bounds: Vec<(f64, f64)> = form.recourse.columns.iter().map(|c| (c.lower, c.upper)).collect();
+        for (own, row) in form.recourse.rows.iter().zip(&stage.rows) {
+            if let ([(column, value)], []) = (&own.entries[..], &row.entries[..])
+                && let Some(narrowed) = lp::narrowed(bounds[*column], *value, row)
+            {
+                bounds[*column] = narrowed;
+                continue;
+            }
+            let is_equation = row.lower == row.upper;
+            for (sign, side) in [(1.0, row.upper), (-1.0, row.lower)].into_iter().take(2 - usize::from(is_equation)) {
+                if side.is_finite() {
+                    let signed =
+                        |entries: &[(usize, f64)]| entries.iter().map(|&(at, value)| (at, sign * value)).collect();
+                    let (recourse, uncertain) = (signed(&own.entries), signed(&row.entries));
+                    list.push(Limit { recourse, uncertain, side: sign * side, is_equation, bound: None });
+                }
+            }
+        }
+        let mut columns = vec![Vec::new(); bounds.len()];
+        for (index, limit) in list.iter().enumerate() {
+            limit.recourse.iter().for_each(|&(column, value)| columns[column].push((index, value)));
+        }
+        for (column, &(lower, upper)) in bounds.iter().enumerate().filter(|(_, bounds)| bounds.0 < bounds.1) {
+            for (sign, side) in [(1.0, upper), (-1.0, lower)].into_iter().filter(|pair| pair.1.is_finite()) {
+                let (recourse, bound) = (vec![(column, sign)], Some((column, sign)));
+                list.push(Limit { recourse, uncertain: Vec::new(), side: sign * side, is_equation: false, bound });
+            }
+        }
+        Self { list, bounds, columns }
+    }
+}
+
+/// What the best recourses of some scenarios have in common.
+pub(crate) struct Usage {
+    /// For each `y`, the bound that it never left, if there is one.
+    pub(super) rest: Vec<Option<f64>>,
+    /// For each limit, whether it was ever tight.
+    pub(super) is_tight: Vec<bool>,
+    is_empty: bool,
+}
+
+impl Usage {
+    pub(crate) fn new(limits: &Limits) -> Self {
+        let rest = limits.bounds.iter().map(|&(lower, upper)| (lower == upper).then_some(lower)).collect();
+        let mut is_tight: Vec<bool> = limits.list.iter().map(|limit| limit.is_equation).collect();
+        is_tight[Limits::COST] = true;
+        Self { rest, is_tight, is_empty: true }
+    }
+
+    /// Takes in the best recourse `y` under `u`.
+    pub(crate) fn observe(&mut self, limits: &Limits, u: &[f64], y: &[f64]) {
+        for ((rest, &(lower, upper)), &value) in self.rest.iter_mut().zip(&limits.bounds).zip(y) {
+            let on = [lower, upper].into_iter().find(|bound| lower == upper || (value - bound).abs() <= TIGHT);
+            *rest = on.filter(|_| self.is_empty || on == *rest);
+        }
+        for (is_tight, limit) in self.is_tight.iter_mut().zip(&limits.list) {
+            *is_tight = *is_tight || dot(&limit.recourse, y) + dot(&limit.uncertain, u) >= limit.side - TIGHT;
+        }
+        self.is_empty = false;
+    }
+}

@@ -1,0 +1,118 @@
+//! Affine rules as proofs: a rule `y(u)` that is feasible on a face of the set bounds the worst case there.
+//!
+//! The LP that chooses a rule is only a search. It starts from the columns and rows that sampled scenarios used, takes
+//! in more as they price in or are violated, and may pay to break a row. What counts as proof is [`verify`], which
+//! tests the resulting rule against every row, over the whole face.
+
+mod limits;
+mod program;
+mod support;
+mod verify;
+
+use adaro_solver::Stop;
+
+pub(super) use limits::{Limits, Usage};
+pub(super) use support::Support;
+
+use super::Context;
+use super::faces::{Face, Shape};
+use crate::model::SecondStage;
+use program::Program;
+use verify::Verifier;
+
+/// What the rules of one plan, with one support, are built from.
+#[derive(Clone, Copy)]
+pub(super) struct Setting<'a> {
+    pub(super) context: Context<'a>,
+    pub(super) shapes: &'a [Shape<'a>],
+    pub(super) stage: &'a SecondStage,
+    pub(super) limits: &'a Limits,
+    pub(super) usage: &'a Usage,
+    pub(super) support: &'a Support,
+}
+
+/// What the best rule says about a face.
+pub(super) enum Verdict {
+    /// Every `u` of the face has a recourse, at a total cost of at most this.
+    Proved(f64),
+    /// No rule meets the threshold.
+    Open(Hints),
+    /// The effort allowed ran out. Asking again goes on from here.
+    Unfinished,
+}
+
+/// Where the rule LP's dual says that the trouble lies.
+#[derive(Default)]
+pub(super) struct Hints {
+    /// For each uncertain column, how much of the bound rests on rows that assume different values for it.
+    pub(super) disagreement: Vec<f64>,
+    /// Scenarios that the rows assume, each column as a share of its range. The cost's is the first.
+    pub(super) leanings: Vec<Vec<f64>>,
+}
+
+/// Looks for rules on one face after another, with a warm LP.
+#[derive(Clone)]
+pub(super) struct RuleFinder {
+    program: Program,
+    verifier: Verifier,
+}
+
+impl RuleFinder {
+    /// For faces of the box that the spans of `faces` form.
+    pub(super) fn new(setting: Setting<'_>, faces: &[Face]) -> Self {
+        Self { program: Program::new(setting, faces), verifier: Verifier::new(setting) }
+    }
+
+    /// Whether each span of `faces` is the whole of this finder's range or one end of it.
+    pub(super) fn covers(&self, setting: Setting<'_>, faces: &[Face]) -> bool {
+        self.program.covers(setting, faces)
+    }
+
+    pub(super) fn work(&self) -> u64 {
+        self.program.work() + self.verifier.work()
+    }
+
+    pub(super) fn basis(&self) -> Option<adaro_solver::Basis> {
+        self.program.basis()
+    }
+
+    pub(super) fn set_basis(&mut self, basis: &adaro_solver::Basis) {
+        self.program.set_basis(basis);
+    }
+
+    /// Seeks a rule that costs at most `threshold` on the face, and is content with one that costs `floor`.
+    /// Gives up for now once [`work`](Self::work) passes `until`.
+    pub(super) fn examine(
+        &mut self,
+        setting: Setting<'_>,
+        faces: &[Face],
+        (floor, threshold): (f64, f64),
+        until: u64,
+    ) -> Result<Verdict, Stop> {
+        self.program.enter(setting, faces, floor);
+        loop {
+            let allowed = until.saturating_sub(self.work());
+            let value = match self.program.solve(setting, allowed) {
+                Ok(Some(value)) => value,
+                Ok(None) => return Ok(Verdict::Unfinished),
+                // A rule is a shortcut, and the search is exact without it.
+                Err(Stop::Numerical) => return Ok(Verdict::Open(Hints::default())),
+                Err(stop) => return Err(stop),
+            };
+            // The first rule is also the one that is reported, so it is worth improving below the threshold.
+            if value > floor + 0.01 * (threshold - floor) && self.program.price(setting) {
+                continue;
+            }
+            if value <= threshold {
+                let report = self.verifier.verify(setting, faces, &self.program.rule(setting))?;
+                if report.violated.is_empty() && report.cost <= threshold {
+                    return Ok(Verdict::Proved(report.cost));
+                }
+                if self.program.add_limits(setting, &report.violated) || self.program.raise_penalty() {
+                    continue;
+                }
+            }
+            return Ok(Verdict::Open(self.program.hints(setting)));
+        }
+    }
+}

@@ -1,0 +1,55 @@
+//! Which uncertain columns each recourse column may depend on.
+
+use super::limits::{Limits, Usage};
+
+/// For each `y`, the uncertain columns of its rule, ascending.
+#[derive(PartialEq)]
+pub(crate) struct Support(pub(super) Vec<Vec<usize>>);
+
+fn union<'a>(parts: impl Iterator<Item = &'a Vec<usize>>) -> Vec<usize> {
+    let mut all: Vec<usize> = parts.flatten().copied().collect();
+    all.sort_unstable();
+    all.dedup();
+    all
+}
+
+impl Support {
+    /// Each `y` depends on the `u` that share a row with it.
+    pub(crate) fn narrowest(limits: &Limits) -> Self {
+        Self::from_rows(limits, &Self::own_columns(limits))
+    }
+
+    /// One more hop: each `y` also depends on whatever the other moving columns of its tight rows depend on.
+    pub(crate) fn widened(&self, limits: &Limits, usage: &Usage) -> Self {
+        let mut rows = Self::own_columns(limits);
+        for (index, row) in
+            rows.iter_mut().enumerate().filter(|&(index, _)| index != Limits::COST && usage.is_tight[index])
+        {
+            let moving = limits.list[index].recourse.iter().filter(|entry| usage.rest[entry.0].is_none());
+            *row = union(moving.map(|entry| &self.0[entry.0]).chain([&*row]));
+        }
+        Self::from_rows(limits, &rows)
+    }
+
+    /// The number of coefficients in the rules of the moving columns.
+    pub(crate) fn size(&self, usage: &Usage) -> usize {
+        self.0.iter().zip(&usage.rest).filter(|pair| pair.1.is_none()).map(|pair| pair.0.len()).sum()
+    }
+
+    fn own_columns(limits: &Limits) -> Vec<Vec<usize>> {
+        let mut rows: Vec<Vec<usize>> =
+            limits.list.iter().map(|limit| limit.uncertain.iter().map(|e| e.0).collect()).collect();
+        rows[Limits::COST].clear();
+        rows
+    }
+
+    fn from_rows(limits: &Limits, rows: &[Vec<usize>]) -> Self {
+        let of_column = |(entries, bounds): (&Vec<(usize, f64)>, &(f64, f64))| {
+            let mut parts: Vec<&Vec<usize>> =
+                entries.iter().filter(|_| bounds.0 < bounds.1).map(|e| &rows[e.0]).collect();
+            parts.dedup();
+            union(parts.into_iter())
+        };
+        Self(limits.columns.iter().zip(&limits.bounds).map(of_column).collect())
+    }
+}
