@@ -7,8 +7,9 @@ use super::range::Side;
 
 /// The rounding error assumed of a sum, relative to its terms: some hundred units in the last place.
 const RELATIVE_ERROR: f64 = 2e-14;
-/// A sum this small beside its terms is taken for an exact cancellation.
-const CANCELLATION: f64 = 1e-12;
+/// A sum this small beside its terms is taken for an exact cancellation, provided that it is negligible too. It is
+/// far above one rounding error because the terms may be computed themselves, and a leftover is worse than none.
+const CANCELLATION: f64 = 1e-9;
 /// The largest error that may be overlooked, in the user's units. It is well inside every feasibility tolerance.
 const NEGLIGIBLE: f64 = 1e-8;
 /// Data that came out of another solve is trusted to this relative accuracy when whole values are ruled out.
@@ -17,7 +18,7 @@ const DATA_ACCURACY: f64 = 1e-9;
 /// `a + b`, but exactly zero if they cancel.
 pub(super) fn cancelling_sum(a: f64, b: f64) -> f64 {
     let sum = a + b;
-    if sum.abs() < CANCELLATION * a.abs() { 0.0 } else { sum }
+    if sum.abs() < (CANCELLATION * a.abs()).min(NEGLIGIBLE).max(RELATIVE_ERROR * a.abs()) { 0.0 } else { sum }
 }
 
 /// Whether `value` is a whole number but for rounding.
@@ -56,14 +57,25 @@ impl Estimate {
         (self.value - other).abs() <= self.error().min(NEGLIGIBLE)
     }
 
+    /// Whether the number, as a bound on `side`, is tighter than `old` by more than a tie.
+    pub(super) fn tightens(self, side: Side, old: f64) -> bool {
+        side.excess(self.value, old) < 0.0 && !self.ties_with(old)
+    }
+
     /// Whether the number is past `limit` by more than `tolerance`, both absolutely and relative to its terms.
     pub(super) fn is_clearly_past(self, side: Side, limit: f64, tolerance: f64) -> bool {
         side.excess(self.value, limit) > tolerance * self.magnitude.max(1.0)
     }
 
-    /// The value, or exactly zero if it ties with zero.
+    /// Whether the error is within `tolerance`, relatively for a large number. A ratio of two leftovers fails.
+    pub(super) fn is_accurate(self, tolerance: f64) -> bool {
+        self.error() <= tolerance * self.value.abs().max(1.0)
+    }
+
+    /// The value, or the whole number that it ties with.
     pub(super) fn tidied(self) -> f64 {
-        if self.ties_with(0.0) { 0.0 } else { self.value }
+        let whole = self.value.round() + 0.0;
+        if self.ties_with(whole) { whole } else { self.value }
     }
 
     /// The value, moved towards `side` by its error unless that is negligible.

@@ -62,10 +62,11 @@ pub(super) fn presolve(model: &Model, options: &Options, mode: Mode) -> Result<R
 
 impl Presolver<'_> {
     fn simplify(&mut self) -> Outcome {
+        let forms_ranges = self.journal.mode == Mode::Lp || self.is_strengthening;
         self.examine_changes()?;
         while self.budget.spend_pass() {
             let edits = self.problem.edits();
-            parallel_rows::apply(&mut self.problem, &mut self.journal)?;
+            parallel_rows::apply(&mut self.problem, &mut self.journal, forms_ranges)?;
             parallel_columns::apply(&mut self.problem, &mut self.journal);
             dominated_columns::apply(&mut self.problem, &mut self.journal);
             self.examine_changes()?;

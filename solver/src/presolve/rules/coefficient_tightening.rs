@@ -10,7 +10,7 @@ use crate::presolve::rounding::Estimate;
 /// Smaller changes, as a share of the coefficient, are not worth making.
 const MIN_SHRINKAGE: f64 = 1e-3;
 /// A coefficient keeps at least this many feasibility tolerances, so that a whole step still breaks the row.
-const MIN_COEFFICIENT_IN_TOLERANCES: f64 = 1e3;
+pub(super) const MIN_COEFFICIENT_IN_TOLERANCES: f64 = 1e3;
 
 /// The only finite side of an inequality.
 pub(super) fn sole_side(sides: Range) -> Option<Side> {

@@ -8,6 +8,7 @@ pub(super) mod dominated_columns;
 pub(super) mod dual_fixing;
 pub(super) mod fixed_column;
 pub(super) mod integrality;
+mod lifting;
 mod parallel;
 pub(super) mod parallel_columns;
 pub(super) mod parallel_rows;

@@ -6,7 +6,7 @@ use super::parallel::{Comparer, candidate_groups};
 use crate::BasisStatus;
 use crate::presolve::journal::{Journal, Mode, Record, Vertex};
 use crate::presolve::problem::Problem;
-use crate::presolve::range::{Range, Side};
+use crate::presolve::range::{Ends, Range, Side};
 use crate::presolve::rounding::{cancelling_sum, is_whole};
 
 /// Merging columns whose sizes differ by more than this would magnify the errors in one of them.
@@ -67,17 +67,20 @@ fn fix_dominated(problem: &mut Problem, journal: &mut Journal, base: usize, othe
 }
 
 fn merge(problem: &mut Problem, journal: &mut Journal, kept: usize, removed: usize, ratio: f64) -> bool {
-    let can_merge = problem.column(kept).is_continuous()
+    let (kept_bounds, removed_bounds) = (problem.bounds(kept), problem.bounds(removed));
+    let bounds = Ends(Side::BOTH.map(|side| kept_bounds[side] + removed_bounds.times(ratio)[side]));
+    // A free sum may stay nonbasic at zero, and then both parts need a nonbasic place.
+    let can_rest =
+        bounds != Range::FREE || kept_bounds.resting_place().0 + ratio * removed_bounds.resting_place().0 == 0.0;
+    let can_merge = can_rest
+        && problem.column(kept).is_continuous()
         && problem.column(removed).is_continuous()
         && extra_cost(problem, kept, removed, ratio) == 0.0
         && (MAX_MERGE_RATIO.recip()..=MAX_MERGE_RATIO).contains(&ratio.abs());
     if can_merge {
-        let (kept_bounds, removed_bounds) = (problem.bounds(kept), problem.bounds(removed));
         journal.push(Record::MergedColumns(MergedColumns { kept, removed, ratio, kept_bounds, removed_bounds }));
         problem.remove_column(removed, 0.0);
-        for side in Side::BOTH {
-            problem.set_bound(kept, side, cancelling_sum(kept_bounds[side], removed_bounds.times(ratio)[side]));
-        }
+        Side::BOTH.into_iter().for_each(|side| problem.set_bound(kept, side, bounds[side]));
     }
     can_merge
 }
@@ -110,13 +113,9 @@ impl MergedColumns {
             vertex.columns.set(self.removed, removed_side.status(), self.ratio * vertex.columns.values[self.kept]);
             return;
         }
-        let was_basic = vertex.columns.statuses[self.kept] == BasisStatus::Basic;
-        let statuses = self.restore_values(&mut vertex.values);
-        let parts = [(self.kept, self.kept_bounds), (self.removed, self.removed_bounds)];
-        for ((column, bounds), status) in parts.into_iter().zip(statuses) {
-            // A free nonbasic sum has no basic place to hand on. If a part then has to move, the final check sees it.
-            let status = if was_basic || status != BasisStatus::Basic { status } else { bounds.resting_place().1 };
-            vertex.columns.set(column, status, 0.0);
-        }
+        let is_resting = vertex.columns.statuses[self.kept] == BasisStatus::Zero;
+        let [kept_status, removed_status] = self.restore_values(&mut vertex.values);
+        vertex.columns.set(self.kept, if is_resting { self.kept_bounds.resting_place().1 } else { kept_status }, 0.0);
+        vertex.columns.set(self.removed, removed_status, 0.0);
     }
 }

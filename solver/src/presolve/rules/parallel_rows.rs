@@ -1,5 +1,6 @@
 //! Of two rows that are multiples of each other, one takes the tighter sides and the other goes.
 
+use super::coefficient_tightening::sole_side;
 use super::parallel::{Comparer, candidate_groups};
 use crate::presolve::journal::{Journal, Record, Vertex};
 use crate::presolve::problem::{Infeasible, Outcome, Problem};
@@ -14,12 +15,14 @@ pub(in crate::presolve) struct MergedRows {
     tightened: Ends<bool>,
 }
 
-pub(in crate::presolve) fn apply(problem: &mut Problem, journal: &mut Journal) -> Outcome {
+/// Opposite inequalities become one ranged row only if `forms_ranges`; apart, each can still be strengthened.
+pub(in crate::presolve) fn apply(problem: &mut Problem, journal: &mut Journal, forms_ranges: bool) -> Outcome {
     let mut comparer = Comparer::new(problem.columns());
     for group in candidate_groups(problem.rows()) {
         let mut kept = group[0];
         for &row in &group[1..] {
             match comparer.ratio(problem.rows(), kept, row) {
+                Some(ratio) if !forms_ranges && would_form_range(problem, kept, row, ratio) => {}
                 // The larger row stays, since the same tolerance is stricter on it.
                 Some(ratio) if ratio.abs() > 1.0 => {
                     merge(problem, journal, row, kept, ratio.recip())?;
@@ -33,13 +36,21 @@ pub(in crate::presolve) fn apply(problem: &mut Problem, journal: &mut Journal) -
     Ok(())
 }
 
+fn would_form_range(problem: &Problem, first: usize, second: usize, ratio: f64) -> bool {
+    sole_side(problem.sides(first)).is_some_and(|side| {
+        let other_side = side.opposite().times(ratio);
+        let limit = problem.row(second).side(other_side).divided_by(ratio);
+        sole_side(problem.sides(second)) == Some(other_side) && !limit.ties_with(problem.sides(first)[side])
+    })
+}
+
 fn merge(problem: &mut Problem, journal: &mut Journal, kept: usize, removed: usize, ratio: f64) -> Outcome {
     let old = problem.sides(kept);
     let mut sides = old;
     for side in Side::BOTH {
         let mut limit = problem.row(removed).side(side.times(ratio)).divided_by(ratio);
         limit.magnitude += problem.row(kept).side_magnitude;
-        if limit.value.is_infinite() || limit.ties_with(old[side]) || side.excess(limit.value, old[side]) >= 0.0 {
+        if !limit.tightens(side, old[side]) {
             continue;
         }
         let other_side = sides[side.opposite()];

@@ -6,6 +6,7 @@
 use std::cmp::Reverse;
 
 use super::coefficient_tightening::{shrink, sole_side};
+use super::lifting::Lift;
 use super::propagation::Trial;
 use crate::presolve::budget::Budget;
 use crate::presolve::journal::{Journal, Record};
@@ -62,6 +63,7 @@ struct Prober {
     /// The bounds that follow from the probed column's upper value.
     first_bounds: Vec<(usize, Range)>,
     loose_entries: Vec<LooseEntry>,
+    lifts: Vec<Lift>,
     affine_columns: Vec<AffineColumn>,
 }
 
@@ -72,8 +74,13 @@ pub(in crate::presolve) fn apply(problem: &mut Problem, journal: &mut Journal, b
     binaries.sort_by_key(|&column| Reverse(problem.columns().len(column)));
     let nonzeros: usize = problem.row_list.remaining().map(|row| problem.rows().len(row)).sum();
     let patience = MIN_PATIENCE + PATIENCE_PER_NONZERO * nonzeros as u64;
-    let mut prober =
-        Prober { trial: Trial::new(problem), first_bounds: vec![], loose_entries: vec![], affine_columns: vec![] };
+    let mut prober = Prober {
+        trial: Trial::new(problem),
+        first_bounds: vec![],
+        loose_entries: vec![],
+        lifts: vec![],
+        affine_columns: vec![],
+    };
     let mut last_finding = 0;
     for column in binaries {
         let (work, findings) = (prober.trial.work, (problem.edits(), prober.affine_columns.len()));
@@ -94,6 +101,7 @@ pub(in crate::presolve) fn apply(problem: &mut Problem, journal: &mut Journal, b
 impl Prober {
     fn probe(&mut self, problem: &mut Problem, binary: usize) -> Outcome {
         self.loose_entries.clear();
+        self.lifts.clear();
         if self.try_value(problem, binary, Side::Upper).is_err() {
             return self.settle(problem, binary, Side::Lower);
         }
@@ -109,12 +117,14 @@ impl Prober {
                 self.trial.copy_row(problem, row);
             }
         }
+        self.lifts.iter().for_each(|lift| lift.apply(problem, &mut self.trial));
         Ok(())
     }
 
     /// Propagates one value, and notes the rows that it relaxes by more than they can use.
     fn try_value(&mut self, problem: &Problem, binary: usize, value: Side) -> Outcome {
         self.trial.assume(problem, binary, value)?;
+        self.lifts.extend(Lift::find_all(problem, &self.trial, binary, value));
         for (row, coefficient) in problem.columns().entries(binary) {
             let side = value.opposite().times(coefficient);
             if sole_side(problem.sides(row)) == Some(side)

@@ -61,6 +61,17 @@ impl Trial {
         &self.changed_columns
     }
 
+    /// The rows whose activities the trial has changed.
+    pub(super) fn changed_rows(&self) -> &[usize] {
+        &self.changed_rows
+    }
+
+    /// Follows the entry of a binary into a row, between trials.
+    pub(super) fn copy_lifted_row(&mut self, problem: &Problem, row: usize, size: f64) {
+        self.rows[row].widest_term += size;
+        self.copy_row(problem, row);
+    }
+
     /// Ends the trial.
     pub(super) fn reset(&mut self, problem: &Problem) {
         self.changed_columns.drain(..).for_each(|column| self.bounds[column] = problem.bounds(column));

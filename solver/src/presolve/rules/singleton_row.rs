@@ -19,8 +19,11 @@ pub(in crate::presolve) fn apply(problem: &mut Problem, journal: &mut Journal, r
     let mut bounds = old;
     for side in Side::BOTH {
         let limit = problem.row(row).side(side.times(coefficient)).divided_by(coefficient);
-        if limit.value.is_infinite() || limit.ties_with(old[side]) || side.excess(limit.value, old[side]) >= 0.0 {
+        if !limit.tightens(side, old[side]) {
             continue;
+        }
+        if !limit.is_accurate(problem.tolerance) {
+            return Ok(());
         }
         let other_bound = bounds[side.opposite()];
         bounds[side] = if problem.column(column).integer {

@@ -99,8 +99,11 @@ impl Substitution {
     fn is_sound(&self, problem: &Problem, mode: Mode, pivot: Pivot) -> bool {
         let Pivot { row, column, value, tight_side } = pivot;
         let state = problem.column(column);
-        let side = problem.sides(row)[tight_side.unwrap_or(Side::Lower)];
-        if state.in_set || state.integer && !integrality::keeps_whole(problem, row, column, value, side) {
+        let side = problem.row(row).side(tight_side.unwrap_or(Side::Lower));
+        if !side.divided_by(value).is_accurate(problem.tolerance) {
+            return false;
+        }
+        if state.in_set || state.integer && !integrality::keeps_whole(problem, row, column, value, side.value) {
             return false;
         }
         let row_entries = || problem.rows().entries(row);
