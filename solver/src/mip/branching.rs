@@ -55,7 +55,7 @@ impl Brancher {
         let (mut is_saved, mut failures) = (false, 0);
         for (rank, &(_, candidate)) in ranked.iter().enumerate() {
             let (mut gains, mut bounds) = (self.pseudocosts.gains(candidate), [setting.objective; 2]);
-            let is_trusted = self.pseudocosts.samples(candidate.variable) >= RELIABLE_SAMPLES;
+            let is_trusted = self.pseudocosts.samples(candidate.variable) >= RELIABLE_SAMPLES as f64 as u32;
             if !is_trusted && self.work < setting.work_limit && setting.objective.is_finite() && ranked.len() > 1 {
                 if !std::mem::replace(&mut is_saved, true) {
                     relaxation.lp.save(&mut self.snapshot);
@@ -72,7 +72,7 @@ impl Brancher {
                 (best, failures) = ((*candidate, gains, bounds), 0);
             } else {
                 failures += 1;
-                if failures == LOOKAHEAD {
+                if failures == LOOKAHEAD as f64 as usize {
                     break;
                 }
             }
@@ -89,7 +89,7 @@ impl Brancher {
     ) -> Result<Option<(f64, f64)>, Stop> {
         let (mark, work_before) = (relaxation.domain.mark(), relaxation.work());
         relaxation.domain.decide(bound);
-        let outcome = relaxation.solve_within(setting.limit, Some(TRIAL_PIVOTS))?;
+        let outcome = relaxation.solve_active(setting.limit, Some(TRIAL_PIVOTS as f64 as u64))?;
         let deductions = relaxation.domain.changes_since(mark).len();
         self.pseudocosts.record_branch(bound.side, outcome == Outcome::Empty, deductions);
         let trial = match outcome {

@@ -56,6 +56,22 @@ impl<'a> Incumbent<'a> {
         self.reductions.iter().fold(values.to_vec(), |values, reduced| reduced.reduce_values(&values))
     }
 
+    pub(super) fn options(&self) -> &'a Options {
+        self.options
+    }
+
+    /// The start, if it has a finite value for each column.
+    pub(super) fn start(&self) -> Option<&'a [f64]> {
+        let is_usable =
+            |start: &&[f64]| start.len() == self.original.columns.len() && start.iter().all(|value| value.is_finite());
+        self.options.start.as_deref().filter(is_usable)
+    }
+
+    /// Whether a point meets the original's bounds and rows as it stands.
+    pub(super) fn is_feasible(&self, values: &[f64]) -> bool {
+        violation(self.original, values) <= self.options.feasibility_tolerance
+    }
+
     pub(super) fn objective(&self) -> Option<f64> {
         self.best.as_ref().map(|best| best.0)
     }

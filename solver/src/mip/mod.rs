@@ -2,19 +2,26 @@
 
 mod branching;
 mod candidates;
+mod cuts;
 mod domain;
+mod heuristics;
 mod incumbent;
+mod lifting;
 mod problem;
 mod pseudocosts;
+mod random;
 mod relaxation;
+mod rows;
 mod search;
 mod sparse;
 mod tree;
 
+use std::borrow::Cow;
+use std::ops::AddAssign;
+
 use incumbent::Incumbent;
 use problem::Problem;
-use relaxation::Relaxation;
-use search::{Interruption, Search};
+use search::{History, Interruption};
 
 use crate::presolve::{Presolved, presolve_mip};
 use crate::{Model, Options, Solution, Status, Stop};
@@ -26,43 +33,81 @@ struct Effort {
     work: u64,
 }
 
+impl AddAssign for Effort {
+    fn add_assign(&mut self, other: Self) {
+        self.iterations += other.iterations;
+        self.nodes += other.nodes;
+        self.work += other.work;
+    }
+}
+
+/// Where a solve stands among those nested in heuristics, and how much it may spend.
+#[derive(Clone, Copy, Debug)]
+struct Scope {
+    depth: u32,
+    work_limit: u64,
+}
+
+impl Scope {
+    const OUTERMOST: Self = Self { depth: 0, work_limit: u64::MAX };
+    const MAX_DEPTH: u32 = 2;
+
+    fn may_nest(self) -> bool {
+        self.depth < Self::MAX_DEPTH
+    }
+
+    fn nested(self, work_limit: u64) -> Self {
+        Self { depth: self.depth + 1, work_limit }
+    }
+}
+
 /// Solves a validated model.
 pub(crate) fn solve(model: &Model, options: &Options) -> Solution {
+    solve_within(model, options, Scope::OUTERMOST)
+}
+
+/// Presolves and searches, again and again while the search asks for a restart.
+fn solve_within(model: &Model, options: &Options, scope: Scope) -> Solution {
     let mut incumbent = Incumbent::new(model, options);
-    if let Some(start) = options.start.as_ref().filter(|start| start.len() == model.columns.len()) {
-        incumbent.offer_original(start.clone());
-    }
-    let tolerance = options.feasibility_tolerance;
-    let problem = if options.presolve {
-        let Presolved::Reduced(reduced) = presolve_mip(model, options) else {
-            return report(model, incumbent, f64::INFINITY, None, Effort::default());
+    let mut history = History::new(scope);
+    let mut current = Cow::Borrowed(model);
+    let stop = loop {
+        let Some(problem) = prepare(&current, &mut incumbent, &mut history) else {
+            history.bound = f64::INFINITY;
+            break None;
         };
-        let problem = Problem::new(&reduced.model, tolerance);
+        match search::run(&problem, &mut incumbent, &mut history) {
+            Ok(()) => break None,
+            Err(Interruption::Stopped(stop)) => break Some(stop),
+            Err(Interruption::Restart(smaller)) => current = Cow::Owned(*smaller),
+            // A ray cannot be carried back through presolve.
+            Err(Interruption::Unbounded(..)) if options.presolve => {
+                return solve_within(model, &Options { presolve: false, ..options.clone() }, scope);
+            }
+            Err(Interruption::Unbounded(point, unbounded_ray)) => {
+                let Some(values) = incumbent.make_feasible(point) else { break Some(Stop::Numerical) };
+                return Solution { values, unbounded_ray, ..bare(Status::Unbounded, Stop::Converged, history.effort) };
+            }
+        }
+    };
+    report(model, incumbent, history.bound, stop, history.effort)
+}
+
+/// The problem to search, presolved if the options allow; `None` if presolve finds it infeasible.
+fn prepare(model: &Model, incumbent: &mut Incumbent, history: &mut History) -> Option<Problem> {
+    let options = incumbent.options();
+    let problem = if options.presolve {
+        let Presolved::Reduced(reduced) = presolve_mip(model, options) else { return None };
+        let problem = Problem::new(&reduced.model, options.feasibility_tolerance);
+        history.presolve_work = reduced.work;
+        history.effort.work += reduced.work;
         incumbent.push_reduction(*reduced);
         problem
     } else {
-        Problem::new(model, tolerance)
+        Problem::new(model, options.feasibility_tolerance)
     };
     incumbent.enter(&problem);
-    let relaxation = match Relaxation::new(&problem, &options.control) {
-        Ok(relaxation) => relaxation,
-        Err(stop) => return Solution::bare(Status::NoSolution, stop),
-    };
-    let mut search = Search::new(relaxation, &mut incumbent, options, 0);
-    let end = search.run();
-    let (bound, effort) = (search.bound(), search.effort());
-    match end {
-        Ok(()) => report(model, incumbent, bound, None, effort),
-        Err(Interruption::Stopped(stop)) => report(model, incumbent, bound, Some(stop), effort),
-        // A ray cannot be carried back through presolve.
-        Err(Interruption::Unbounded(..)) if options.presolve => {
-            solve(model, &Options { presolve: false, ..options.clone() })
-        }
-        Err(Interruption::Unbounded(point, unbounded_ray)) => match incumbent.make_feasible(point) {
-            Some(values) => Solution { values, unbounded_ray, ..bare(Status::Unbounded, Stop::Converged, effort) },
-            None => report(model, incumbent, bound, Some(Stop::Numerical), effort),
-        },
-    }
+    Some(problem)
 }
 
 fn bare(status: Status, stop: Stop, effort: Effort) -> Solution {

@@ -4,6 +4,7 @@
 //! numbered after the columns. They exist in the [`Domain`](super::domain::Domain) but not in the LP, so branching,
 //! propagation and learning treat sets like integers without any big-M.
 
+use super::lifting::lift_rows;
 use crate::{Column, Model, Row, Sense, Sos1};
 
 /// Costs are tried as multiples of one over each of these.
@@ -14,6 +15,7 @@ const WHOLE_COST_TOLERANCE: f64 = 1e-9;
 pub(super) struct Problem {
     /// A minimisation with no names and whole bounds on its integer columns.
     pub(super) model: Model,
+    pub(super) num_entries: usize,
     pub(super) integers: Vec<usize>,
     /// The columns in SOS-1 sets, in the order of their flags.
     pub(super) members: Vec<usize>,
@@ -29,7 +31,11 @@ pub(super) struct Problem {
 
 impl Problem {
     pub(super) fn new(source: &Model, tolerance: f64) -> Self {
-        let model = minimisation_form(source, tolerance);
+        let mut model = minimisation_form(source, tolerance);
+        if 1.0 > 0.0 {
+            lift_rows(&mut model);
+        }
+        let num_entries = model.rows.iter().map(|row| row.entries.len()).sum();
         let count = model.columns.len();
         let (mut members, mut flags, mut set_counts) = (Vec::new(), vec![None; count], vec![0; count]);
         for &column in model.sos1.iter().flat_map(|set| set.members()) {
@@ -47,7 +53,17 @@ impl Problem {
             }
         }
         let integers = (0..count).filter(|&column| model.columns[column].integer).collect();
-        Self { objective_step: objective_step(&model), model, integers, members, flags, set_counts, locks, tolerance }
+        Self {
+            objective_step: objective_step(&model),
+            model,
+            num_entries,
+            integers,
+            members,
+            flags,
+            set_counts,
+            locks,
+            tolerance,
+        }
     }
 
     pub(super) fn num_columns(&self) -> usize {

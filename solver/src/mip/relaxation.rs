@@ -5,8 +5,9 @@
 
 use super::domain::{Bound, Domain, Side};
 use super::problem::Problem;
+use super::rows::{Rows, SavedBasis};
 use super::sparse::Accumulator;
-use crate::{BasisStatus, Control, LpStatus, Row, Simplex, Stop, Variable};
+use crate::{BasisStatus, Column, Control, LpStatus, Model, Simplex, Stop, Variable};
 
 /// The LP's feasibility tolerance as a share of the MIP's, so that its points pass the final check.
 const LP_TOLERANCE_SHARE: f64 = 0.1;
@@ -32,8 +33,7 @@ pub(super) struct Relaxation<'a> {
     pub(super) problem: &'a Problem,
     pub(super) domain: Domain<'a>,
     pub(super) lp: Simplex,
-    /// The LP's rows after the model's own, each with an upper side only.
-    cuts: Vec<Row>,
+    pub(super) rows: Rows<'a>,
     control: &'a Control,
     proof: Accumulator,
     /// Pivots of discarded solvers.
@@ -45,15 +45,36 @@ pub(super) struct Relaxation<'a> {
 /// Sets a solver up to give points that meet a MIP's feasibility tolerance.
 pub(super) fn configure(lp: &mut Simplex, tolerance: f64, control: &Control) {
     lp.set_control(control.clone());
-    lp.set_tolerances(LP_TOLERANCE.min(LP_TOLERANCE_SHARE * tolerance), LP_TOLERANCE);
+    lp.set_tolerances(lp_tolerance(tolerance), LP_TOLERANCE);
+}
+
+fn lp_tolerance(tolerance: f64) -> f64 {
+    LP_TOLERANCE.min(LP_TOLERANCE_SHARE * tolerance)
+}
+
+/// A solver for the active rows, within the domain's bounds.
+fn build_lp(problem: &Problem, domain: &Domain, rows: &Rows, control: &Control) -> Result<Simplex, Stop> {
+    let (offset, columns) = (problem.model.offset, bounded_columns(problem, domain));
+    let model = Model { offset, columns, rows: rows.active().cloned().collect(), ..Model::default() };
+    let mut lp = Simplex::new(&model).map_err(|_| Stop::Numerical)?;
+    configure(&mut lp, problem.tolerance, control);
+    Ok(lp)
+}
+
+fn bounded_columns(problem: &Problem, domain: &Domain) -> Vec<Column> {
+    let mut columns = problem.model.columns.clone();
+    for (index, column) in columns.iter_mut().enumerate() {
+        (column.lower, column.upper) = lp_bounds(problem, domain, index);
+    }
+    columns
 }
 
 impl<'a> Relaxation<'a> {
     pub(super) fn new(problem: &'a Problem, control: &'a Control) -> Result<Self, Stop> {
-        let mut lp = Simplex::new(&problem.model).map_err(|_| Stop::Numerical)?;
-        configure(&mut lp, problem.tolerance, control);
-        let (domain, proof) = (Domain::new(problem), Accumulator::new(problem.num_columns()));
-        Ok(Self { problem, domain, lp, cuts: Vec::new(), control, proof, past_iterations: 0, other_work: 0 })
+        let (domain, rows) = (Domain::new(problem), Rows::new(&problem.model));
+        let lp = build_lp(problem, &domain, &rows, control)?;
+        let proof = Accumulator::new(problem.num_columns());
+        Ok(Self { problem, domain, lp, rows, control, proof, past_iterations: 0, other_work: 0 })
     }
 
     pub(super) fn iterations(&self) -> u64 {
@@ -61,13 +82,34 @@ impl<'a> Relaxation<'a> {
     }
 
     pub(super) fn work(&self) -> u64 {
-        self.other_work + self.lp.work() + self.domain.work()
+        self.other_work + self.lp.work() + self.domain.work() + self.rows.work
     }
 
-    /// A row of the LP: the model's, or a cut.
-    pub(super) fn row(&self, index: usize) -> &Row {
-        let rows = &self.problem.model.rows;
-        rows.get(index).unwrap_or_else(|| &self.cuts[index - rows.len()])
+    /// Counts effort spent outside the LP and the domain.
+    pub(super) fn charge(&mut self, work: u64) {
+        self.other_work += work;
+    }
+
+    /// Counts pivots made by other solvers.
+    pub(super) fn count_iterations(&mut self, iterations: u64) {
+        self.past_iterations += iterations;
+    }
+
+    pub(super) fn save_basis(&self) -> SavedBasis {
+        self.rows.save_basis(&self.lp)
+    }
+
+    /// Lets the domain propagate the cuts too. It must be at the root.
+    pub(super) fn propagate_cuts(&mut self) {
+        self.rows.active_cuts().for_each(|cut| self.domain.add_row(cut));
+    }
+
+    /// The problem with its cuts, within the present bounds.
+    pub(super) fn to_model(&self) -> Model {
+        let Model { offset, rows, sos1, .. } = &self.problem.model;
+        let rows = rows.iter().chain(self.rows.active_cuts()).cloned().collect();
+        let columns = bounded_columns(self.problem, &self.domain);
+        Model { offset: *offset, columns, rows, sos1: sos1.clone(), ..Model::default() }
     }
 
     /// Propagates and solves, seeking only points below `limit`. A failed solve is tried again from scratch.
@@ -81,8 +123,21 @@ impl<'a> Relaxation<'a> {
         }
     }
 
-    /// Like [`Self::solve`], with a limit on pivots and no second try.
+    /// Like [`Self::solve`], with no second try. Without a limit on pivots, waiting cuts are checked too.
     pub(super) fn solve_within(&mut self, limit: f64, pivots: Option<u64>) -> Result<Outcome, Stop> {
+        let mut with_cuts = pivots.is_none();
+        loop {
+            let outcome = self.solve_active(limit, pivots)?;
+            let has_point = matches!(outcome, Outcome::Optimal(_) | Outcome::Unbounded);
+            if !has_point || !self.rows.add_violated(&mut self.lp, lp_tolerance(self.problem.tolerance), with_cuts) {
+                return Ok(outcome);
+            }
+            with_cuts = false;
+        }
+    }
+
+    /// Solves with the rows now in the LP, which gives a true bound but perhaps no feasible point.
+    pub(super) fn solve_active(&mut self, limit: f64, pivots: Option<u64>) -> Result<Outcome, Stop> {
         self.control.poll()?;
         if !self.domain.propagate() {
             return Ok(Outcome::Empty);
@@ -110,26 +165,17 @@ impl<'a> Relaxation<'a> {
         let (problem, lp) = (self.problem, &mut self.lp);
         self.domain.drain_moved(|domain, variable| {
             let column = problem.member(variable).unwrap_or(variable);
-            let (lower, upper) = match &problem.model.columns[column] {
-                data if data.integer => domain.bounds(column),
-                _ if domain.is_switched_off(column) => (0.0, 0.0),
-                data => (data.lower, data.upper),
-            };
+            let (lower, upper) = lp_bounds(problem, domain, column);
             lp.set_column_bounds(column, lower, upper);
         });
     }
 
     /// Replaces the solver by a new one with the same rows and bounds.
     fn rebuild(&mut self) -> Result<(), Stop> {
-        let mut model = self.problem.model.clone();
-        model.rows.extend_from_slice(&self.cuts);
-        for (index, column) in model.columns.iter_mut().enumerate() {
-            (column.lower, column.upper) = self.lp.column_bounds(index);
-        }
         self.past_iterations += self.lp.iterations();
         self.other_work += self.lp.work();
-        self.lp = Simplex::new(&model).map_err(|_| Stop::Numerical)?;
-        configure(&mut self.lp, self.problem.tolerance, self.control);
+        self.lp = build_lp(self.problem, &self.domain, &self.rows, self.control)?;
+        self.rows.revision += 1;
         Ok(())
     }
 
@@ -145,7 +191,7 @@ impl<'a> Relaxation<'a> {
             costs.filter(|entry| entry.1 != 0.0).for_each(|(column, cost)| proof.add(column, cost));
         }
         for (index, &multiplier) in multipliers.iter().enumerate().filter(|entry| entry.1.abs() > DUAL_NOISE) {
-            let row = self.row(index);
+            let row = self.rows.get(index);
             let active = if multiplier > 0.0 { row.lower } else { row.upper };
             if active.is_finite() {
                 side -= multiplier * active;
@@ -180,6 +226,14 @@ impl<'a> Relaxation<'a> {
             let fixings: Vec<Bound> = implied.filter(|&bound| !self.domain.holds(bound)).collect();
             fixings.into_iter().for_each(|bound| self.domain.deduce(bound));
         }
+    }
+}
+
+fn lp_bounds(problem: &Problem, domain: &Domain, column: usize) -> (f64, f64) {
+    match &problem.model.columns[column] {
+        data if data.integer => domain.bounds(column),
+        _ if domain.is_switched_off(column) => (0.0, 0.0),
+        data => (data.lower, data.upper),
     }
 }
 

@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 use std::rc::Rc;
 
 use super::domain::{Bound, Domain, Mark};
-use crate::Basis;
+use super::rows::SavedBasis;
 
 /// The decision that makes a node out of its parent.
 #[derive(Clone, Copy, Debug)]
@@ -23,7 +23,7 @@ pub(super) struct Node {
     /// `None` at the root.
     pub(super) branch: Option<Branch>,
     /// The parent's optimal basis.
-    pub(super) basis: Option<Rc<Basis>>,
+    pub(super) basis: Option<Rc<SavedBasis>>,
 }
 
 /// A node off the current path, with the bounds that lead to its parent.
@@ -112,12 +112,21 @@ impl Tree {
         None
     }
 
-    /// Takes the node with the least bound, and the path to its parent.
-    pub(super) fn pop_best(&mut self, domain: &Domain) -> Option<(Node, Vec<Bound>)> {
-        while let Some((node, mark)) = self.siblings.pop() {
-            self.park(node, domain.path_to(mark));
-        }
+    /// Takes the parked node with the least bound, and the path to its parent.
+    pub(super) fn pop_best(&mut self) -> Option<(Node, Vec<Bound>)> {
         self.parked.pop().map(|parked| (parked.node, parked.path))
+    }
+
+    /// Drops the open nodes.
+    pub(super) fn clear(&mut self) {
+        self.siblings.clear();
+        self.parked.clear();
+    }
+
+    /// Replaces the open nodes by a new root.
+    pub(super) fn replant(&mut self, bound: f64, basis: SavedBasis) {
+        self.clear();
+        self.park(Node { bound, depth: 0, branch: None, basis: Some(Rc::new(basis)) }, Vec::new());
     }
 
     fn park(&mut self, node: Node, path: Vec<Bound>) {

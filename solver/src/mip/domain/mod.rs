@@ -98,6 +98,16 @@ impl<'a> Domain<'a> {
         self.trail.holds(bound)
     }
 
+    /// Whether a bound is the one now in force on its side.
+    pub(super) fn is_current(&self, bound: Bound) -> bool {
+        self.trail.value(bound.side) == bound.value
+    }
+
+    /// The global bound on a signed variable.
+    pub(super) fn global_value(&self, side: Side) -> f64 {
+        self.trail.global(side)
+    }
+
     /// Whether a column is a member of a set and its flag is off.
     pub(super) fn is_switched_off(&self, column: usize) -> bool {
         self.problem.flag(column).is_some_and(|flag| self.holds(Bound::at_most(flag, 0.0)))
@@ -132,6 +142,14 @@ impl<'a> Domain<'a> {
     pub(super) fn path_to(&self, mark: Mark) -> Vec<Bound> {
         let imposed = |change: &&trail::Change| matches!(change.reason, Reason::Decision | Reason::Given);
         self.trail.changes[..mark.0].iter().filter(imposed).map(|change| change.bound).collect()
+    }
+
+    /// Imposes a path from the root, and returns whether it can hold.
+    pub(super) fn follow(&mut self, path: &[Bound]) -> bool {
+        path.iter().all(|&bound| {
+            self.decide(bound);
+            self.propagate()
+        })
     }
 
     /// Every bound set since a mark.

@@ -1,0 +1,182 @@
+//! From a combination of rows to a cut: substitute bounds, derive on the knapsack, and substitute back.
+
+use super::Cut;
+use super::knapsack::{Item, Knapsack};
+use super::point::{DISTANCE_TOLERANCE, Position};
+use crate::mip::lifting::VariableBound;
+use crate::mip::relaxation::Relaxation;
+use crate::mip::sparse::Accumulator;
+
+/// What is left of a coefficient that should have cancelled.
+const CANCELLED: f64 = 1e-12;
+/// Weights below this are relaxed away rather than rounded.
+const MIN_WEIGHT: f64 = 1e-9;
+/// Cuts that cut off less than this distance are not built.
+const MIN_EFFICACY: f64 = 1e-4;
+
+/// `weight` times the distance of a continuous variable from a bound on one side.
+#[derive(Clone, Copy, Debug)]
+struct Remainder {
+    variable: usize,
+    way: usize,
+    bound: Option<VariableBound>,
+    weight: f64,
+}
+
+/// A knapsack row with the terms that make up its continuous part.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Base {
+    knapsack: Knapsack,
+    remainders: Vec<Remainder>,
+}
+
+pub(super) struct Generator<'a> {
+    pub(super) relaxation: &'a Relaxation<'a>,
+    pub(super) positions: &'a [Position],
+    sum: Accumulator,
+    trials: [Knapsack; 2],
+    pub(super) cuts: Vec<Cut>,
+    pub(super) work: u64,
+}
+
+impl<'a> Generator<'a> {
+    pub(super) fn new(relaxation: &'a Relaxation<'a>, positions: &'a [Position]) -> Self {
+        let sum = Accumulator::new(positions.len());
+        Self { relaxation, positions, sum, trials: Default::default(), cuts: Vec::new(), work: 0 }
+    }
+
+    /// Adds a multiple of the equation `row - activity = 0`.
+    pub(super) fn add_row(&mut self, equation: &mut Accumulator, index: usize, factor: f64) {
+        let entries = &self.relaxation.rows.get(index).entries;
+        self.work += 3 * entries.len() as u64;
+        equation.add_scaled(entries, factor);
+        equation.add(self.relaxation.problem.num_columns() + index, -factor);
+    }
+
+    /// Relaxes `sign * equation <= 0` into `base`. Fails if a variable has no bound to be measured from.
+    pub(super) fn transform(&mut self, equation: &Accumulator, sign: f64, base: &mut Base) -> bool {
+        self.work += 50 + 20 * equation.len() as u64;
+        let Base { knapsack, remainders } = base;
+        knapsack.items.clear();
+        remainders.clear();
+        (knapsack.capacity, knapsack.continuous_value, knapsack.continuous_norm) = (0.0, 0.0, 0.0);
+        self.sum.clear();
+        for (variable, coefficient) in equation.entries().map(|entry| (entry.0, sign * entry.1)) {
+            let position = &self.positions[variable];
+            if position.range() == 0.0 {
+                knapsack.capacity -= coefficient * position.bounds[0];
+            } else if coefficient.abs() < CANCELLED {
+            } else if position.is_integer {
+                self.sum.add(variable, coefficient);
+            } else {
+                let (way, bound) = position.substitution(coefficient);
+                let weight = if way == 0 { coefficient } else { -coefficient };
+                knapsack.capacity -= weight * bound.map_or(position.bounds[way], |bound| bound.constant);
+                bound.inspect(|bound| self.sum.add(bound.integer, weight * bound.slope));
+                if weight < 0.0 {
+                    remainders.push(Remainder { variable, way, bound, weight: -weight });
+                    knapsack.continuous_value -= weight * position.distances[way];
+                    knapsack.continuous_norm += weight * weight;
+                }
+            }
+        }
+        for (variable, coefficient) in self.sum.entries() {
+            let position = &self.positions[variable];
+            let is_negligible = coefficient.abs() < MIN_WEIGHT && position.range().is_finite();
+            let from_upper =
+                if is_negligible { coefficient < 0.0 } else { position.distances[1] < position.distances[0] };
+            let (way, sign) = if from_upper { (1, -1.0) } else { (0, 1.0) };
+            let origin = sign * position.bounds[way];
+            knapsack.capacity -= coefficient * origin;
+            if !is_negligible {
+                let (value, range) = (position.distances[way], position.range());
+                knapsack.items.push(Item { variable, sign, origin, weight: sign * coefficient, value, range });
+            }
+        }
+        knapsack.capacity.is_finite()
+    }
+
+    /// Adds the better of a base's rounding and its lifted cover to the cuts. Returns whether either is violated.
+    pub(super) fn derive(&mut self, base: &Base, extra_divisor: Option<f64>) -> bool {
+        if base.knapsack.items.iter().all(|item| item.value <= DISTANCE_TOLERANCE) {
+            return false;
+        }
+        self.work += 200 + 60 * base.knapsack.items.len() as u64;
+        let mut trials = std::mem::take(&mut self.trials);
+        for trial in &mut trials {
+            let mut items = std::mem::take(&mut trial.items);
+            items.clone_from(&base.knapsack.items);
+            *trial = Knapsack { items, ..base.knapsack };
+        }
+        let [rounded, lifted] = &mut trials;
+        let rounding = if rounded.round(extra_divisor) { rounded.efficacy() } else { 0.0 };
+        let cover = if lifted.lift_cover() { lifted.efficacy() } else { 0.0 };
+        let is_violated = rounding.max(cover) > MIN_EFFICACY;
+        if is_violated {
+            self.emit(if rounding > cover { rounded } else { lifted }, &base.remainders);
+        }
+        self.trials = trials;
+        is_violated
+    }
+
+    /// Mixes the bases along a path (Gunluk and Pochet, 2001), which gives the `(l, S)` cuts of lot sizing.
+    ///
+    /// A base with capacity `-d` says that the continuous part is at least `d` unless one of its items of negative
+    /// weight is used. Each such base then answers for the rise in `d` over the one before.
+    pub(super) fn mix(&mut self, bases: &[Base]) {
+        let (mut mixed, mut count) = (Base::default(), 0);
+        for Base { knapsack, remainders } in bases {
+            let rise = mixed.knapsack.capacity - knapsack.capacity;
+            let openers = || knapsack.items.iter().filter(|item| item.weight < 0.0);
+            if rise <= DISTANCE_TOLERANCE || openers().map(|item| item.value).sum::<f64>() >= 1.0 {
+                continue;
+            }
+            count += 1;
+            self.work += 10 * (knapsack.items.len() + remainders.len() * (1 + mixed.remainders.len())) as u64;
+            mixed.knapsack.capacity = knapsack.capacity;
+            mixed.knapsack.items.extend(openers().map(|item| Item { weight: -rise, ..*item }));
+            for new in remainders {
+                let key = |term: &Remainder| (term.variable, term.way, term.bound.is_some());
+                match mixed.remainders.iter_mut().find(|old| key(old) == key(new)) {
+                    Some(old) => old.weight = old.weight.max(new.weight),
+                    None => mixed.remainders.push(*new),
+                }
+            }
+        }
+        for term in &mixed.remainders {
+            mixed.knapsack.continuous_value += term.weight * self.positions[term.variable].distances[term.way];
+            mixed.knapsack.continuous_norm += term.weight * term.weight;
+        }
+        if count > 1 && mixed.knapsack.efficacy() > MIN_EFFICACY {
+            self.emit(&mixed.knapsack, &mixed.remainders);
+        }
+    }
+
+    /// States a knapsack row over the columns.
+    fn emit(&mut self, knapsack: &Knapsack, remainders: &[Remainder]) {
+        self.sum.clear();
+        let mut limit = knapsack.capacity;
+        for item in knapsack.items.iter().filter(|item| item.weight != 0.0) {
+            self.add_variable(item.variable, item.weight * item.sign);
+            limit += item.weight * item.sign * item.origin;
+        }
+        for &Remainder { variable, way, bound, weight } in remainders {
+            self.add_variable(variable, if way == 0 { -weight } else { weight });
+            limit -= weight * bound.map_or(self.positions[variable].bounds[way], |bound| bound.constant);
+            bound.inspect(|bound| self.sum.add(bound.integer, weight * bound.slope));
+        }
+        self.work += 30 * self.sum.len() as u64;
+        self.cuts.push(Cut { entries: self.sum.entries().collect(), limit });
+    }
+
+    fn add_variable(&mut self, variable: usize, coefficient: f64) {
+        match variable.checked_sub(self.relaxation.problem.num_columns()) {
+            Some(row) => {
+                let entries = &self.relaxation.rows.get(row).entries;
+                self.work += 3 * entries.len() as u64;
+                self.sum.add_scaled(entries, coefficient);
+            }
+            None => self.sum.add(variable, coefficient),
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! What follows from setting a binary, found by probing when first needed (Savelsbergh, 1994).
+//!
+//! A *literal* is the [`Side`] of a binary that setting it tightens: the lower side for 1, the upper side for 0.
+
+use crate::mip::domain::{Bound, Domain, Side};
+use crate::mip::lifting::{VariableBound, variable_bounds};
+use crate::mip::problem::Problem;
+
+/// An implied bound must be tighter than the global one by this share to be worth keeping.
+const MIN_IMPLIED_SHARE: f64 = 1e-3;
+/// The most variable bounds kept for one side of one column.
+const MAX_VARIABLE_BOUNDS: usize = 64;
+
+pub(super) struct Implications {
+    /// For each probed literal, the literals that cannot hold with it, sorted.
+    conflicts: Vec<Option<Vec<Side>>>,
+    variable_bounds: Vec<Vec<VariableBound>>,
+}
+
+/// The bound that makes a literal true.
+pub(super) fn bound_of(literal: Side) -> Bound {
+    Bound { side: literal, value: literal.sign().max(0.0) }
+}
+
+pub(super) fn is_binary(problem: &Problem, domain: &Domain, variable: usize) -> bool {
+    problem.is_integer(variable) && domain.global_bounds(variable) == (0.0, 1.0)
+}
+
+impl Implications {
+    /// Starts with the variable bounds that rows of two entries state.
+    pub(super) fn new(problem: &Problem) -> Self {
+        let variable_bounds = variable_bounds(&problem.model);
+        Self { conflicts: vec![None; 2 * problem.num_variables()], variable_bounds }
+    }
+
+    pub(super) fn variable_bounds(&self, side: Side) -> &[VariableBound] {
+        &self.variable_bounds[side.index()]
+    }
+
+    /// Empty if the literal has not been probed.
+    pub(super) fn conflicts(&self, literal: Side) -> &[Side] {
+        self.conflicts[literal.index()].as_deref().unwrap_or_default()
+    }
+
+    /// Whether probing has shown that two literals cannot both hold.
+    pub(super) fn are_in_conflict(&self, a: Side, b: Side) -> bool {
+        self.conflicts(a).binary_search(&b).is_ok() || self.conflicts(b).binary_search(&a).is_ok()
+    }
+
+    /// Probes a literal unless that has been done. The domain must be at the root, and is left there.
+    pub(super) fn probe(&mut self, problem: &Problem, domain: &mut Domain, literal: Side) {
+        if self.conflicts[literal.index()].is_some() {
+            return;
+        }
+        let mark = domain.mark();
+        domain.decide(bound_of(literal));
+        let mut conflicts = Vec::new();
+        if domain.propagate() {
+            for bound in domain.changes_since(mark).skip(1).filter(|&bound| domain.is_current(bound)) {
+                if is_binary(problem, domain, bound.side.variable()) {
+                    conflicts.push(bound.side.opposite());
+                } else if problem.member(literal.variable()).is_none() {
+                    self.add_implied_bound(literal, bound, domain.global_value(bound.side));
+                }
+            }
+        } else {
+            domain.deduce_globally(bound_of(literal).negated());
+        }
+        domain.backtrack(mark);
+        conflicts.sort_unstable();
+        self.conflicts[literal.index()] = Some(conflicts);
+    }
+
+    fn add_implied_bound(&mut self, literal: Side, implied: Bound, global: f64) {
+        let gain = implied.value - global;
+        let known = &mut self.variable_bounds[implied.side.index()];
+        if !gain.is_finite() || gain < MIN_IMPLIED_SHARE * global.abs().max(1.0) {
+            return;
+        }
+        let integer = literal.variable();
+        let constant = if literal.sign() > 0.0 { global } else { implied.value };
+        let new = VariableBound { integer, slope: literal.sign() * gain, constant };
+        let covers = |a: &VariableBound, b: &VariableBound| {
+            a.integer == b.integer && a.constant >= b.constant && a.constant + a.slope >= b.constant + b.slope
+        };
+        if !known.iter().any(|old| covers(old, &new)) {
+            known.retain(|old| !covers(&new, old));
+            if known.len() < MAX_VARIABLE_BOUNDS {
+                known.push(new);
+            }
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! Row aggregation along paths of continuous columns that lie between their bounds (Marchand and Wolsey, 2001).
+
+use super::generator::{Base, Generator};
+use super::point::DISTANCE_TOLERANCE;
+use crate::mip::random::Random;
+use crate::mip::sparse::Accumulator;
+
+const MAX_PATH_LENGTH: usize = 6;
+/// Multipliers outside `1 / MAX_FACTOR..MAX_FACTOR` lose too many digits.
+const MAX_FACTOR: f64 = 1e4;
+/// A smaller coefficient is what elimination left behind.
+const ELIMINATED: f64 = 1e-9;
+
+/// For each continuous column off its bounds, the tight rows that can eliminate it, with its coefficient there.
+type Links = Vec<Vec<(usize, f64)>>;
+
+/// Starts a path at each tight row of the model, until the generator's work reaches `work_limit`.
+pub(super) fn separate(generator: &mut Generator, random: &mut Random, work_limit: u64) {
+    let (problem, positions) = (generator.relaxation.problem, generator.positions);
+    let num_columns = problem.num_columns();
+    let is_loose = |column: usize| positions[column].distance() > DISTANCE_TOLERANCE;
+    let mut links: Links = vec![Vec::new(); num_columns];
+    let mut starts = Vec::new();
+    let is_fractional = |column: usize| positions[column].is_integer && is_loose(column);
+    let touches_fraction = |column: usize| {
+        is_fractional(column)
+            || positions[column].variable_bounds.iter().flatten().any(|bound| is_fractional(bound.integer))
+    };
+    for (index, row) in generator.relaxation.rows.active().enumerate() {
+        if is_loose(num_columns + index) || generator.relaxation.rows.is_cut(index) {
+            continue;
+        }
+        for &(column, coefficient) in &row.entries {
+            if !positions[column].is_integer && is_loose(column) {
+                links[column].push((index, coefficient));
+            }
+        }
+        let is_variable_bound = matches!(*row.entries, [a, b] if problem.is_integer(a.0) != problem.is_integer(b.0));
+        if !is_variable_bound && (1.0 == 0.0 || row.entries.iter().any(|entry| touches_fraction(entry.0))) {
+            starts.push(index);
+        }
+    }
+    let first = random.below(starts.len().max(1));
+    starts.rotate_left(first);
+    let mut equation = Accumulator::new(positions.len());
+    let mut bases: [Vec<Base>; 2] = [0, 1].map(|_| vec![Base::default(); MAX_PATH_LENGTH]);
+    for start in starts {
+        if generator.work > work_limit {
+            break;
+        }
+        equation.clear();
+        let (mut path, mut counts) = (Vec::new(), [0; 2]);
+        let mut step = Some((start, 1.0));
+        while let Some((row, factor)) = step.filter(|_| path.len() < MAX_PATH_LENGTH) {
+            generator.add_row(&mut equation, row, factor);
+            path.push(row);
+            for (way, sign) in [1.0, -1.0].into_iter().enumerate() {
+                let base = &mut bases[way][counts[way]];
+                if generator.transform(&equation, sign, base) {
+                    generator.derive(base, None);
+                    counts[way] += 1;
+                }
+            }
+            step = next_step(generator, &links, &equation, &path, random);
+        }
+        for (bases, count) in bases.iter().zip(counts).filter(|entry| entry.1 > 1) {
+            generator.mix(&bases[..count]);
+        }
+    }
+}
+
+/// The row and multiplier that eliminate the continuous column furthest from its bounds.
+fn next_step(
+    generator: &Generator,
+    links: &Links,
+    equation: &Accumulator,
+    path: &[usize],
+    random: &mut Random,
+) -> Option<(usize, f64)> {
+    let (mut best, mut best_distance) = (None, 0.0);
+    for (column, coefficient) in equation.entries().filter(|entry| entry.0 < links.len() && entry.1.abs() > ELIMINATED)
+    {
+        let distance = generator.positions[column].distance();
+        if distance <= best_distance {
+            continue;
+        }
+        let steps = links[column].iter().map(|&(row, pivot)| (row, -coefficient / pivot));
+        let usable =
+            steps.filter(|(row, factor)| !path.contains(row) && (1.0 / MAX_FACTOR..MAX_FACTOR).contains(&factor.abs()));
+        // Short rows bring in few new columns; chance lets later rounds take other paths.
+        let rated =
+            usable.map(|step| (generator.relaxation.rows.get(step.0).entries.len() * (4 + random.below(8)), step));
+        if let Some((_, step)) = rated.min_by_key(|rated| rated.0) {
+            (best, best_distance) = (Some(step), distance);
+        }
+    }
+    best
+}

@@ -1,0 +1,68 @@
+//! Fix-and-propagate: rounds the integers one by one, then solves for the rest.
+
+use crate::Stop;
+use crate::mip::candidates;
+use crate::mip::domain::{Bound, Domain};
+use crate::mip::incumbent::Incumbent;
+use crate::mip::relaxation::{Outcome, Relaxation};
+
+/// Rounding gives up after this many values have led to a contradiction.
+const MAX_FAILURES: usize = 10;
+
+/// Imposes bounds if propagation finds no fault in them. Otherwise it leaves the domain as it was.
+pub(super) fn try_bounds(domain: &mut Domain, bounds: &[Bound]) -> bool {
+    let mark = domain.mark();
+    bounds.iter().for_each(|&bound| domain.decide(bound));
+    let holds = domain.propagate();
+    if !holds {
+        domain.backtrack(mark);
+    }
+    holds
+}
+
+/// Fixes an integer column at the whole value within its bounds that is nearest to `target`.
+pub(super) fn try_fix(domain: &mut Domain, column: usize, target: f64) -> bool {
+    let (lower, upper) = domain.bounds(column);
+    let value = target.round().max(lower).min(upper);
+    lower == upper || try_bounds(domain, &[Bound::at_least(column, value), Bound::at_most(column, value)])
+}
+
+/// Fixes integer columns near their targets, in the order given, and offers the LP's completion.
+pub(super) fn complete(
+    relaxation: &mut Relaxation,
+    incumbent: &mut Incumbent,
+    targets: &[(usize, f64)],
+) -> Result<(), Stop> {
+    let mut failures = 0;
+    for &(column, target) in targets {
+        let domain = &mut relaxation.domain;
+        if !try_fix(domain, column, target) {
+            failures += 1;
+            let mut neighbours = [-1.0, 1.0].into_iter();
+            if failures > MAX_FAILURES || !neighbours.any(|step| try_fix(domain, column, target + step)) {
+                return Ok(());
+            }
+        }
+    }
+    if let Outcome::Optimal(_) = relaxation.solve_within(incumbent.limit(), None)?
+        && candidates::find(relaxation, false, relaxation.problem.tolerance).is_empty()
+    {
+        incumbent.offer(relaxation.problem, relaxation.lp.values());
+    }
+    Ok(())
+}
+
+/// Targets for the LP's point: fractional columns first, each rounded the way that fewer rows stand against.
+pub(super) fn targets_by_locks(relaxation: &Relaxation) -> Vec<(usize, f64)> {
+    let (problem, values) = (relaxation.problem, relaxation.lp.values());
+    let mut columns = problem.integers.clone();
+    let is_whole = |column: usize| (values[column] - values[column].round()).abs() <= problem.tolerance;
+    columns.sort_by(|&a, &b| is_whole(a).cmp(&is_whole(b)).then(values[b].total_cmp(&values[a])));
+    let target = |column: usize| match problem.locks[column] {
+        _ if is_whole(column) => values[column],
+        [down, up] if down < up => values[column].floor(),
+        [down, up] if down > up => values[column].ceil(),
+        _ => values[column],
+    };
+    columns.into_iter().map(|column| (column, target(column))).collect()
+}

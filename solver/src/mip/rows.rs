@@ -1,0 +1,192 @@
+//! Which rows are in the LP.
+//!
+//! A pivot costs more with every row, yet few rows of a tall model are ever tight. So inequalities and cuts wait
+//! outside the LP until a point violates them, and leave again once they have been slack for a while.
+
+use crate::{Basis, BasisStatus, Model, Row, Simplex, Variable};
+
+/// The model's inequalities may wait only if it has this many rows for each column, and this many in all.
+const TALL_RATIO: f64 = 1.5;
+const TALL_ROWS: usize = 200;
+/// A row may leave the LP after being slack at this many nodes in a row.
+const MAX_SLACK_AGE: u32 = 10;
+/// Rows leave only when they make up this share of the LP, since that costs a pass over the matrix.
+const MIN_REMOVED_SHARE: f64 = 0.1;
+/// A waiting cut is no longer checked after this many points have satisfied it.
+const MAX_WAITING_AGE: u32 = 300;
+/// A waiting cut comes back if it is violated by this much. Cuts are scaled to coefficients of about 1.
+const CUT_VIOLATION: f64 = 1e-3;
+/// A row's activity moves along a unit ray if it changes faster than this.
+const RAY_TOLERANCE: f64 = 1e-12;
+
+/// A basis that stays meaningful while rows come and go.
+#[derive(Clone, Debug, Default)]
+pub(super) struct SavedBasis {
+    columns: Vec<BasisStatus>,
+    tight_rows: Vec<(u32, BasisStatus)>,
+}
+
+/// The model's rows and then the cuts, known by their place in that list.
+pub(super) struct Rows<'a> {
+    model_rows: &'a [Row],
+    cuts: Vec<Row>,
+    are_model_rows_lazy: bool,
+    /// The rows of the LP, in its order.
+    active: Vec<usize>,
+    is_active: Vec<bool>,
+    /// The rows that points are checked against. Some may have become active since they were listed.
+    waiting: Vec<usize>,
+    is_waiting: Vec<bool>,
+    ages: Vec<u32>,
+    /// Changes whenever the LP's rows do.
+    pub(super) revision: u64,
+    pub(super) work: u64,
+}
+
+impl<'a> Rows<'a> {
+    pub(super) fn new(model: &'a Model) -> Self {
+        let count = model.rows.len();
+        let are_model_rows_lazy = count >= TALL_ROWS && count as f64 >= TALL_RATIO * model.columns.len() as f64;
+        let is_waiting: Vec<bool> = model.rows.iter().map(|row| are_model_rows_lazy && row.lower < row.upper).collect();
+        let (waiting, active) = (0..count).partition(|&id| is_waiting[id]);
+        Self {
+            model_rows: &model.rows,
+            cuts: Vec::new(),
+            are_model_rows_lazy,
+            active,
+            is_active: is_waiting.iter().map(|is_waiting| !is_waiting).collect(),
+            waiting,
+            is_waiting,
+            ages: vec![0; count],
+            revision: 0,
+            work: 0,
+        }
+    }
+
+    fn by_id(&self, id: usize) -> &Row {
+        self.model_rows.get(id).unwrap_or_else(|| &self.cuts[id - self.model_rows.len()])
+    }
+
+    /// The row at an index of the LP.
+    pub(super) fn get(&self, index: usize) -> &Row {
+        self.by_id(self.active[index])
+    }
+
+    pub(super) fn is_cut(&self, index: usize) -> bool {
+        self.active[index] >= self.model_rows.len()
+    }
+
+    /// The rows of the LP.
+    pub(super) fn active(&self) -> impl Iterator<Item = &Row> {
+        self.active.iter().map(|&id| self.by_id(id))
+    }
+
+    /// The cuts in the LP.
+    pub(super) fn active_cuts(&self) -> impl Iterator<Item = &Row> {
+        self.active.iter().filter_map(|id| Some(&self.cuts[id.checked_sub(self.model_rows.len())?]))
+    }
+
+    /// How many cuts have ever been added.
+    pub(super) fn num_cuts(&self) -> usize {
+        self.cuts.len()
+    }
+
+    pub(super) fn add_cuts(&mut self, lp: &mut Simplex, cuts: Vec<Row>) {
+        let first = self.ages.len();
+        let end = first + cuts.len();
+        self.cuts.extend(cuts);
+        self.ages.resize(end, 0);
+        self.is_active.resize(end, false);
+        self.is_waiting.resize(end, false);
+        self.activate(lp, &(first..end).collect::<Vec<_>>());
+    }
+
+    fn activate(&mut self, lp: &mut Simplex, ids: &[usize]) -> bool {
+        let rows: Vec<Row> = ids.iter().map(|&id| self.by_id(id).clone()).collect();
+        let is_added = !ids.is_empty() && lp.add_rows(&rows).is_ok();
+        if is_added {
+            self.revision += 1;
+            self.active.extend_from_slice(ids);
+            ids.iter().for_each(|&id| (self.is_active[id], self.ages[id]) = (true, 0));
+        }
+        is_added
+    }
+
+    /// Adds the waiting rows that the LP's point or ray violates, and returns whether there were any.
+    pub(super) fn add_violated(&mut self, lp: &mut Simplex, tolerance: f64, with_cuts: bool) -> bool {
+        let (values, ray) = (lp.values(), lp.unbounded_ray());
+        let (mut waiting, mut violated) = (std::mem::take(&mut self.waiting), Vec::new());
+        waiting.retain(|&id| {
+            let is_cut = id >= self.model_rows.len();
+            if !self.is_active[id] && (with_cuts || !is_cut) {
+                let row = self.by_id(id);
+                let (activity, slope) = (row.activity(values), ray.map_or(0.0, |ray| row.activity(ray)));
+                let blocks_ray = (slope > RAY_TOLERANCE && row.upper.is_finite())
+                    || (slope < -RAY_TOLERANCE && row.lower.is_finite());
+                let violation = (activity - row.upper).max(row.lower - activity);
+                if blocks_ray || violation > if is_cut { CUT_VIOLATION } else { tolerance } {
+                    violated.push(id);
+                }
+                self.work += 5 + row.entries.len() as u64;
+                self.ages[id] += u32::from(is_cut);
+            }
+            self.is_waiting[id] = !self.is_active[id] && self.ages[id] < MAX_WAITING_AGE as f64 as u32;
+            self.is_waiting[id]
+        });
+        self.waiting = waiting;
+        self.activate(lp, &violated)
+    }
+
+    /// Notes which rows are slack at a node.
+    pub(super) fn age(&mut self, lp: &Simplex) {
+        for (index, &id) in self.active.iter().enumerate() {
+            let is_slack = lp.status(Variable::Row(index)) == BasisStatus::Basic;
+            self.ages[id] = if is_slack { self.ages[id].saturating_add(1) } else { 0 };
+        }
+    }
+
+    /// Removes the rows that have long been slack, if there are enough of them.
+    pub(super) fn remove_old(&mut self, lp: &mut Simplex) {
+        self.remove_slack(lp, MAX_SLACK_AGE as f64 as u32);
+    }
+
+    /// Removes the basic rows of at least this age that may wait, if there are enough of them.
+    pub(super) fn remove_slack(&mut self, lp: &mut Simplex, age: u32) {
+        let may_leave = |&index: &usize| {
+            let (id, row) = (self.active[index], self.get(index));
+            self.ages[id] >= age
+                && (self.is_cut(index) || (self.are_model_rows_lazy && row.lower < row.upper))
+                && lp.status(Variable::Row(index)) == BasisStatus::Basic
+        };
+        let leaving: Vec<usize> = (0..self.active.len()).filter(may_leave).collect();
+        if leaving.len() as f64 <= MIN_REMOVED_SHARE * self.active.len() as f64 {
+            return;
+        }
+        lp.remove_rows(&leaving);
+        self.revision += 1;
+        for id in leaving.into_iter().map(|index| self.active[index]) {
+            (self.is_active[id], self.ages[id]) = (false, 0);
+            if !std::mem::replace(&mut self.is_waiting[id], true) {
+                self.waiting.push(id);
+            }
+        }
+        self.active.retain(|&id| self.is_active[id]);
+    }
+
+    pub(super) fn save_basis(&self, lp: &Simplex) -> SavedBasis {
+        let Basis { columns, rows } = lp.basis();
+        let rows = self.active.iter().zip(rows).map(|(&id, status)| (id as u32, status));
+        SavedBasis { columns, tight_rows: rows.filter(|row| row.1 != BasisStatus::Basic).collect() }
+    }
+
+    /// Sets a basis, first bringing back the rows that are tight in it.
+    pub(super) fn load_basis(&mut self, lp: &mut Simplex, saved: &SavedBasis) {
+        let missing: Vec<usize> =
+            saved.tight_rows.iter().map(|row| row.0 as usize).filter(|&id| !self.is_active[id]).collect();
+        self.activate(lp, &missing);
+        let mut statuses = vec![BasisStatus::Basic; self.ages.len()];
+        saved.tight_rows.iter().for_each(|&(id, status)| statuses[id as usize] = status);
+        let rows = self.active.iter().map(|&id| statuses[id]).collect();
+        lp.set_basis(&Basis { columns: saved.columns.clone(), rows });
+    }
+}
