@@ -111,7 +111,6 @@ pub(super) struct Eliminator {
     rows: Side,
     queue: Vec<u32>,
     kernel: Kernel,
-    repairs: Vec<Repair>,
 }
 
 impl Eliminator {
@@ -119,15 +118,16 @@ impl Eliminator {
         &mut self.columns.lines
     }
 
-    pub(super) fn repairs(&self) -> &[Repair] {
-        &self.repairs
-    }
-
     /// Fills `steps` with one pivot for each row; entries are indexed by row and by position.
-    pub(super) fn run(&mut self, steps: &mut Steps, threshold: f64, meter: &mut Meter) -> Result<(), Stop> {
+    pub(super) fn run(
+        &mut self,
+        steps: &mut Steps,
+        threshold: f64,
+        repairs: &mut Vec<Repair>,
+        meter: &mut Meter,
+    ) -> Result<(), Stop> {
         let (dimension, entries) = (self.columns.lines.num_lines(), self.columns.lines.num_entries());
         steps.clear(dimension, entries);
-        self.repairs.clear();
         self.rows.lines.transpose_from(&self.columns.lines, dimension);
         self.columns.count();
         self.rows.count();
@@ -138,13 +138,13 @@ impl Eliminator {
             self.kernel.eliminate(&self.columns, &self.rows.counts, threshold, steps, meter)?;
         }
         if steps.rows.len() < dimension {
-            self.repair(steps, dimension);
+            self.repair(steps, dimension, repairs);
         }
         Ok(())
     }
 
     /// Gives each position without a pivot the logical column of a row without one.
-    fn repair(&mut self, steps: &mut Steps, dimension: usize) {
+    fn repair(&mut self, steps: &mut Steps, dimension: usize, repairs: &mut Vec<Repair>) {
         let (open_rows, open_positions) = (&mut self.rows.counts, &mut self.columns.counts);
         refill(open_rows, dimension, 1);
         refill(open_positions, dimension, 1);
@@ -156,7 +156,7 @@ impl Eliminator {
         let rows = (0..dimension).filter(|&row| open_rows[row] != 0);
         for (row, position) in rows.zip((0..dimension).filter(|&position| open_positions[position] != 0)) {
             steps.end_step(row, position, -1.0);
-            self.repairs.push(Repair { position, row });
+            repairs.push(Repair { position, row });
         }
     }
 }

@@ -4,9 +4,9 @@
 //! column's slot and appends a new one, with a row transformation (an eta) and a column of U (the spike). Nothing is
 //! ever deleted: a retired slot has an inverse pivot of zero, which discards whatever is sent to it.
 
-use super::Purpose;
 use super::elimination::{Eliminator, Steps};
 use super::sweep::Sweep;
+use super::{Purpose, Repair};
 use crate::Stop;
 use crate::meter::Meter;
 use crate::sparse::{Compressed, DROP_TOLERANCE, Entry, NONE, Packed, dot, refill};
@@ -16,6 +16,9 @@ const HYPER_SPARSE_DENSITY: f64 = 0.15;
 
 /// Rounding errors build up with updates, however cheap they are.
 const MAX_UPDATES: usize = 500;
+
+/// More new rows than this are quicker to factorise than to append.
+const MAX_APPENDED_ROWS: usize = 30;
 
 /// The work of applying an eta or a spike, apart from its entries.
 const ETA_WORK: usize = 4;
@@ -80,10 +83,11 @@ impl Lu {
         &mut self,
         eliminator: &mut Eliminator,
         threshold: f64,
+        repairs: &mut Vec<Repair>,
         meter: &mut Meter,
     ) -> Result<(), Stop> {
         let work_before = meter.work();
-        eliminator.run(&mut self.steps, threshold, meter)?;
+        eliminator.run(&mut self.steps, threshold, repairs, meter)?;
         let steps = &mut self.steps;
         let dimension = steps.rows.len();
         invert_permutation(&steps.rows, &mut self.slot_of_row);
@@ -219,6 +223,10 @@ impl Lu {
         self.upper_columns.push_line(space.spike.iter().copied().filter(|entry| inverse_pivots[entry.index()] != 0.0));
         self.steps.push_pivot(NONE as usize, position, old_pivot * pivot);
         20 + 2 * (space.eta.len() + space.spike.len())
+    }
+
+    pub(super) fn appendable_rows(&self) -> usize {
+        MAX_APPENDED_ROWS.min(self.dimension() / 4)
     }
 
     /// The new row is eliminated against U, which takes one eta.

@@ -1,11 +1,12 @@
-//! The factorised basis matrix.
+//! The factorised basis matrix: an explicit inverse if it is small, and sparse LU factors otherwise.
 //!
 //! A basis has rows, and columns that are called positions. [`Factor::solve`] takes a vector over rows to one over
-//! positions, and [`Factor::solve_transposed`] goes the other way. Inputs may repeat an index; the values add up.
+//! positions, and [`Factor::solve_transposed`] goes the other way.
 
 mod buckets;
 mod dense_kernel;
 mod elimination;
+mod inverse;
 mod kernel;
 mod lu;
 mod sweep;
@@ -14,13 +15,17 @@ use crate::Stop;
 use crate::meter::Meter;
 use crate::sparse::{Compressed, Entry, Packed};
 use elimination::Eliminator;
-use lu::{Lu, Workspace};
+use inverse::Inverse;
+use lu::Lu;
 
 /// A column whose candidates are all below this is taken to depend on the others.
 const MIN_PIVOT: f64 = 1e-11;
 
 /// How small a pivot may be beside the largest entry of its column, from the usual to the most careful setting.
 const PIVOT_THRESHOLDS: [f64; 3] = [0.1, 0.4, 0.9];
+
+/// Up to this many rows the explicit inverse is the quicker. Being less stable, it is dropped at the first trouble.
+const MAX_INVERSE_DIMENSION: usize = 64;
 
 /// Whether a solve is part of a pivot, so that [`Factor::update`] will need its intermediate result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,34 +41,52 @@ pub(crate) struct Repair {
     pub(crate) row: usize,
 }
 
-/// The factors alone, without working memory.
+/// The factors alone, without working memory. Only one of the two forms is in use.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct SavedFactor {
+pub(crate) struct Factors {
+    is_inverse: bool,
+    inverse: Inverse,
     lu: Lu,
+}
+
+impl Factors {
+    /// Like `clone_from`, but with no allocation once the memory has grown.
+    pub(crate) fn copy_from(&mut self, source: &Self) {
+        self.is_inverse = source.is_inverse;
+        if self.is_inverse { self.inverse.copy_from(&source.inverse) } else { self.lu.copy_from(&source.lu) }
+    }
 }
 
 /// Solves systems with a basis matrix, and follows it through column exchanges and new rows.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Factor {
-    lu: Lu,
-    workspace: Workspace,
+    pub(crate) factors: Factors,
+    inverse_space: inverse::Workspace,
+    lu_space: lu::Workspace,
     eliminator: Eliminator,
+    repairs: Vec<Repair>,
     caution: usize,
 }
 
 impl Factor {
+    #[inline]
     pub(crate) fn dimension(&self) -> usize {
-        self.lu.dimension()
+        let Factors { is_inverse, inverse, lu } = &self.factors;
+        if *is_inverse { inverse.dimension() } else { lu.dimension() }
     }
 
     /// Changes since the last factorisation.
+    #[inline]
     pub(crate) fn updates(&self) -> usize {
-        self.lu.updates()
+        let Factors { is_inverse, inverse, lu } = &self.factors;
+        if *is_inverse { inverse.updates() } else { lu.updates() }
     }
 
     /// Whether a new factorisation is due, if it brings `extra_work` with it.
+    #[inline]
     pub(crate) fn is_worn(&self, extra_work: usize) -> bool {
-        self.lu.is_worn(extra_work)
+        let Factors { is_inverse, inverse, lu } = &self.factors;
+        if *is_inverse { inverse.is_worn() } else { lu.is_worn(extra_work) }
     }
 
     /// Favours stability more in later factorisations; false if that is not possible.
@@ -73,25 +96,40 @@ impl Factor {
         possible
     }
 
-    /// Factorises the square matrix whose columns `load` appends. After an error the factors are unusable.
+    /// Factorises the square matrix whose columns `load` writes. After an error the factors are unusable.
     pub(crate) fn factorise(&mut self, load: impl FnOnce(&mut Compressed), meter: &mut Meter) -> Result<(), Stop> {
-        load(self.eliminator.matrix_mut());
-        self.lu.factorise(&mut self.eliminator, PIVOT_THRESHOLDS[self.caution], meter)
+        let (factors, matrix) = (&mut self.factors, self.eliminator.matrix_mut());
+        load(matrix);
+        self.repairs.clear();
+        factors.is_inverse = matrix.num_lines() <= MAX_INVERSE_DIMENSION && self.caution == 0;
+        if factors.is_inverse {
+            meter.add(factors.inverse.invert(matrix, &mut self.repairs, &mut self.inverse_space));
+            return Ok(());
+        }
+        factors.lu.factorise(&mut self.eliminator, PIVOT_THRESHOLDS[self.caution], &mut self.repairs, meter)
     }
 
     /// What the last factorisation changed to make the matrix regular.
     pub(crate) fn repairs(&self) -> &[Repair] {
-        self.eliminator.repairs()
+        &self.repairs
     }
 
     /// `result = B^-1 column`.
+    #[inline]
     pub(crate) fn solve(&mut self, column: &[Entry], result: &mut Packed, purpose: Purpose, meter: &mut Meter) {
-        meter.add(self.lu.solve(column, result, purpose, &mut self.workspace));
+        meter.add(match self.factors.is_inverse {
+            true => self.factors.inverse.solve(column, result, purpose, &mut self.inverse_space),
+            false => self.factors.lu.solve(column, result, purpose, &mut self.lu_space),
+        });
     }
 
     /// `result = B^-T row`.
+    #[inline]
     pub(crate) fn solve_transposed(&mut self, row: &[Entry], result: &mut Packed, purpose: Purpose, meter: &mut Meter) {
-        meter.add(self.lu.solve_transposed(row, result, purpose, &mut self.workspace));
+        meter.add(match self.factors.is_inverse {
+            true => self.factors.inverse.solve_transposed(row, result, purpose, &mut self.inverse_space),
+            false => self.factors.lu.solve_transposed(row, result, purpose, &mut self.lu_space),
+        });
     }
 
     /// Exchanges the column at `position`.
@@ -99,19 +137,19 @@ impl Factor {
     /// The latest solves for [`Purpose::Pivot`] must be those of the new column, which gave `pivot` at `position`,
     /// and of that position's unit vector.
     pub(crate) fn update(&mut self, position: usize, pivot: f64, meter: &mut Meter) {
-        meter.add(self.lu.update(position, pivot, &self.workspace));
+        meter.add(match self.factors.is_inverse {
+            true => self.factors.inverse.update(position, pivot, &self.inverse_space),
+            false => self.factors.lu.update(position, pivot, &self.lu_space),
+        });
+    }
+
+    /// How many calls of [`append_row`](Self::append_row) are possible, and cheaper than a new factorisation.
+    pub(crate) fn appendable_rows(&self) -> usize {
+        if self.factors.is_inverse { 0 } else { self.factors.lu.appendable_rows() }
     }
 
     /// Borders the matrix with `row`, given over positions, and with minus the new row's unit vector.
     pub(crate) fn append_row(&mut self, row: &[Entry], meter: &mut Meter) {
-        meter.add(self.lu.append_row(row, &mut self.workspace));
-    }
-
-    pub(crate) fn save(&self, saved: &mut SavedFactor) {
-        saved.lu.copy_from(&self.lu);
-    }
-
-    pub(crate) fn restore(&mut self, saved: &SavedFactor) {
-        self.lu.copy_from(&saved.lu);
+        meter.add(self.factors.lu.append_row(row, &mut self.lu_space));
     }
 }

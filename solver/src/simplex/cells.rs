@@ -3,6 +3,8 @@
 //! The two simplex methods mirror each other. Each picks a violated cell of one kind, and keeps the cells of the
 //! other kind within their limits.
 
+use std::hint::select_unpredictable;
+
 use crate::sparse::{Entry, Marks, larger};
 
 /// After this many updates the values are checked against the problem before a result rests on them.
@@ -35,7 +37,7 @@ impl Cell {
     /// How far the value may fall if `rate` is positive, or rise if it is not.
     #[inline]
     pub(super) fn slack(&self, rate: f64) -> f64 {
-        [self.upper - self.value, self.value - self.lower][usize::from(rate > 0.0)]
+        select_unpredictable(rate > 0.0, self.value - self.lower, self.upper - self.value)
     }
 }
 
@@ -80,20 +82,21 @@ impl Cells {
         self.travel += change.abs();
     }
 
-    /// Subtracts `step` times `rates` from the values.
-    pub(super) fn subtract(&mut self, step: f64, rates: &[Entry]) {
+    /// Subtracts `step` times `rates` from the values, and returns the largest magnitude of a rate.
+    pub(super) fn subtract(&mut self, step: f64, rates: &[Entry]) -> f64 {
         let (cells, mut largest) = (&mut self.cells[..], 0.0);
         for rate in rates {
-            let (cell, change) = (&mut cells[rate.index()], step * rate.value);
+            let cell = &mut cells[rate.index()];
             let was_violated = cell.is_violated();
-            cell.value -= change;
+            cell.value -= step * rate.value;
             if cell.is_violated() != was_violated {
                 self.violated.set(rate.index(), !was_violated);
             }
-            largest = larger(largest, change.abs());
+            largest = larger(largest, rate.value.abs());
         }
-        self.travel += largest;
+        self.travel += largest * step.abs();
         self.unchecked_updates += 1;
+        largest
     }
 
     /// The violated cell with the greatest squared violation for its weight, and the number of violated cells.
@@ -114,8 +117,9 @@ impl Cells {
     }
 
     /// Whether the values may have drifted by a noticeable part of `tolerance`.
-    pub(super) fn needs_check(&self, tolerance: f64) -> bool {
-        self.unchecked_updates >= MAX_UNCHECKED_UPDATES || UPDATE_ERROR * self.travel > tolerance
+    pub(super) fn needs_check(&self, tolerance: f64, has_doubtful_factors: bool) -> bool {
+        self.unchecked_updates >= if has_doubtful_factors { 1 } else { MAX_UNCHECKED_UPDATES }
+            || UPDATE_ERROR * self.travel > tolerance
     }
 
     pub(super) fn demand_check(&mut self) {

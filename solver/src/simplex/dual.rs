@@ -10,6 +10,7 @@ use super::run::{Limits, NEGLIGIBLE_SHARE, Outcome};
 use super::scaling::typical_magnitude;
 use super::vertex::{Pivot, Verdict, Vertex};
 use crate::Stop;
+use crate::sparse::Entry;
 
 /// The size of a perturbation, relative to the cost.
 const PERTURBATION: f64 = 5e-7;
@@ -120,10 +121,12 @@ impl DualSimplex {
         let leaving_status = if direction > 0.0 { BasisStatus::AtUpper } else { BasisStatus::AtLower };
         let mut floor = floor;
         loop {
-            self.ratio_test.collect(vertex.prices.cells.as_slice(), vertex.row.entries(), direction, floor);
+            let bounds = vertex.values.bounds(problem);
+            let loss = |entry: Entry| entry.value.abs() * (bounds[entry.index()].1 - bounds[entry.index()].0);
+            let (cells, row) = (vertex.prices.cells.as_slice(), vertex.row.entries());
+            self.ratio_test.collect(cells, row, direction, floor, |entry| loss(entry) >= violation);
             vertex.meter.add(2 * vertex.row.entries().len() + 5 * self.ratio_test.len());
-            let range = |variable| vertex.range(problem, variable);
-            let Some(chosen) = self.ratio_test.last_improving(violation, tolerance, range) else {
+            let Some(chosen) = self.ratio_test.last_improving(violation, tolerance, loss) else {
                 return Step::Blocked;
             };
             let (entering, in_row) = (chosen.entry.index(), chosen.entry.value);

@@ -3,12 +3,9 @@
 use super::BasisStatus;
 use super::problem::{Problem, insert_at, retain_renumbered};
 use crate::Stop;
-use crate::factor::{Factor, SavedFactor};
+use crate::factor::{Factor, Factors};
 use crate::meter::Meter;
 use crate::sparse::{Compressed, Entry, NONE, refill};
-
-/// Up to this many new rows are added to the factors in place.
-const MAX_APPENDED_ROWS: usize = 30;
 
 /// A basis with its factors and weights, from [`Simplex::save`](crate::Simplex::save).
 ///
@@ -18,7 +15,8 @@ pub struct Snapshot {
     statuses: Vec<BasisStatus>,
     basic: Vec<u32>,
     weights: Vec<f64>,
-    factor: SavedFactor,
+    factors: Factors,
+    is_doubtful: bool,
     /// That of the problem, if the factors were usable.
     revision: Option<u64>,
 }
@@ -36,6 +34,8 @@ pub(super) struct Header {
     pub(super) factor: Factor,
     /// Whether `factor` holds the basis, but for any rows added since.
     is_factorised: bool,
+    /// Whether a small pivot has gone into the factors, so that whatever they compute needs a check.
+    pub(super) is_doubtful: bool,
 }
 
 fn first_status(problem: &Problem, variable: usize) -> BasisStatus {
@@ -118,7 +118,7 @@ impl Header {
     /// Brings the factors up to date with a few new rows, if that is all they lack.
     pub(super) fn extend_factors(&mut self, problem: &Problem, meter: &mut Meter) {
         let new_rows = self.factor.dimension()..problem.num_rows();
-        if !self.is_factorised || new_rows.len() > MAX_APPENDED_ROWS.min(new_rows.start / 4) {
+        if !self.is_factorised || new_rows.len() > self.factor.appendable_rows() {
             return;
         }
         let mut entries = Vec::new();
@@ -143,7 +143,7 @@ impl Header {
             }
         };
         let outcome = self.factor.factorise(load, meter);
-        self.is_factorised = outcome.is_ok();
+        (self.is_factorised, self.is_doubtful) = (outcome.is_ok(), false);
         if let Err(stop) = outcome {
             self.fill_gaps_blindly();
             return Err(stop);
@@ -243,7 +243,8 @@ impl Header {
         if self.has_factors() {
             snapshot.basic.clone_from(&self.basic);
             snapshot.weights.clone_from(&self.weights);
-            self.factor.save(&mut snapshot.factor);
+            snapshot.factors.copy_from(&self.factor.factors);
+            snapshot.is_doubtful = self.is_doubtful;
         }
     }
 
@@ -254,8 +255,8 @@ impl Header {
         self.statuses.clone_from(&snapshot.statuses);
         self.basic.clone_from(&snapshot.basic);
         self.weights.clone_from(&snapshot.weights);
-        self.factor.restore(&snapshot.factor);
-        self.is_factorised = true;
+        self.factor.factors.copy_from(&snapshot.factors);
+        (self.is_factorised, self.is_doubtful) = (true, snapshot.is_doubtful);
         for (position, &variable) in self.basic.iter().enumerate() {
             self.positions[variable as usize] = position as u32;
         }

@@ -94,7 +94,7 @@ impl PrimalSimplex {
         mut floor: f64,
     ) -> Step {
         loop {
-            self.ratio_test.collect(vertex.values.basic.as_slice(), &vertex.column, direction, floor);
+            self.ratio_test.collect(vertex.values.basic.as_slice(), &vertex.column, direction, floor, |_| true);
             vertex.meter.add(2 * vertex.column.len() + 5 * self.ratio_test.len());
             let range = vertex.range(problem, entering);
             let Some(chosen) = self.ratio_test.first().filter(|chosen| chosen.step < range) else {

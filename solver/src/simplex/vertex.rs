@@ -10,7 +10,7 @@ use super::values::Values;
 use crate::Stop;
 use crate::factor::Purpose;
 use crate::meter::Meter;
-use crate::sparse::{Entry, Packed, largest_magnitude};
+use crate::sparse::{Entry, Packed};
 
 /// The pivot is known from its row and from its column. If they differ by more than this share, the factors are worn.
 const PIVOT_AGREEMENT: f64 = 1e-7;
@@ -197,7 +197,7 @@ impl Vertex {
 
     /// Checks the values against the rows if they may have drifted, and refines them. False if they remain poor.
     pub(super) fn check_values(&mut self, problem: &Problem) -> bool {
-        if !self.values.basic.needs_check(problem.primal_tolerance.typical()) {
+        if !self.values.basic.needs_check(problem.primal_tolerance.typical(), self.header.is_doubtful) {
             return true;
         }
         let fit = refine_twice(|| self.values.refine(problem, &mut self.header, &mut self.meter));
@@ -209,7 +209,7 @@ impl Vertex {
 
     /// The counterpart of [`check_values`](Self::check_values) for the reduced costs.
     pub(super) fn check_prices(&mut self, problem: &Problem) -> bool {
-        if !self.prices.cells.needs_check(problem.dual_tolerance.typical()) {
+        if !self.prices.cells.needs_check(problem.dual_tolerance.typical(), self.header.is_doubtful) {
             return true;
         }
         let fit = refine_twice(|| self.prices.refine(problem, &mut self.header, &mut self.row, &mut self.meter));
@@ -254,7 +254,7 @@ impl Vertex {
         let leaving_value = leaving_status.value(leaving_bounds);
 
         let primal_step = (self.values.basic.as_slice()[position].value - leaving_value) / pivot.in_column;
-        self.values.basic.subtract(primal_step, &self.column);
+        let largest_rate = self.values.basic.subtract(primal_step, &self.column);
         let entered = self.values.basic_cell(problem, entering, self.values.nonbasic(entering) + primal_step);
         self.values.basic.edit(position, |cell| *cell = entered);
         self.values.record_nonbasic(entering, 0.0);
@@ -269,9 +269,7 @@ impl Vertex {
         self.prices.set_limits(entering, BasisStatus::Basic, (entered.lower, entered.upper));
         self.prices_changed = true;
 
-        if pivot.in_column.abs() < DOUBTFUL_PIVOT_SHARE * largest_magnitude(&self.column) {
-            self.demand_check();
-        }
+        self.header.is_doubtful |= pivot.in_column.abs() < DOUBTFUL_PIVOT_SHARE * largest_rate;
         self.header.exchange(position, entering, leaving_status);
         self.header.factor.update(position, pivot.in_column, &mut self.meter);
         self.iterations += 1;
