@@ -1,0 +1,181 @@
+//! Restates a model without changing its answer: other units, order, origin and sense, and repeated rows.
+//!
+//! What happens to a row or column depends on the seed and its name alone, so it stays the same as a model is shrunk.
+
+use std::collections::HashMap;
+
+use adaro::Stage;
+use adaro_solver::{Model, Row};
+
+use crate::dice::hash;
+use crate::generate::flip_sense;
+use crate::stages_of;
+
+/// One way of restating models whose rows and columns have names of their own.
+#[derive(Clone, Copy, Debug)]
+pub struct Disguise {
+    /// Picks the changes. Zero changes nothing.
+    pub seed: u64,
+    /// Rows and continuous columns are scaled by up to this power of ten, either way.
+    pub decades: f64,
+}
+
+/// `plain = scale * disguised + shift`.
+#[derive(Clone, Copy)]
+struct Unit {
+    scale: f64,
+    shift: f64,
+}
+
+impl Disguise {
+    /// The restated model.
+    pub fn apply(self, plain: &Model) -> Model {
+        let mut model = plain.clone();
+        if self.uses("bounds") {
+            self.move_bounds_to_rows(&mut model);
+        }
+        self.change_units(&mut model);
+        if self.uses("repeat") {
+            let chosen: Vec<usize> =
+                (0..model.rows.len()).filter(|&row| self.is_one_in(4, &model.rows[row].name)).collect();
+            chosen.into_iter().for_each(|row| repeat_row(&mut model, row));
+        }
+        if self.uses("rows") {
+            self.scale_rows(&mut model);
+        }
+        if self.uses("permute") {
+            self.permute(&mut model);
+        }
+        if self.uses("flip") {
+            flip_sense(&mut model);
+        }
+        model
+    }
+
+    /// The factor between the objectives of the two models.
+    pub fn sign(self) -> f64 {
+        if self.uses("flip") { -1.0 } else { 1.0 }
+    }
+
+    /// Converts the values of the named columns of the disguised model to those of `plain`, in the order of `plain`.
+    pub fn reveal<'a>(self, plain: &Model, names: impl Iterator<Item = &'a str>, values: &[f64]) -> Vec<f64> {
+        let by_name: HashMap<&str, f64> = names.zip(values.iter().copied()).collect();
+        let columns = plain.columns.iter().zip(self.units(plain));
+        columns.filter_map(|(column, unit)| Some(unit.scale * by_name.get(&*column.name)? + unit.shift)).collect()
+    }
+
+    fn uses(self, change: &str) -> bool {
+        self.seed != 0 && hash(self.seed, change) % 3 != 0
+    }
+
+    fn is_one_in(self, odds: u64, name: &str) -> bool {
+        hash(self.seed ^ odds << 32, name) % odds == 0
+    }
+
+    fn factor(self, name: &str) -> f64 {
+        let position = (hash(self.seed, name) % 17) as f64 / 8.0 - 1.0;
+        10_f64.powf(position * self.decades)
+    }
+
+    fn units(self, model: &Model) -> Vec<Unit> {
+        let unit = |(column, stage): (&adaro_solver::Column, Stage)| {
+            let shifts = stage == Stage::Uncertain && self.uses("shift");
+            Unit {
+                scale: if self.uses("columns") && !column.integer { self.factor(&column.name) } else { 1.0 },
+                shift: if shifts { (hash(!self.seed, &column.name) % 21) as f64 - 10.0 } else { 0.0 },
+            }
+        };
+        model.columns.iter().zip(stages_of(model)).map(unit).collect()
+    }
+
+    fn move_bounds_to_rows(self, model: &mut Model) {
+        for (index, column) in model.columns.iter_mut().enumerate().filter(|pair| self.is_one_in(5, &pair.1.name)) {
+            let row = Row::new(column.lower, column.upper, [(index, 1.0)]).named(format!("bounds_{}", column.name));
+            model.rows.push(row);
+            (column.lower, column.upper) = (f64::NEG_INFINITY, f64::INFINITY);
+        }
+    }
+
+    fn change_units(self, model: &mut Model) {
+        let units = self.units(model);
+        // Shifting one factor of a product leaves a multiple of the other behind.
+        for product in &mut model.products {
+            let [left, right] = product.columns;
+            for (column, shift) in [(left, units[right].shift), (right, units[left].shift)] {
+                match product.row {
+                    _ if shift == 0.0 => {}
+                    Some(row) => add_entry(&mut model.rows[row], column, product.coefficient * shift),
+                    None => model.columns[column].cost += product.coefficient * shift,
+                }
+            }
+            product.coefficient *= units[left].scale * units[right].scale;
+        }
+        for (column, unit) in model.columns.iter_mut().zip(&units) {
+            model.offset += column.cost * unit.shift;
+            column.cost *= unit.scale;
+            [column.lower, column.upper] = [column.lower, column.upper].map(|end| (end - unit.shift) / unit.scale);
+        }
+        for row in &mut model.rows {
+            let level: f64 = row.entries.iter().map(|&(column, value)| value * units[column].shift).sum();
+            (row.lower, row.upper) = (row.lower - level, row.upper - level);
+            row.entries.iter_mut().for_each(|(column, value)| *value *= units[*column].scale);
+        }
+    }
+
+    fn scale_rows(self, model: &mut Model) {
+        let factor = |row: &Row| self.factor(&row.name) * if self.is_one_in(3, &row.name) { -1.0 } else { 1.0 };
+        for product in &mut model.products {
+            product.coefficient *= product.row.map_or(1.0, |row| factor(&model.rows[row]));
+        }
+        for row in &mut model.rows {
+            let factor = factor(row);
+            let (lower, upper) = if factor > 0.0 { (row.lower, row.upper) } else { (row.upper, row.lower) };
+            (row.lower, row.upper) = (lower * factor, upper * factor);
+            row.entries.iter_mut().for_each(|entry| entry.1 *= factor);
+        }
+    }
+
+    fn permute(self, model: &mut Model) {
+        let mut columns: Vec<usize> = (0..model.columns.len()).collect();
+        let mut rows: Vec<usize> = (0..model.rows.len()).collect();
+        columns.sort_by_key(|&column| hash(self.seed + 1, &model.columns[column].name));
+        rows.sort_by_key(|&row| hash(self.seed + 1, &model.rows[row].name));
+        *model = select(model, &columns, &rows);
+    }
+}
+
+fn add_entry(row: &mut Row, column: usize, value: f64) {
+    match row.entries.iter_mut().find(|entry| entry.0 == column) {
+        Some(entry) => entry.1 += value,
+        None => row.entries.push((column, value)),
+    }
+}
+
+fn repeat_row(model: &mut Model, row: usize) {
+    let copy = model.add_row(model.rows[row].clone().named(format!("again_{}", model.rows[row].name)));
+    let mut products: Vec<_> = model.products.iter().filter(|product| product.row == Some(row)).copied().collect();
+    products.iter_mut().for_each(|product| product.row = Some(copy));
+    model.products.extend(products);
+}
+
+/// The model with only the given columns and rows, in the given order.
+pub(crate) fn select(model: &Model, columns: &[usize], rows: &[usize]) -> Model {
+    let positions = |order: &[usize]| -> HashMap<usize, usize> { order.iter().copied().zip(0..).collect() };
+    let (new_column, new_row) = (positions(columns), positions(rows));
+    let mut result = model.clone();
+    result.columns = columns.iter().map(|&column| model.columns[column].clone()).collect();
+    result.rows = rows.iter().map(|&row| model.rows[row].clone()).collect();
+    let renumber =
+        |index: &mut usize, new: &HashMap<usize, usize>| new.get(index).map(|&found| *index = found).is_some();
+    for row in &mut result.rows {
+        row.entries.retain_mut(|entry| renumber(&mut entry.0, &new_column));
+    }
+    for set in &mut result.sos1 {
+        *set = adaro_solver::Sos1::new(set.members().iter().filter_map(|member| new_column.get(member).copied()));
+    }
+    result.products.retain_mut(|product| {
+        product.columns.iter_mut().all(|column| renumber(column, &new_column))
+            && product.row.as_mut().is_none_or(|row| renumber(row, &new_row))
+    });
+    result
+}

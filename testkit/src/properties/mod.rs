@@ -1,0 +1,123 @@
+//! What must hold of the product on any bytes. Each entry of [`TARGETS`] is a fuzz target and a seeded test.
+
+mod certificate;
+mod edits;
+mod files;
+pub mod linear;
+pub mod two_stage;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use adaro_solver::Model;
+use adaro_solver::io::{self, Format};
+
+pub use edits::warm_edits;
+pub use files::{readers, round_trip};
+
+use crate::reference::Truth;
+use crate::shrink::shrink;
+use crate::{Dice, Verdict, generate};
+
+/// A property of the product, on a case drawn from bytes.
+pub type Target = fn(&[u8]) -> Verdict;
+
+/// A property of the product on one model. The seed picks the disguise and the faults; zero is no disguise.
+pub type Judge = fn(&Model, u64) -> Verdict;
+
+/// Every target, by name.
+pub const TARGETS: [(&str, Target); 6] = [
+    ("lp", lp),
+    ("mip", mip),
+    ("two_stage", two_stage),
+    ("warm_edits", warm_edits),
+    ("readers", readers),
+    ("round_trip", round_trip),
+];
+
+/// An LP's answer has a valid certificate, and agrees with the reference.
+pub fn lp(bytes: &[u8]) -> Verdict {
+    draw_and_judge(bytes, generate::lp, linear::judge)
+}
+
+/// A MIP's answer agrees with the reference, also under cutoffs, limits and faults.
+pub fn mip(bytes: &[u8]) -> Verdict {
+    draw_and_judge(bytes, generate::mip, linear::judge)
+}
+
+/// Every method, `check` and `respond` agree with the reference, also under faults.
+pub fn two_stage(bytes: &[u8]) -> Verdict {
+    draw_and_judge(bytes, generate::two_stage, two_stage::judge)
+}
+
+/// A failure comes back as its first line, and then the shrunk model as an LP file for [`replay`].
+fn draw_and_judge(bytes: &[u8], draw: fn(&mut Dice<'_>) -> Model, judge: Judge) -> Verdict {
+    let mut dice = Dice::new(bytes);
+    let seed = dice.seed();
+    let model = draw(&mut dice);
+    let Err(failure) = without_panics(|| judge(&model, seed)) else { return Ok(()) };
+    let fails_alike = |model: &Model, seed: u64| {
+        without_panics(|| judge(model, seed)).is_err_and(|other| kind_of(&other) == kind_of(&failure))
+    };
+    let seed = if fails_alike(&model, 0) { 0 } else { seed };
+    let model = shrink(model, |smaller| fails_alike(smaller, seed));
+    let failure = without_panics(|| judge(&model, seed)).err().unwrap_or(failure);
+    let text = io::to_string(&model, Format::Lp).unwrap_or_else(|_| format!("{model:?}"));
+    Err(format!("\\ {}\n\\ seed {seed}\n{text}", failure.replace('\n', " ")))
+}
+
+/// Judges the LP file of a finding again, with the seed in its comment. Columns `y*` or `u*` make it two-stage.
+pub fn replay(text: &str) -> Verdict {
+    let model = io::parse(text.as_bytes(), Format::Lp).map_err(|error| error.to_string())?.model;
+    let seed = text.lines().find_map(|line| line.strip_prefix("\\ seed ")?.parse().ok()).unwrap_or(0);
+    if model.sos1.is_empty() {
+        two_stage::judge(&model, seed)?;
+    }
+    let is_linear = crate::stages_of(&model).iter().all(|&stage| stage == adaro::Stage::First);
+    if is_linear { linear::judge(&model, seed) } else { Ok(()) }
+}
+
+/// A failure's first line up to its details, which follow a semicolon.
+pub fn kind_of(failure: &str) -> &str {
+    failure.split(['\n', ';']).next().unwrap_or_default()
+}
+
+/// Turns a panic into a failure.
+pub fn without_panics(property: impl FnOnce() -> Verdict) -> Verdict {
+    catch_unwind(AssertUnwindSafe(property)).unwrap_or_else(|payload| {
+        let message = payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref::<&str>().copied());
+        Err(format!("panic; {}", message.unwrap_or_default()))
+    })
+}
+
+/// The relative error allowed between an objective value and the exact one.
+const OBJECTIVE_TOLERANCE: f64 = 1e-5;
+
+/// Whether the cost `low` is at most the cost `high`, but for rounding. Either may be infinite.
+fn is_at_most(low: f64, high: f64) -> bool {
+    low <= high || (low - high).is_finite() && low - high <= OBJECTIVE_TOLERANCE * high.abs().max(1.0)
+}
+
+/// Holds a run's proved objective and bound against the true optimum.
+fn ensure_brackets(objective: Option<f64>, bound: Option<f64>, truth: Truth, sign: f64) -> Verdict {
+    let optimum = truth.cost(sign);
+    ensure!(objective.iter().chain(&bound).all(|value| value.is_finite()), "a reported value is not finite");
+    ensure!(
+        bound.is_none_or(|bound| is_at_most(sign * bound, optimum)),
+        "the bound is false; {bound:?} against {truth:?}"
+    );
+    ensure!(
+        objective.is_none_or(|objective| is_at_most(optimum, sign * objective)),
+        "the objective beats the optimum; {objective:?} against {truth:?}"
+    );
+    Ok(())
+}
+
+fn ensure_closed(gap: Option<f64>, allowed: f64) -> Verdict {
+    ensure!(gap.is_some_and(|gap| gap <= allowed * (1.0 + 1e-6) + 1e-9), "optimal with an open gap; {gap:?}");
+    Ok(())
+}
+
+/// Puts `context` before a failure.
+fn within(context: impl std::fmt::Display, verdict: Verdict) -> Verdict {
+    verdict.map_err(|failure| format!("{context}: {failure}"))
+}

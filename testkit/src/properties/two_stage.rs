@@ -1,0 +1,232 @@
+//! The two-stage methods, `check` and `respond` against the solver over all vertices.
+
+use adaro::{Control, Error, Method, Options, Problem, Solution, Stage, Status, Stop};
+use adaro_solver::Model;
+
+use super::{ensure_brackets, ensure_closed, is_at_most, within};
+use crate::dice::hash;
+use crate::disguise::Disguise;
+use crate::faults::{Fault, count_polls};
+use crate::reference::{NoReference, Number, Truth, TwoStage, approximate, exact};
+use crate::{Verdict, columns_of, stages_of};
+
+/// The methods that must settle every model that they take.
+pub const EXACT_METHODS: [Method; 4] = [Method::Auto, Method::Ddbd, Method::CcgAlpha, Method::Dbc];
+
+/// Rows and columns are scaled by up to 1e4 either way.
+const DECADES: f64 = 4.0;
+
+/// How far a plan or scenario may miss a row of a generated model, whose numbers are near one.
+const SLACK: f64 = 1.0 / 32768.0;
+
+/// A deadline that `auto` should never meet on a generated model.
+const MOST_POLLS: u64 = 100_000;
+
+/// The deadline of the other methods. Partitions can grow for a long time, so they need not finish by it.
+const FEW_POLLS: u64 = 1_500;
+
+/// The model as a two-stage problem, by the stages of [`stages_of`].
+///
+/// # Errors
+/// If the product refuses it.
+pub fn problem_of(model: Model) -> Result<Problem, String> {
+    let stages = stages_of(&model);
+    Problem::from_model(model, stages).map_err(|error| format!("a valid model is refused; {error}"))
+}
+
+/// One thread, under `control`.
+pub fn options_for(method: Method, control: Control) -> Options {
+    let mut options = Options::default();
+    (options.method, options.threads, options.control) = (method, 1, control);
+    options
+}
+
+/// Runs every method on the model, plainly and under a fault, and `auto` also on the disguised model.
+pub fn judge(plain: &Model, seed: u64) -> Verdict {
+    let problem = problem_of(plain.clone())?;
+    let reference = match TwoStage::new(plain) {
+        Ok(reference) => reference,
+        Err(NoReference::TooLarge) => return Ok(()),
+        Err(NoReference::BadSet) => {
+            let result = adaro::solve(&problem, &options_for(Method::Auto, Control::default()));
+            ensure!(matches!(result, Err(Error::UncertaintySet(_))), "an empty or unbounded set is taken; {result:?}");
+            return Ok(());
+        }
+    };
+    let (truth, best_plan) = reference.solve();
+    let case = Case { plain, reference: &reference, truth, problem, disguise: Disguise { seed: 0, decades: DECADES } };
+    for &method in Method::ALL {
+        case.try_method(method, hash(seed, method.name()))?;
+    }
+    let plan = case.nearby_plan(best_plan.as_deref(), seed);
+    case.try_check(&plan, seed)?;
+    within("respond", case.try_respond(&plan, seed))?;
+
+    let disguise = Disguise { seed, decades: DECADES };
+    let disguised = Case { problem: problem_of(disguise.apply(plain))?, disguise, ..case };
+    let other = Method::ALL[hash(seed, "method") as usize % Method::ALL.len()];
+    let methods = [Method::Auto, other].into_iter().filter(|_| seed != 0);
+    methods.into_iter().try_for_each(|method| within("disguised", disguised.try_method(method, seed)))
+}
+
+/// A problem that restates `plain`, with the truth about `plain`.
+struct Case<'a> {
+    plain: &'a Model,
+    reference: &'a TwoStage<'a>,
+    truth: Truth,
+    problem: Problem,
+    disguise: Disguise,
+}
+
+impl Case<'_> {
+    fn try_method(&self, method: Method, seed: u64) -> Verdict {
+        let name = method.name();
+        let solve = |control| adaro::solve(&self.problem, &options_for(method, control));
+        let most_polls = if method == Method::Auto { MOST_POLLS } else { FEW_POLLS };
+        let (solution, polls) = match count_polls(most_polls, solve) {
+            (Ok(solution), polls) => (solution, polls),
+            (Err(Error::Method(_)), _) if method != Method::Auto => return Ok(()),
+            (Err(error), _) => return Err(format!("{name}: a valid model is refused; {error}")),
+        };
+        within(name, self.audit(&solution))?;
+        let is_excused = (solution.stop == Stop::Numerical && self.disguise.seed != 0)
+            || (solution.stop == Stop::TimeLimit && method != Method::Auto);
+        let is_settled = solution.status.is_proved() || is_excused || !EXACT_METHODS.contains(&method);
+        ensure!(is_settled, "{name}: unproved, {:?} and {:?}; {:?}", solution.status, solution.stop, self.truth);
+
+        let fault = Fault::random(seed, polls);
+        let verdict = match fault.inflict(most_polls, solve).0 {
+            Ok(solution) => self.audit(&solution),
+            Err(error) => Err(format!("a fault is blamed on the model; {error}")),
+        };
+        verdict.map_err(|failure| format!("faulty {name}: {failure}; {fault:?}"))
+    }
+
+    fn reveal(&self, stage: Stage, values: &[f64]) -> Result<Vec<Number>, String> {
+        let fits = values.len() == self.problem.num_columns(stage) && values.iter().all(|value| value.is_finite());
+        ensure!(fits, "a vector of stage {stage:?} is malformed; {values:?}");
+        Ok(self.disguise.reveal(self.plain, self.problem.names(stage), values).into_iter().map(coarse).collect())
+    }
+
+    fn reveal_scenario(&self, values: &[f64]) -> Result<Vec<Number>, String> {
+        let scenario = self.reveal(Stage::Uncertain, values)?;
+        ensure!(self.reference.admits(Stage::Uncertain, &scenario, SLACK), "a scenario is outside the set; {values:?}");
+        Ok(scenario)
+    }
+
+    /// Everything that the solution claims is true.
+    fn audit(&self, solution: &Solution) -> Verdict {
+        let (truth, sign) = (self.truth, self.plain.sense.sign());
+        let plainly = |value: Option<f64>| value.map(|value| self.disguise.sign() * value);
+        let rounds = solution.trace.iter().map(|round| (round.objective, round.bound));
+        for (objective, bound) in [(solution.objective, solution.bound)].into_iter().chain(rounds) {
+            ensure_brackets(plainly(objective), plainly(bound), truth, sign)?;
+        }
+        solution.worst_case.iter().try_for_each(|scenario| self.reveal_scenario(scenario).map(drop))?;
+        let scenarios = solution.scenarios.iter().map(|scenario| self.reveal_scenario(scenario));
+        let scenarios = scenarios.collect::<Result<Vec<_>, _>>()?;
+        match solution.status {
+            Status::Optimal => ensure_closed(solution.gap(), Options::default().gap)?,
+            Status::Feasible => {}
+            Status::Unbounded => {
+                ensure!(truth == Truth::Unbounded, "wrongly unbounded; {truth:?}");
+            }
+            Status::Infeasible => {
+                ensure!(truth == Truth::Infeasible, "wrongly infeasible; {truth:?}");
+                ensure!(!self.reference.can_serve(&scenarios), "a plan serves the scenarios; {:?}", solution.scenarios);
+                return Ok(());
+            }
+            _ => {
+                ensure!(solution.objective.is_none(), "an unproved plan has an objective");
+                return Ok(());
+            }
+        }
+        let values = solution.first_stage.as_deref().ok_or("a proved plan is missing")?;
+        let plan = self.reveal(Stage::First, values)?;
+        let slack = SLACK * plan.iter().fold(1.0, |largest, value| approximate(value).abs().sqrt().max(largest));
+        ensure!(self.reference.admits(Stage::First, &plan, slack), "the plan breaks the first stage; {values:?}");
+        let worst = self.reference.worst_case(&plan, slack);
+        ensure!(worst != Truth::Infeasible, "the plan is not robust; {values:?}");
+        let promised = plainly(solution.objective).map_or(f64::INFINITY, |objective| sign * objective);
+        ensure!(
+            is_at_most(worst.cost(sign), promised),
+            "the plan does worse than its objective; {worst:?} {solution:?}"
+        );
+        Ok(())
+    }
+
+    /// The best plan, or else a point of the bounds, moved to a grid on which floats are exact.
+    fn nearby_plan(&self, best: Option<&[Number]>, seed: u64) -> Vec<f64> {
+        let place = |(index, column): (usize, usize)| {
+            let column = &self.plain.columns[column];
+            let value = best.map_or(0.0, |best| approximate(&best[index]));
+            let grid = if column.integer { 1.0 } else { 4.0 };
+            let step = [0.0, 0.0, 0.0, 1.0, 4.0, -1.0][(hash(seed, &column.name) % 6) as usize];
+            (((value * grid).round() + step) / grid).max(column.lower).min(column.upper)
+        };
+        columns_of(self.plain, Stage::First).into_iter().enumerate().map(place).collect()
+    }
+
+    fn try_check(&self, values: &[f64], seed: u64) -> Verdict {
+        let plan: Vec<Number> = values.iter().copied().map(exact).collect();
+        let is_admitted = self.reference.admits(Stage::First, &plan, 0.0);
+        let truth = if is_admitted { self.reference.worst_case(&plan, 0.0) } else { Truth::Infeasible };
+        let run = |control| adaro::check(&self.problem, values, &options_for(Method::Auto, control));
+        let (clean, polls) = count_polls(MOST_POLLS, run);
+        let faulty = Fault::random(seed, polls).inflict(MOST_POLLS, run).0;
+        for (label, result) in [("check", clean), ("faulty check", faulty)] {
+            let check = result.map_err(|error| format!("{label}: a valid plan is refused; {error}"))?;
+            ensure!(check.status.is_proved() || label != "check", "check: unproved; {check:?} of {values:?}");
+            let verdict = self.audit_check(&check, &plan, truth, is_admitted);
+            verdict.map_err(|failure| format!("{label}: {failure}; {check:?} of {values:?} against {truth:?}"))?;
+        }
+        Ok(())
+    }
+
+    fn audit_check(&self, check: &adaro::Check, plan: &[Number], truth: Truth, is_admitted: bool) -> Verdict {
+        ensure_brackets(check.objective, check.bound, truth, self.plain.sense.sign())?;
+        let scenario = check.worst_case.as_deref().map(|values| self.reveal_scenario(values)).transpose()?;
+        match check.status {
+            Status::Optimal => ensure_closed(check.gap(), Options::default().gap)?,
+            Status::Feasible => {
+                ensure!(truth != Truth::Infeasible, "wrongly feasible");
+            }
+            Status::Unbounded => {
+                ensure!(truth == Truth::Unbounded, "wrongly unbounded");
+            }
+            Status::Infeasible => {
+                ensure!(truth == Truth::Infeasible, "wrongly infeasible");
+                let breaks = scenario.is_some_and(|u| self.reference.outcome(plan, &u, 0.0) == Truth::Infeasible);
+                ensure!(breaks || !is_admitted, "the scenario does not break the plan");
+                ensure!(check.conflict.is_some(), "no conflict is named");
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn try_respond(&self, values: &[f64], seed: u64) -> Verdict {
+        let plan: Vec<Number> = values.iter().copied().map(exact).collect();
+        let vertices = self.reference.vertices();
+        let vertex = &vertices[hash(seed, "vertex") as usize % vertices.len()];
+        let scenario: Vec<f64> = vertex.iter().map(approximate).collect();
+        let is_admitted = self.reference.admits(Stage::First, &plan, 0.0);
+        let truth = if is_admitted { self.reference.outcome(&plan, vertex, 0.0) } else { Truth::Infeasible };
+        let response = adaro::respond(&self.problem, values, &scenario, &options_for(Method::Auto, Control::default()));
+        let response = response.map_err(|error| format!("a valid plan is refused; {error}"))?;
+        let agrees = match truth {
+            Truth::Optimal(_) => response.status == Status::Optimal && response.objective.is_some(),
+            Truth::Infeasible => response.status == Status::Infeasible && response.conflict.is_some(),
+            Truth::Unbounded => response.status == Status::Unbounded,
+        };
+        ensure!(agrees, "the status is wrong; {response:?} to {values:?} and {scenario:?} against {truth:?}");
+        ensure!(response.in_set, "a vertex is outside the set; {scenario:?}");
+        ensure_brackets(response.objective, response.objective, truth, self.plain.sense.sign())
+    }
+}
+
+/// Drops the bits below 2^-36, which are only rounding and would make exact arithmetic slow.
+fn coarse(value: f64) -> Number {
+    let grid = 2_f64.powi(36);
+    exact((value * grid).round() / grid)
+}

@@ -1,0 +1,182 @@
+//! A two-stage problem solved over every vertex of its uncertainty set.
+//!
+//! With the plan fixed, the best recourse's cost is convex in `u`, so some vertex is a worst case.
+
+use adaro::Stage;
+use adaro_solver::Model;
+
+use super::search::minimise;
+use super::vertices::vertices;
+use super::{Cost, Interval, Number, Program, Terms, Truth, evaluate, exact};
+use crate::{columns_of, stages_of};
+
+/// Why a model has no reference answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NoReference {
+    /// The uncertainty set is empty or unbounded.
+    BadSet,
+    /// The set has too many vertices to list.
+    TooLarge,
+}
+
+/// A model with the stages of [`stages_of`]. Plans and scenarios list their stage's columns in the model's order.
+pub struct TwoStage<'a> {
+    model: &'a Model,
+    linear: Program,
+    /// Each column's stage, and its index there.
+    places: Vec<(Stage, usize)>,
+    /// The stage whose columns alone make up each row, or else the recourse.
+    owners: Vec<Stage>,
+    vertices: Vec<Vec<Number>>,
+}
+
+impl<'a> TwoStage<'a> {
+    /// Lists the vertices of the set.
+    ///
+    /// # Errors
+    /// If they cannot be listed.
+    pub fn new(model: &'a Model) -> Result<Self, NoReference> {
+        let stages = stages_of(model);
+        let index_in_stage = |column: usize| stages[..column].iter().filter(|&&stage| stage == stages[column]).count();
+        let places = (0..stages.len()).map(|column| (stages[column], index_in_stage(column))).collect();
+        let owner = |row: usize| {
+            let is_all = |stage: &Stage| model.rows[row].entries.iter().all(|entry| stages[entry.0] == *stage);
+            let is_linear = model.products.iter().all(|product| product.row != Some(row));
+            [Stage::First, Stage::Uncertain].into_iter().find(is_all).filter(|_| is_linear).unwrap_or(Stage::Recourse)
+        };
+        let owners = (0..model.rows.len()).map(owner).collect();
+        let mut problem = Self { model, linear: Program::of(model), places, owners, vertices: Vec::new() };
+        problem.vertices = vertices(&problem.block(Stage::Uncertain))?;
+        Ok(problem)
+    }
+
+    /// The vertices of the set.
+    pub fn vertices(&self) -> &[Vec<Number>] {
+        &self.vertices
+    }
+
+    /// The optimum, with an optimal plan if there is one. Vertices join the master only as they are needed.
+    pub fn solve(&self) -> (Truth, Option<Vec<Number>>) {
+        let mut chosen = self.vertices[..1].to_vec();
+        loop {
+            let (bound, mut plan) = minimise(&self.master(&chosen));
+            plan.truncate(columns_of(self.model, Stage::First).len());
+            let (cost, worst) = match bound {
+                Cost::Infeasible => return (Truth::Infeasible, None),
+                Cost::Unbounded if chosen.len() == self.vertices.len() => return (Truth::Unbounded, None),
+                Cost::Unbounded => {
+                    let missing = self.vertices.iter().filter(|vertex| !chosen.contains(vertex));
+                    chosen.extend(missing.take(chosen.len()).cloned().collect::<Vec<_>>());
+                    continue;
+                }
+                Cost::Finite(_) => self.worst_vertex(&plan, &Number::ZERO),
+            };
+            if cost <= bound {
+                return (cost.truth(self.model), Some(plan));
+            }
+            chosen.push(worst.to_vec());
+        }
+    }
+
+    /// Whether some plan has a recourse under each of `scenarios`.
+    pub fn can_serve(&self, scenarios: &[Vec<Number>]) -> bool {
+        minimise(&self.master(scenarios)).0 != Cost::Infeasible
+    }
+
+    /// Whether `values` meet the bounds, integrality and own rows of a stage other than the recourse, to `slack`.
+    pub fn admits(&self, stage: Stage, values: &[Number], slack: f64) -> bool {
+        let (block, slack) = (self.block(stage), exact(slack));
+        let is_within = |interval: &Interval, value: &Number| interval.widened(&slack).broken_end(value).is_none();
+        let is_whole = |value: &Number| is_within(&Interval::point(value.round().into()), value);
+        block.bounds.iter().zip(values).all(|(bounds, value)| is_within(bounds, value))
+            && block.integers.iter().all(|&column| is_whole(&values[column]))
+            && block.rows.iter().all(|(terms, sides)| is_within(sides, &evaluate(terms, values)))
+    }
+
+    /// The worst outcome of a plan, if the recourse may miss each row by `slack`.
+    pub fn worst_case(&self, plan: &[Number], slack: f64) -> Truth {
+        self.worst_vertex(plan, &exact(slack)).0.truth(self.model)
+    }
+
+    /// The outcome of a plan under one scenario, if the recourse may miss each row by `slack`.
+    pub fn outcome(&self, plan: &[Number], scenario: &[Number], slack: f64) -> Truth {
+        self.cost_under(plan, scenario, &exact(slack)).truth(self.model)
+    }
+
+    fn worst_vertex(&self, plan: &[Number], slack: &Number) -> (Cost, &[Number]) {
+        let costs = self.vertices.iter().map(|vertex| (self.cost_under(plan, vertex, slack), vertex.as_slice()));
+        costs.max().expect("the set has a vertex")
+    }
+
+    fn cost_under(&self, plan: &[Number], scenario: &[Number], slack: &Number) -> Cost {
+        let mut program = Program { bounds: plan.iter().cloned().map(Interval::point).collect(), ..Program::default() };
+        let (costs, constant) = self.add_recourse(&mut program, scenario);
+        program.costs = costs;
+        program.rows.iter_mut().for_each(|(_, sides)| *sides = sides.widened(slack));
+        match minimise(&program).0 {
+            Cost::Finite(cost) => Cost::Finite(cost + constant),
+            other => other,
+        }
+    }
+
+    /// The plan, then its worst cost, then one copy of the recourse for each scenario.
+    fn master(&self, scenarios: &[Vec<Number>]) -> Program {
+        let mut program = self.block(Stage::First);
+        let worst = program.bounds.len();
+        program.bounds.push(Interval::default());
+        program.costs.push((worst, Number::ONE));
+        for scenario in scenarios {
+            let (mut costs, constant) = self.add_recourse(&mut program, scenario);
+            costs.push((worst, Number::NEG_ONE));
+            program.rows.push((costs, Interval { lower: None, upper: Some(-constant) }));
+        }
+        program
+    }
+
+    /// One stage's columns and own rows, with no costs.
+    fn block(&self, stage: Stage) -> Program {
+        let renumber = |terms: &Terms| terms.iter().map(|term| (self.places[term.0].1, term.1.clone())).collect();
+        let rows = self.linear.rows.iter().zip(&self.owners).filter(|pair| *pair.1 == stage);
+        let integers = self.linear.integers.iter().map(|&column| self.places[column]);
+        Program {
+            bounds: self.bounds_of(stage).collect(),
+            rows: rows.map(|((terms, sides), _)| (renumber(terms), sides.clone())).collect(),
+            integers: integers.filter(|place| place.0 == stage).map(|place| place.1).collect(),
+            ..Program::default()
+        }
+    }
+
+    fn bounds_of(&self, stage: Stage) -> impl Iterator<Item = Interval> {
+        self.linear.bounds.iter().zip(&self.places).filter(move |pair| pair.1.0 == stage).map(|pair| pair.0.clone())
+    }
+
+    /// Appends the recourse under `scenario` to a program that starts with the plan, and returns the whole cost.
+    fn add_recourse(&self, program: &mut Program, scenario: &[Number]) -> (Terms, Number) {
+        let start = program.bounds.len();
+        program.bounds.extend(self.bounds_of(Stage::Recourse));
+        for row in (0..self.owners.len()).filter(|&row| self.owners[row] == Stage::Recourse) {
+            let (terms, constant) = self.substitute(Some(row), scenario, start);
+            program.rows.push((terms, self.linear.rows[row].1.minus(&constant)));
+        }
+        self.substitute(None, scenario, start)
+    }
+
+    /// A row, or the cost, with the scenario put in and the recourse's columns numbered from `start`.
+    fn substitute(&self, row: Option<usize>, scenario: &[Number], start: usize) -> (Terms, Number) {
+        let (mut terms, mut constant) = (Terms::new(), Number::ZERO);
+        for (column, factor) in row.map_or(&self.linear.costs, |row| &self.linear.rows[row].0) {
+            match self.places[*column] {
+                (Stage::First, index) => terms.push((index, factor.clone())),
+                (Stage::Recourse, index) => terms.push((start + index, factor.clone())),
+                (Stage::Uncertain, index) => constant += factor * &scenario[index],
+            }
+        }
+        let sign = if row.is_some() { 1.0 } else { self.model.sense.sign() };
+        for product in self.model.products.iter().filter(|product| product.row == row) {
+            let [left, right] = product.columns.map(|column| self.places[column]);
+            let (first, uncertain) = if left.0 == Stage::First { (left.1, right.1) } else { (right.1, left.1) };
+            terms.push((first, exact(sign * product.coefficient) * &scenario[uncertain]));
+        }
+        (terms, constant)
+    }
+}
