@@ -65,11 +65,11 @@ impl Disguise {
     }
 
     fn uses(self, change: &str) -> bool {
-        self.seed != 0 && hash(self.seed, change) % 3 != 0
+        self.seed != 0 && !hash(self.seed, change).is_multiple_of(3)
     }
 
     fn is_one_in(self, odds: u64, name: &str) -> bool {
-        hash(self.seed ^ odds << 32, name) % odds == 0
+        hash(self.seed ^ (odds << 32), name).is_multiple_of(odds)
     }
 
     fn factor(self, name: &str) -> f64 {

@@ -23,8 +23,8 @@ impl Fault {
 
     /// A failure or a time limit, passing or lasting, at one of the first `polls` polls.
     pub fn random(seed: u64, polls: u64) -> Self {
-        let stop = if hash(seed, "stop") % 3 == 0 { Stop::TimeLimit } else { Stop::Numerical };
-        Self { poll: hash(seed, "poll") % polls.max(1), stop, is_lasting: hash(seed, "lasting") % 3 == 0 }
+        let stop = if hash(seed, "stop").is_multiple_of(3) { Stop::TimeLimit } else { Stop::Numerical };
+        Self { poll: hash(seed, "poll") % polls.max(1), stop, is_lasting: hash(seed, "lasting").is_multiple_of(3) }
     }
 
     /// Runs `solve` under this fault and a deadline of `most_polls`. Returns its result and how often it polled.

@@ -58,7 +58,8 @@ pub(crate) fn entries(
     columns: impl IntoIterator<Item = usize>,
     percent: usize,
 ) -> Vec<(usize, f64)> {
-    columns.into_iter().filter_map(|column| dice.chance(percent).then(|| (column, coefficient(dice)))).collect()
+    let chosen: Vec<usize> = columns.into_iter().filter(|_| dice.chance(percent)).collect();
+    chosen.into_iter().map(|column| (column, coefficient(dice))).collect()
 }
 
 /// A model to be minimised, and a point within its bounds that new rows are fitted to.

@@ -25,7 +25,7 @@ pub fn judge(plain: &Model, seed: u64) -> Verdict {
         other => other,
     };
     let mut options = Options::default();
-    options.gap = if hash(seed, "gap") % 4 == 0 { 0.2 } else { 1e-7 };
+    options.gap = if hash(seed, "gap").is_multiple_of(4) { 0.2 } else { 1e-7 };
     for presolve in [true, false] {
         options.presolve = presolve;
         let label = |case: &str| format!("{case}, presolve {presolve}");

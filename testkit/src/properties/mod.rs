@@ -98,7 +98,7 @@ fn is_at_most(low: f64, high: f64) -> bool {
 }
 
 /// Holds a run's proved objective and bound against the true optimum.
-fn ensure_brackets(objective: Option<f64>, bound: Option<f64>, truth: Truth, sign: f64) -> Verdict {
+pub fn ensure_brackets(objective: Option<f64>, bound: Option<f64>, truth: Truth, sign: f64) -> Verdict {
     let optimum = truth.cost(sign);
     ensure!(objective.iter().chain(&bound).all(|value| value.is_finite()), "a reported value is not finite");
     ensure!(
