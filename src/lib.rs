@@ -21,3 +21,7 @@ pub use method::{
 pub use model::{Builder, Constraint, Domain, Expression, Matrices, Problem, Stage, Variable, sum};
 /// The sparse matrix crate of [`Matrices`], at the version that it needs.
 pub use sprs;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/modelling.md")]
+struct ModellingGuide;

@@ -6,6 +6,10 @@ use bitvec::prelude::{BitVec, bitvec};
 use super::UncertaintySet;
 use super::form::Link;
 
+/// A sum this small, next to its terms, is zero but for rounding. Kept, it could make a flat region look empty, and on
+/// an empty region a rule proves anything.
+const CANCELLATION: f64 = 1e-13;
+
 /// A function of the region's columns.
 pub(super) struct Affine {
     pub(super) constant: f64,
@@ -78,7 +82,9 @@ impl Region {
     /// One side of a block's row, unless the bounds imply it.
     fn facet(&self, columns: &[usize], row: &Row, sign: f64, side: f64) -> Option<Facet> {
         let entries = || row.entries.iter().map(|&(column, value)| (columns[column], sign * value));
-        let constant = entries().map(|(column, value)| value * self.origin[column]).sum::<f64>() - sign * side;
+        let terms = || entries().map(|(column, value)| value * self.origin[column]).chain([-sign * side]);
+        let (total, magnitude) = (terms().sum::<f64>(), terms().map(f64::abs).sum::<f64>());
+        let constant = if total.abs() <= CANCELLATION * magnitude { 0.0 } else { total };
         let mut slopes: Vec<(usize, f64)> = entries()
             .map(|(column, value)| (column, value * self.widths[column]))
             .filter(|term| term.1 != 0.0)

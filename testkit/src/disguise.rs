@@ -5,7 +5,7 @@
 use std::collections::HashMap;
 
 use adaro::Stage;
-use adaro_solver::{Model, Row};
+use adaro_solver::{Column, Model, Row, Sos1};
 
 use crate::dice::hash;
 use crate::generate::flip_sense;
@@ -78,7 +78,7 @@ impl Disguise {
     }
 
     fn units(self, model: &Model) -> Vec<Unit> {
-        let unit = |(column, stage): (&adaro_solver::Column, Stage)| {
+        let unit = |(column, stage): (&Column, Stage)| {
             let shifts = stage == Stage::Uncertain && self.uses("shift");
             Unit {
                 scale: if self.uses("columns") && !column.integer { self.factor(&column.name) } else { 1.0 },
@@ -144,6 +144,17 @@ impl Disguise {
     }
 }
 
+/// The model with uncertain columns that change nothing, yet give the set far too many vertices to list.
+pub(crate) fn pad(model: &Model) -> Model {
+    let mut padded = model.clone();
+    for index in 0..20 {
+        let u = padded.add_column(Column::new(0.0, 0.0, 1.0).named(format!("u_pad{index}")));
+        let y = padded.add_column(Column::new(0.0, 0.0, f64::INFINITY).named(format!("y_pad{index}")));
+        padded.add_row(Row::new(0.0, 0.0, [(u, 1.0), (y, -1.0)]).named(format!("pad{index}")));
+    }
+    padded
+}
+
 fn add_entry(row: &mut Row, column: usize, value: f64) {
     match row.entries.iter_mut().find(|entry| entry.0 == column) {
         Some(entry) => entry.1 += value,
@@ -171,7 +182,7 @@ pub(crate) fn select(model: &Model, columns: &[usize], rows: &[usize]) -> Model 
         row.entries.retain_mut(|entry| renumber(&mut entry.0, &new_column));
     }
     for set in &mut result.sos1 {
-        *set = adaro_solver::Sos1::new(set.members().iter().filter_map(|member| new_column.get(member).copied()));
+        *set = Sos1::new(set.members().iter().filter_map(|member| new_column.get(member).copied()));
     }
     result.products.retain_mut(|product| {
         product.columns.iter_mut().all(|column| renumber(column, &new_column))

@@ -128,7 +128,9 @@ fn spelt_out(model: &Model) -> BTreeMap<String, usize> {
 #[ignore = "needs ../shared"]
 fn generated_unit_commitment_matches_the_files_row_by_row() {
     let mut cases = Vec::new();
-    for (hours, (kind, budget)) in [6, 12, 24].into_iter().flat_map(|t| [(t, ("box", None)), (t, ("budget", Some(3.0)))]) {
+    for (hours, (kind, budget)) in
+        [6, 12, 24].into_iter().flat_map(|t| [(t, ("box", None)), (t, ("budget", Some(3.0)))])
+    {
         let mut family = UnitCommitment::default();
         (family.hours, family.budget) = (hours, budget);
         cases.push((format!("paper/uc14-t{hours}-{kind}.lp"), family));

@@ -17,9 +17,9 @@ pub fn lp(dice: &mut Dice<'_>) -> Model {
     draft.finish(dice)
 }
 
-/// A MIP of up to 16 columns, with bounded integers and overlapping SOS-1 sets whose members may be unbounded.
+/// A MIP of up to 28 columns, with bounded integers and overlapping SOS-1 sets whose members may be unbounded.
 pub fn mip(dice: &mut Dice<'_>) -> Model {
-    let size = dice.pick(&[4, 7, 7, 10, 10, 13, 16]);
+    let size = dice.pick(&[4, 7, 7, 10, 10, 13, 16, 28]);
     let integer_percent = dice.pick(&[50, 100, 80, 25, 0]);
     let mut draft = Draft::default();
     for _ in 0..dice.count(1..=size) {
@@ -31,7 +31,7 @@ pub fn mip(dice: &mut Dice<'_>) -> Model {
         (0..dice.count(1..=4)).for_each(|_| add_sos1(dice, &mut draft));
     }
     (0..dice.pick(&[0, 0, 2, 4])).for_each(|_| add_pattern(dice, &mut draft));
-    add_rows(dice, &mut draft, size.min(9));
+    add_rows(dice, &mut draft, size.min(14));
     draft.finish(dice)
 }
 

@@ -11,9 +11,11 @@ use crate::{Dice, columns_of};
 pub fn two_stage(dice: &mut Dice<'_>) -> Model {
     let mut draft = Draft::default();
     let blocks = dice.pick(&[&[2][..], &[1], &[3], &[3], &[4], &[5], &[1, 1, 1], &[2, 2], &[3, 2], &[2, 1, 2], &[]]);
+    let is_large = dice.chance(3);
+    let blocks = if is_large { dice.pick(&[&[7][..], &[4, 3], &[8]]) } else { blocks };
     blocks.iter().for_each(|&size| set::add_block(dice, &mut draft, size));
-    if dice.chance(30) {
-        add_network(dice, &mut draft);
+    if dice.chance(if is_large { 70 } else { 30 }) {
+        add_network(dice, &mut draft, if is_large { 7 } else { 4 });
     } else {
         add_general(dice, &mut draft);
     }
@@ -82,9 +84,9 @@ fn add_product(draft: &mut Draft, row: Option<usize>, columns: [usize; 2], coeff
 }
 
 /// Stock at each node, which may need opening and may be lost, and routes of limited capacity to uncertain demands.
-fn add_network(dice: &mut Dice<'_>, draft: &mut Draft) {
+fn add_network(dice: &mut Dice<'_>, draft: &mut Draft, most_nodes: usize) {
     let uncertain = columns_of(&draft.model, Stage::Uncertain);
-    let nodes = dice.count(2..=4);
+    let nodes = dice.count(most_nodes - 2..=most_nodes);
     let mut balances: Vec<Vec<(usize, f64)>> = vec![Vec::new(); nodes];
     for from in 0..nodes {
         for to in (0..nodes).filter(|&to| to != from) {

@@ -49,7 +49,7 @@ pub fn two_stage(bytes: &[u8]) -> Verdict {
     draw_and_judge(bytes, generate::two_stage, two_stage::judge)
 }
 
-/// A failure comes back as its first line, and then the shrunk model as an LP file for [`replay`].
+/// A failure comes back as a comment, and then the shrunk model as an LP file for [`replay`].
 fn draw_and_judge(bytes: &[u8], draw: fn(&mut Dice<'_>) -> Model, judge: Judge) -> Verdict {
     let mut dice = Dice::new(bytes);
     let seed = dice.seed();
@@ -61,8 +61,11 @@ fn draw_and_judge(bytes: &[u8], draw: fn(&mut Dice<'_>) -> Model, judge: Judge) 
     let seed = if fails_alike(&model, 0) { 0 } else { seed };
     let model = shrink(model, |smaller| fails_alike(smaller, seed));
     let failure = without_panics(|| judge(&model, seed)).err().unwrap_or(failure);
-    let text = io::to_string(&model, Format::Lp).unwrap_or_else(|_| format!("{model:?}"));
-    Err(format!("\\ {}\n\\ seed {seed}\n{text}", failure.replace('\n', " ")))
+    Err(format!("\\ {}\n\\ seed {seed}\n{}", failure.replace('\n', "\n\\ "), lp_text(&model)))
+}
+
+fn lp_text(model: &Model) -> String {
+    io::to_string(model, Format::Lp).unwrap_or_else(|_| format!("{model:?}"))
 }
 
 /// Judges the LP file of a finding again, with the seed in its comment. Columns `y*` or `u*` make it two-stage.

@@ -3,9 +3,9 @@
 use adaro::{Control, Error, Method, Options, Problem, Solution, Stage, Status, Stop};
 use adaro_solver::Model;
 
-use super::{ensure_brackets, ensure_closed, is_at_most, within};
+use super::{ensure_brackets, ensure_closed, is_at_most, lp_text, within};
 use crate::dice::hash;
-use crate::disguise::Disguise;
+use crate::disguise::{Disguise, pad};
 use crate::faults::{Fault, count_polls};
 use crate::reference::{NoReference, Number, Truth, TwoStage, approximate, exact};
 use crate::{Verdict, columns_of, stages_of};
@@ -41,7 +41,9 @@ pub fn options_for(method: Method, control: Control) -> Options {
     options
 }
 
-/// Runs every method on the model, plainly and under a fault, and `auto` also on the disguised model.
+/// Runs every method on the model, plainly and under a fault; then `auto` and one other on restatements of it.
+///
+/// Padding keeps `auto` from listing the vertices, which is all that it would do on so small a model.
 pub fn judge(plain: &Model, seed: u64) -> Verdict {
     let problem = problem_of(plain.clone())?;
     let reference = match TwoStage::new(plain) {
@@ -62,11 +64,18 @@ pub fn judge(plain: &Model, seed: u64) -> Verdict {
     case.try_check(&plan, seed)?;
     within("respond", case.try_respond(&plan, seed))?;
 
+    let padded = Case { problem: problem_of(pad(plain))?, ..case };
+    within("padded", padded.try_method(Method::Auto, seed).and_then(|()| padded.try_check(&plan, seed)))?;
+
     let disguise = Disguise { seed, decades: DECADES };
-    let disguised = Case { problem: problem_of(disguise.apply(plain))?, disguise, ..case };
     let other = Method::ALL[hash(seed, "method") as usize % Method::ALL.len()];
-    let methods = [Method::Auto, other].into_iter().filter(|_| seed != 0);
-    methods.into_iter().try_for_each(|method| within("disguised", disguised.try_method(method, seed)))
+    let for_auto = if hash(seed, "pad").is_multiple_of(2) { padded.problem.model() } else { plain };
+    for (method, model) in [(Method::Auto, for_auto), (other, plain)].into_iter().filter(|_| seed != 0) {
+        let disguised = Case { problem: problem_of(disguise.apply(model))?, disguise, ..padded };
+        let verdict = disguised.try_method(method, seed);
+        verdict.map_err(|failure| format!("disguised {failure}; in {}", lp_text(disguised.problem.model())))?;
+    }
+    Ok(())
 }
 
 /// A problem that restates `plain`, with the truth about `plain`.
