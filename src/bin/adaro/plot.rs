@@ -18,6 +18,8 @@ const BOUND_COLOUR: RGBColor = RGBColor(0, 114, 178);
 const ESTIMATE_COLOUR: RGBColor = RGBColor(150, 150, 150);
 /// The share of each axis that is left free beyond the data.
 const PADDING: f64 = 0.06;
+/// The room for the legend below the data, as a share of the data's height.
+const LEGEND_ROOM: f64 = 0.36;
 /// Bounds that differ by less than this share of their size are drawn as one level.
 const MIN_RELATIVE_SPAN: f64 = 1e-4;
 
@@ -56,19 +58,21 @@ fn draw(svg: &mut String, title: &str, solution: &Solution) -> Result<(), Box<dy
         .x_desc("seconds")
         .y_desc("worst-case objective")
         .x_label_formatter(&|&seconds| rounded(seconds, 4))
+        .x_labels(8)
         .y_label_formatter(&|&level| rounded(level, 7))
         .draw()?;
+    // The objective's marks are larger, so that they show behind the bound's where the two meet.
     let series = [
-        ("proved worst case of the best plan", OBJECTIVE_COLOUR, &objective, true),
-        ("proved bound on the optimum", BOUND_COLOUR, &bound, true),
-        ("worst case found, not proved", ESTIMATE_COLOUR, &estimate, false),
+        ("proved worst case of the best plan", OBJECTIVE_COLOUR, 6, &objective, true),
+        ("proved bound on the optimum", BOUND_COLOUR, 3, &bound, true),
+        ("worst case found, not proved", ESTIMATE_COLOUR, 3, &estimate, false),
     ];
-    for (label, colour, points, is_lasting) in series.into_iter().filter(|series| !series.2.is_empty()) {
+    for (label, colour, radius, points, is_lasting) in series.into_iter().filter(|series| !series.3.is_empty()) {
         if is_lasting {
             chart.draw_series(LineSeries::new(steps(points, end), colour.stroke_width(2)))?;
         }
-        let mark = move |point| Circle::new(point, 4, colour.filled());
-        let marks = chart.draw_series(points.iter().map(|&point| Circle::new(point, 4, colour.filled())))?;
+        let mark = move |point| Circle::new(point, radius, colour.filled());
+        let marks = chart.draw_series(points.iter().map(|&point| Circle::new(point, radius, colour.filled())))?;
         marks.label(label).legend(move |(x, y)| mark((x + 10, y)));
     }
     let mut legend = chart.configure_series_labels();
@@ -86,6 +90,5 @@ fn padded(levels: impl Iterator<Item = f64>) -> Range<f64> {
     let extremes = levels.map(|level| (level, level)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
     let (low, high) = extremes.unwrap_or((0.0, 1.0));
     let span = (high - low).max(MIN_RELATIVE_SPAN * high.abs().max(1.0));
-    // The legend needs room below the data.
-    low - 4.0 * PADDING * span..high + PADDING * span
+    low - LEGEND_ROOM * span..high + PADDING * span
 }
