@@ -31,14 +31,23 @@ pub fn read_scenario(path: impl AsRef<Path>, problem: &Problem) -> Result<Vec<f6
 fn read_values(path: &Path, problem: &Problem, stage: Stage, key: &str) -> Result<Vec<f64>, Error> {
     let text = read_text(path)?;
     let values = || {
-        let json =
-            serde_json::from_str(&text).map_err(|error| Error::new(format!("this is not valid JSON: {error}")))?;
+        let json = serde_json::from_str(&text).map_err(|error| syntax_error(&text, &error))?;
         if let Some(name) = repeated_key(&text) {
             return Err(Error::new(format!("`{name}` is given twice")));
         }
         in_order(named_values(&json, key)?, problem, stage)
     };
     values().map_err(|error| error.in_file(path))
+}
+
+/// Python writes `NaN` and `Infinity` into JSON, which has neither, so these get a message of their own.
+fn syntax_error(text: &str, error: &serde_json::Error) -> Error {
+    let line = text.lines().nth(error.line().saturating_sub(1)).unwrap_or_default();
+    let rest = line.get(error.column().saturating_sub(1)..).unwrap_or_default();
+    match ["NaN", "Infinity"].into_iter().find(|word| rest.starts_with(word)) {
+        Some(word) => Error::new(format!("{word} is not a usable number")).at_line(error.line()),
+        None => Error::new(format!("this is not valid JSON: {error}")),
+    }
 }
 
 /// A key that one object of the valid JSON `text` holds twice, of which a parsed value would silently keep the last.

@@ -15,6 +15,7 @@ fn bad_arguments() {
         ("solve stock.lp --time-limit -1", "at least 0"),
         ("solve stock.lp --aux stages.aux", "--par"),
         ("solve stock.lp --output missing/result.json", "missing/result.json: cannot write"),
+        ("solve stock.lp --plot bounds.png", "must end in .svg"),
         ("solve stock.lp --plot .", "cannot write"),
         ("solve stock.lp --output ./stock.lp", "already uses the file"),
         ("solve stock.lp --output a --plot a", "already uses the file"),
@@ -67,6 +68,7 @@ fn bad_plans() {
     let folder = Folder::new("plans");
     for (text, expected) in [
         ("{\"x\": 1", "plan.json: this is not valid JSON"),
+        (r#"{"x": NaN}"#, "plan.json, line 1: NaN is not"),
         ("[1]", "an object of names and values"),
         ("{}", "no value is given for column `x`"),
         (r#"{"X": 1}"#, "no column `X`; did you mean `x`?"),

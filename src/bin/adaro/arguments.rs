@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use adaro::Method;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, value_parser};
 
 use crate::generate::Generate;
@@ -56,7 +56,7 @@ pub(crate) struct Solve {
     #[command(flatten)]
     pub(crate) report: Report,
     /// Draw both bounds against time
-    #[arg(long, value_name = "FILE.svg", help_heading = "Output")]
+    #[arg(long, value_name = "FILE.svg", value_parser = PathBufValueParser::new().try_map(svg_path), help_heading = "Output")]
     pub(crate) plot: Option<PathBuf>,
 }
 
@@ -152,6 +152,11 @@ pub(crate) struct Report {
 fn method() -> impl TypedValueParser<Value = Method> {
     PossibleValuesParser::new(Method::ALL.iter().map(|method| method.name()))
         .try_map(|name| Method::ALL.iter().copied().find(|method| method.name() == name).ok_or("unknown method"))
+}
+
+fn svg_path(path: PathBuf) -> Result<PathBuf, &'static str> {
+    let is_svg = path.extension().is_none_or(|extension| extension.eq_ignore_ascii_case("svg"));
+    if is_svg { Ok(path) } else { Err("plots are SVG, so the name must end in .svg") }
 }
 
 fn non_negative(text: &str) -> Result<f64, &'static str> {

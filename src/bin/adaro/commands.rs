@@ -22,8 +22,9 @@ pub(crate) fn solve(arguments: &Solve) -> Result<Exit, Failure> {
         return Err(Failure::input("--big-m needs --method ccg; no other method uses such a constant"));
     }
     check_outputs(&[report.output.as_deref(), arguments.plot.as_deref()], &source.files())?;
-    let problem = source.load(report)?;
+    let problem = source.load()?;
     let mut options = options(limits, started);
+    source.announce(&problem, report);
     (options.method, options.big_m) = (arguments.method, arguments.big_m);
     let solution = Monitor::watch(report, options, |options| adaro::solve(&problem, options))?;
     report.deliver(|| io::solution_json(&problem, &solution), || summary::solution(&problem, &solution))?;
@@ -34,19 +35,16 @@ pub(crate) fn solve(arguments: &Solve) -> Result<Exit, Failure> {
 }
 
 pub(crate) fn check(arguments: &Check) -> Result<Exit, Failure> {
-    let started = Instant::now();
-    let (problem, plan) = load_plan(arguments, None)?;
-    let options = options(&arguments.limits, started);
+    let (problem, plan, options) = load_plan(arguments, None)?;
     let check = Monitor::watch(&arguments.report, options, |options| adaro::check(&problem, &plan, options))?;
     arguments.report.deliver(|| io::check_json(&problem, &plan, &check), || summary::check(&problem, &check))?;
     Ok(exit(check.status.is_proved()))
 }
 
 pub(crate) fn respond(Respond { scenario, plan: arguments }: &Respond) -> Result<Exit, Failure> {
-    let started = Instant::now();
-    let (problem, plan) = load_plan(arguments, Some(scenario))?;
+    let (problem, plan, options) = load_plan(arguments, Some(scenario))?;
     let scenario = io::read_scenario(scenario, &problem)?;
-    let response = adaro::respond(&problem, &plan, &scenario, &options(&arguments.limits, started))?;
+    let response = adaro::respond(&problem, &plan, &scenario, &options)?;
     if !response.in_set && response.status.is_proved() {
         warn(&"the scenario lies outside the uncertainty set, so the plan's worst case does not cover it");
     }
@@ -60,25 +58,30 @@ pub(crate) fn mip(Mip { file, limits, report }: &Mip) -> Result<Exit, Failure> {
     let parsed = adaro_solver::io::read(file)?;
     parsed.warnings.iter().for_each(warn);
     let model = parsed.model;
+    let mut options = adaro_solver::Options::default();
+    (options.gap, options.control) = (limits.gap, control(limits, started));
     if !report.quiet {
         tell(&summary::model(file, &model));
     }
-    let mut options = adaro_solver::Options::default();
-    (options.gap, options.control) = (limits.gap, control(limits, started));
     let solving = Instant::now();
-    let solution = adaro_solver::solve(&model, &options).map_err(|error| io::Error::new(error).in_file(file))?;
+    let hint = if model.products.is_empty() { "" } else { "; `adaro solve` takes uncertain coefficients" };
+    let refusal = |error| io::Error::new(format!("{error}{hint}")).in_file(file);
+    let solution = adaro_solver::solve(&model, &options).map_err(refusal)?;
     let seconds = solving.elapsed().as_secs_f64();
     report.deliver(|| io::mip_json(&model, &solution, seconds), || summary::mip(&model, &solution, seconds))?;
     Ok(exit(matches!(solution.status, Status::Optimal | Status::Infeasible | Status::Unbounded)))
 }
 
-fn load_plan(arguments: &Check, other_input: Option<&PathBuf>) -> Result<(Problem, Vec<f64>), Failure> {
+fn load_plan(arguments: &Check, other_input: Option<&PathBuf>) -> Result<(Problem, Vec<f64>, Options), Failure> {
+    let started = Instant::now();
     let mut inputs = arguments.source.files();
     inputs.extend([&arguments.first_stage].into_iter().chain(other_input).cloned());
     check_outputs(&[arguments.report.output.as_deref()], &inputs)?;
-    let problem = arguments.source.load(&arguments.report)?;
+    let problem = arguments.source.load()?;
     let plan = io::read_first_stage(&arguments.first_stage, &problem)?;
-    Ok((problem, plan))
+    let options = options(&arguments.limits, started);
+    arguments.source.announce(&problem, &arguments.report);
+    Ok((problem, plan, options))
 }
 
 fn exit(is_proved: bool) -> Exit {
@@ -94,6 +97,8 @@ fn options(limits: &Limits, started: Instant) -> Options {
 }
 
 /// Stops a solve on Ctrl-C, or at the time limit, which counts from `started` and so takes in reading.
+///
+/// It is made after reading, which Ctrl-C should simply end, and before the run is announced.
 fn control(limits: &Limits, started: Instant) -> Control {
     let interrupted = Arc::new(OnceLock::new());
     let first_signal = Arc::clone(&interrupted);

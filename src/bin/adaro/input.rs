@@ -12,8 +12,7 @@ use crate::summary;
 use crate::text::path_text;
 
 impl Source {
-    /// Reads the problem, and tells the user how it was read.
-    pub(crate) fn load(&self, report: &Report) -> Result<Problem, Failure> {
+    pub(crate) fn load(&self) -> Result<Problem, Failure> {
         let loaded = match (&self.aux, &self.par, &self.unc) {
             (Some(recourse), Some(parameters), Some(set)) => {
                 io::read_idol(IdolFiles { model: &self.model, recourse, parameters, set })?
@@ -21,10 +20,14 @@ impl Source {
             _ => io::read_problem(&self.model, &self.declared_stages()?)?,
         };
         loaded.warnings.iter().for_each(warn);
-        if !report.quiet {
-            tell(&summary::problem(&self.model, self.stages_file().as_deref(), &loaded.problem));
-        }
         Ok(loaded.problem)
+    }
+
+    /// Tells the user how the problem was read.
+    pub(crate) fn announce(&self, problem: &Problem, report: &Report) {
+        if !report.quiet {
+            tell(&summary::problem(&self.model, self.stages_file().as_deref(), problem));
+        }
     }
 
     /// Every file that [`load`](Self::load) reads.

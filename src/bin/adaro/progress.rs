@@ -48,7 +48,7 @@ impl Drop for Monitor {
 /// `None` unless standard error is a terminal that can redraw a line.
 fn live_line() -> Option<ProgressBar> {
     let bar = io::stderr().is_terminal().then(ProgressBar::new_spinner).filter(|bar| !bar.is_hidden())?;
-    bar.set_style(ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}").ok()?);
+    bar.set_style(ProgressStyle::with_template("{spinner} {elapsed} {msg}").ok()?);
     bar.enable_steady_tick(REDRAW_INTERVAL);
     Some(bar)
 }

@@ -63,9 +63,10 @@ pub(crate) fn solution(problem: &Problem, solution: &Solution) -> String {
     };
     let mut page = Page::new(&format!("{}: {meaning}", solution.status.name()), solution.stop);
     page.bounds(solution.objective, solution.bound, solution.gap());
-    if solution.status == Status::Unverified {
-        let estimate = solution.trace.last().and_then(|round| round.estimate);
-        page.field("Estimate", &format!("{} (not proved)", optional(estimate)));
+    if let (Status::Unverified, Some(estimate)) =
+        (solution.status, solution.trace.last().and_then(|last| last.estimate))
+    {
+        page.field("Estimate", &format!("{} (not proved)", number(estimate)));
     }
     page.field("Time", &format!("{}, {}", duration(solution.seconds), counted(solution.iterations(), "round")));
     page.values("First stage", problem.names(Stage::First), solution.first_stage.as_deref());
