@@ -35,21 +35,25 @@ pub(super) struct RowState {
     /// The largest term that has been moved into the sides.
     pub(super) side_magnitude: f64,
     extremes: Ends<Extreme>,
+    /// Whether the extremes were summed afresh and have not been updated since.
+    pub(super) is_fresh: bool,
 }
 
 impl RowState {
     pub(super) fn new(sides: Range) -> Self {
-        Self { sides, side_magnitude: 0.0, extremes: Ends::default() }
+        Self { sides, side_magnitude: 0.0, extremes: Ends::default(), is_fresh: false }
     }
 
     /// Sums the activity afresh from coefficients and their columns' bounds.
     pub(super) fn recompute(&mut self, terms: impl Iterator<Item = (f64, Range)>) {
         self.extremes = Ends::default();
         terms.for_each(|(coefficient, bounds)| self.include(coefficient, bounds, 1));
+        self.is_fresh = true;
     }
 
     /// Adds a column's term if `count` is 1, and takes it out if `count` is -1.
     pub(super) fn include(&mut self, coefficient: f64, bounds: Range, count: i32) {
+        self.is_fresh = false;
         for side in Side::BOTH {
             self.extremes[side].include(coefficient, bounds[side.times(coefficient)], count);
         }
@@ -57,6 +61,7 @@ impl RowState {
 
     /// Follows a change of the bound on `side` of one column.
     pub(super) fn move_bound(&mut self, coefficient: f64, side: Side, old: f64, new: f64) {
+        self.is_fresh = false;
         let extreme = &mut self.extremes[side.times(coefficient)];
         extreme.include(coefficient, old, -1);
         extreme.include(coefficient, new, 1);

@@ -62,15 +62,21 @@ impl Lines {
         &mut self.pool[self.spans[line].start + position]
     }
 
-    /// A full line moves to the end of the pool with twice the room.
+    /// Moves a line to the end of the pool, with twice the room.
+    #[cold]
+    fn grow(&mut self, line: usize) {
+        let (span, start) = (&mut self.spans[line], self.pool.len());
+        self.pool.extend_from_within(span.start..span.start + span.len as usize);
+        *span = Span { start, len: span.len, capacity: 2 * span.len + 2 };
+        self.pool.resize(start + span.capacity as usize, Entry::default());
+    }
+
+    #[inline]
     fn push(&mut self, line: usize, entry: Entry) {
-        let span = &mut self.spans[line];
-        if span.len == span.capacity {
-            let start = self.pool.len();
-            self.pool.extend_from_within(span.start..span.start + span.len as usize);
-            *span = Span { start, len: span.len, capacity: 2 * span.len + 2 };
-            self.pool.resize(start + span.capacity as usize, Entry::default());
+        if self.spans[line].len == self.spans[line].capacity {
+            self.grow(line);
         }
+        let span = &mut self.spans[line];
         self.pool[span.start + span.len as usize] = entry;
         span.len += 1;
     }

@@ -149,7 +149,9 @@ impl Problem {
     /// Clears the rounding errors that updates have left in a row's activity.
     pub(super) fn refresh_activity(&mut self, row: usize) {
         let terms = self.matrix.rows.entries(row).map(|(column, value)| (value, self.column_states[column].bounds));
-        self.row_states[row].recompute(terms);
+        if !self.row_states[row].is_fresh {
+            self.row_states[row].recompute(terms);
+        }
     }
 
     pub(super) fn touch_columns_of(&mut self, row: usize) {

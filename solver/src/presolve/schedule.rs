@@ -8,8 +8,8 @@ use super::rules::bound_tightening::BoundTightening;
 use super::rules::sets::Sets;
 use super::rules::substitution::Substitution;
 use super::rules::{
-    coefficient_tightening, dominated_columns, dual_fixing, fixed_column, integrality, parallel_columns, parallel_rows,
-    probing, row_activity, singleton_row, slack,
+    coefficient_tightening, dominated_columns, dual_fixing, fixed_column, implied_redundancy, integrality,
+    parallel_columns, parallel_rows, probing, row_activity, singleton_row, slack,
 };
 use crate::{Model, Options};
 
@@ -69,6 +69,9 @@ impl Presolver<'_> {
             parallel_rows::apply(&mut self.problem, &mut self.journal, forms_ranges)?;
             parallel_columns::apply(&mut self.problem, &mut self.journal);
             dominated_columns::apply(&mut self.problem, &mut self.journal);
+            if self.journal.mode == Mode::Lp {
+                implied_redundancy::apply(&mut self.problem);
+            }
             self.examine_changes()?;
             if !self.has_progressed_since(edits) {
                 break;

@@ -6,12 +6,16 @@ use crate::presolve::rounding::is_whole;
 
 /// A common divisor this much smaller than a coefficient is too fine to be told from rounding.
 const FINEST_DIVISOR: f64 = 1e-5;
+/// Each column of a row may ask about the whole row, so a longer one is not examined.
+const MAX_ROW_LENGTH: usize = 256;
 
 /// Whether `column` is whole whenever the row's activity equals `level` and its integer columns are whole.
 pub(super) fn keeps_whole(problem: &Problem, row: usize, column: usize, coefficient: f64, level: f64) -> bool {
     let is_whole_term =
         |(other, value)| other == column || problem.column(other).integer && is_whole(value / coefficient);
-    is_whole(level / coefficient) && problem.rows().entries(row).all(is_whole_term)
+    problem.rows().len(row) <= MAX_ROW_LENGTH
+        && is_whole(level / coefficient)
+        && problem.rows().entries(row).all(is_whole_term)
 }
 
 /// Marks a continuous column as integer if an equation makes it whole, or if every limit that it can meet is whole.

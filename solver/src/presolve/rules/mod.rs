@@ -7,6 +7,7 @@ pub(super) mod coefficient_tightening;
 pub(super) mod dominated_columns;
 pub(super) mod dual_fixing;
 pub(super) mod fixed_column;
+pub(super) mod implied_redundancy;
 pub(super) mod integrality;
 mod lifting;
 mod parallel;

@@ -107,7 +107,12 @@ impl Substitution {
             return false;
         }
         let row_entries = || problem.rows().entries(row);
-        if mode == Mode::Mip && row_entries().any(|(_, other)| MIP_PIVOT_THRESHOLD * other.abs() > value.abs()) {
+        // A singleton whose own row implies its bounds meets them whatever errors the other columns have.
+        let magnifies_errors = problem.columns().len(column) > 1 || problem.rows().len(row) == 2;
+        if mode == Mode::Mip
+            && magnifies_errors
+            && row_entries().any(|(_, other)| MIP_PIVOT_THRESHOLD * other.abs() > value.abs())
+        {
             return false;
         }
         leads(problem.columns().entries(column), &self.row_scales, value * self.row_scales[row])
