@@ -31,11 +31,14 @@ impl<'a> Budget<'a> {
     /// Counts `work`, and returns whether presolve may go on.
     pub(super) fn spend(&mut self, work: u64) -> bool {
         self.spent += work;
-        if self.spent >= self.next_poll {
-            self.next_poll = self.spent + POLL_INTERVAL;
-            if self.control.poll().is_err() {
-                self.limit = 0;
-            }
+        if self.spent >= self.next_poll { self.poll() } else { self.spent < self.limit }
+    }
+
+    /// Looks at the control now, and returns whether presolve may go on.
+    pub(super) fn poll(&mut self) -> bool {
+        self.next_poll = self.spent + POLL_INTERVAL;
+        if self.control.poll().is_err() {
+            self.limit = 0;
         }
         self.spent < self.limit
     }

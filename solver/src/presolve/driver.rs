@@ -4,7 +4,8 @@
 //! it comes with a ray and owes nothing to presolve's tolerances.
 
 use super::journal::Mode;
-use super::{schedule, verify};
+use super::schedule::Presolver;
+use super::verify;
 use crate::{Basis, LpStatus, Model, Options, Simplex, Solution, Status, Stop};
 
 /// Solves a validated LP from scratch.
@@ -15,10 +16,15 @@ pub(crate) fn solve_lp(model: &Model, options: &Options) -> Solution {
 }
 
 fn solve_presolved(model: &Model, options: &Options) -> Solution {
-    let reduced = schedule::presolve(model, options, Mode::Lp).ok();
-    let Some(reduced) = reduced.filter(|reduced| reduced.is_smaller() && !has_crossed_bounds(model)) else {
+    let presolver = Presolver::run(model, options, Mode::Lp).ok();
+    if let Err(stop) = options.control.poll() {
+        return Solution::bare(Status::NoSolution, stop);
+    }
+    let Some(presolver) = presolver.filter(|presolver| presolver.has_changed_model() && !has_crossed_bounds(model))
+    else {
         return solve_as_given(model, options, None);
     };
+    let reduced = presolver.finish(model);
     let inner = run_simplex(&reduced.model, options, None, None);
     let mut solution = match (reduced.restore_vertex(&inner), inner.stop) {
         (Some(vertex), _) => {

@@ -23,6 +23,7 @@ pub(crate) use driver::solve_lp;
 use crate::{BasisStatus, Model, Options, Solution};
 use journal::{Duals, Journal, Mode, Vertex};
 use range::Side;
+use schedule::Presolver;
 
 /// What presolve made of a MIP.
 pub(crate) enum Presolved {
@@ -60,10 +61,6 @@ impl Reduced {
         self.kept_columns.iter().map(|&column| values[column]).collect()
     }
 
-    fn is_smaller(&self) -> bool {
-        self.kept_rows.len() < self.original_rows || self.kept_columns.len() < self.original_columns
-    }
-
     /// Values of the reduced model at their original indices, with zeros between.
     fn spread(&self, values: &[f64]) -> Vec<f64> {
         let mut spread = vec![0.0; self.original_columns];
@@ -95,8 +92,8 @@ impl Reduced {
 
 /// Simplifies a validated MIP. Feasibility, unboundedness and the optimal value are all preserved.
 pub(crate) fn presolve_mip(model: &Model, options: &Options) -> Presolved {
-    match schedule::presolve(model, options, Mode::Mip) {
-        Ok(reduced) => Presolved::Reduced(Box::new(reduced)),
+    match Presolver::run(model, options, Mode::Mip) {
+        Ok(presolver) => Presolved::Reduced(Box::new(presolver.finish(model))),
         Err(problem::Infeasible) => Presolved::Infeasible,
     }
 }

@@ -20,7 +20,8 @@ const MAX_PROBING_PASSES: usize = 4;
 /// Nanoseconds per entry visited, roughly: the unit of [`Solution::work`](crate::Solution::work).
 const WORK_PER_ENTRY: u64 = 20;
 
-struct Presolver<'a> {
+/// The problem, and the state that rules keep between calls. Each rule is lent only the parts it needs.
+pub(super) struct Presolver<'a> {
     problem: Problem,
     journal: Journal,
     budget: Budget<'a>,
@@ -31,45 +32,55 @@ struct Presolver<'a> {
     is_strengthening: bool,
 }
 
-/// Reduces a model. If the budget or the control ends the work early, the result is merely less reduced.
-pub(super) fn presolve(model: &Model, options: &Options, mode: Mode) -> Result<Reduced, Infeasible> {
-    let mut problem = Problem::new(model, options.feasibility_tolerance)?;
-    let mut presolver = Presolver {
-        journal: Journal::new(mode),
-        budget: Budget::new(model, &options.control),
-        sets: Sets::new(model, &mut problem),
-        substitution: Substitution::new(problem.matrix()),
-        bound_tightening: BoundTightening::new(model.columns.len()),
-        is_strengthening: false,
-        problem,
-    };
-    presolver.simplify()?;
-    if mode == Mode::Mip {
-        presolver.strengthen()?;
+impl<'a> Presolver<'a> {
+    /// Reduces a model. If the budget or the control ends the work early, the result is merely less reduced.
+    pub(super) fn run(model: &Model, options: &'a Options, mode: Mode) -> Result<Self, Infeasible> {
+        let mut problem = Problem::new(model, options.feasibility_tolerance)?;
+        let mut presolver = Self {
+            journal: Journal::new(mode),
+            budget: Budget::new(model, &options.control),
+            sets: Sets::new(model, &mut problem),
+            substitution: Substitution::new(problem.matrix()),
+            bound_tightening: BoundTightening::new(model.columns.len()),
+            is_strengthening: false,
+            problem,
+        };
+        presolver.simplify()?;
+        if mode == Mode::Mip {
+            presolver.strengthen()?;
+        }
+        Ok(presolver)
     }
-    let Presolver { problem, journal, budget, sets, .. } = presolver;
-    let kept_columns: Vec<_> = problem.column_list.remaining().collect();
-    Ok(Reduced {
-        model: Model { sos1: sets.export(&kept_columns), ..problem.export(model.sense) },
-        work: WORK_PER_ENTRY * budget.spent(),
-        kept_rows: problem.row_list.remaining().collect(),
-        kept_columns,
-        original_rows: model.rows.len(),
-        original_columns: model.columns.len(),
-        journal,
-    })
-}
 
-impl Presolver<'_> {
+    pub(super) fn has_changed_model(&self) -> bool {
+        self.problem.edits() > 0
+    }
+
+    pub(super) fn finish(self, original: &Model) -> Reduced {
+        let Self { problem, journal, budget, sets, .. } = self;
+        let kept_columns: Vec<_> = problem.column_list.remaining().collect();
+        Reduced {
+            model: Model { sos1: sets.export(&kept_columns), ..problem.export(original.sense) },
+            work: WORK_PER_ENTRY * budget.spent(),
+            kept_rows: problem.row_list.remaining().collect(),
+            kept_columns,
+            original_rows: original.rows.len(),
+            original_columns: original.columns.len(),
+            journal,
+        }
+    }
+
     fn simplify(&mut self) -> Outcome {
         let forms_ranges = self.journal.mode == Mode::Lp || self.is_strengthening;
         self.examine_changes()?;
         while self.budget.spend_pass() {
             let edits = self.problem.edits();
             parallel_rows::apply(&mut self.problem, &mut self.journal, forms_ranges)?;
-            parallel_columns::apply(&mut self.problem, &mut self.journal);
-            dominated_columns::apply(&mut self.problem, &mut self.journal);
-            if self.journal.mode == Mode::Lp {
+            if self.budget.poll() {
+                parallel_columns::apply(&mut self.problem, &mut self.journal);
+                dominated_columns::apply(&mut self.problem, &mut self.journal);
+            }
+            if self.journal.mode == Mode::Lp && self.budget.poll() {
                 implied_redundancy::apply(&mut self.problem);
             }
             self.examine_changes()?;
@@ -161,7 +172,8 @@ impl Presolver<'_> {
         let is_removed = fixed_column::apply(problem, journal, column)
             || dual_fixing::apply(problem, journal, column)
             || slack::apply(problem, journal, column)
-            || self.substitution.implied_free(problem, journal, column);
+            || self.substitution.implied_free(problem, journal, column)
+            || self.substitution.doubleton_inequality(problem, journal, column);
         if !is_removed && self.is_strengthening {
             integrality::detect_implied_integer(problem, column);
             dual_fixing::tighten_integer_bound(problem, column);

@@ -82,7 +82,7 @@ impl Substitution {
         let entries = problem.columns().entries(column).filter(|&(row, _)| problem.sides(row).is_point());
         let equations = entries.map(|(row, value)| Pivot { row, column, value, tight_side: None });
         let mut pivots = equations
-            .chain(tight_inequality(problem, column))
+            .chain(tight_inequality(problem, column).map(|(pivot, _)| pivot))
             .filter(|pivot| other_rows * problem.rows().len(pivot.row).saturating_sub(1) <= MAX_UPDATES)
             .peekable();
         if pivots.peek().is_none() || !Side::BOTH.into_iter().all(|side| problem.is_bound_implied(column, side)) {
@@ -93,6 +93,25 @@ impl Substitution {
         let Some(pivot) = shortest.filter(|&pivot| has_little_fill(problem.matrix(), pivot)) else { return false };
         substitute(problem, journal, pivot, Range::FREE);
         true
+    }
+
+    /// Removes a column that an inequality with two entries stops before its own bound does. Returns whether it did.
+    pub(in crate::presolve) fn doubleton_inequality(
+        &self,
+        problem: &mut Problem,
+        journal: &mut Journal,
+        column: usize,
+    ) -> bool {
+        let Some((pivot, direction)) = tight_inequality(problem, column) else { return false };
+        let applies = problem.rows().len(pivot.row) == 2
+            && problem.is_bound_implied(column, direction)
+            && self.is_sound(problem, journal.mode, pivot);
+        if applies {
+            let mut bounds = problem.bounds(column);
+            bounds[direction] = direction.infinity();
+            substitute(problem, journal, pivot, bounds);
+        }
+        applies
     }
 
     /// Whether the pivot respects sets and integrality, and is large enough.
@@ -125,14 +144,15 @@ fn leads(mut entries: impl Iterator<Item = (usize, f64)>, scales: &[f64], pivot:
     entries.all(|(index, value)| PIVOT_THRESHOLD * value.abs() * scales[index] <= pivot.abs())
 }
 
-/// The only row that stops a free column from following its cost: some optimum has that row tight.
-fn tight_inequality(problem: &Problem, column: usize) -> Option<Pivot> {
+/// The only row that stops a column from following its cost, and the direction in which it would go. Unless a bound
+/// stops it first, some optimum has that row tight.
+fn tight_inequality(problem: &Problem, column: usize) -> Option<(Pivot, Side)> {
     let cost = problem.column(column).cost;
     Side::BOTH.into_iter().filter(|side| side.sign() * cost <= 0.0).find_map(|side| {
         let mut locks = problem.locks(column, side);
         let (row, value) = locks.next()?;
         let is_sole_inequality = !problem.sides(row).is_point() && locks.next().is_none();
-        is_sole_inequality.then_some(Pivot { row, column, value, tight_side: Some(side.times(value)) })
+        is_sole_inequality.then_some((Pivot { row, column, value, tight_side: Some(side.times(value)) }, side))
     })
 }
 

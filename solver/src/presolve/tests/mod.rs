@@ -3,9 +3,10 @@
 mod random_model;
 
 use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
 
 use super::journal::Mode;
-use super::{Presolved, Reduced, presolve_mip, schedule, verify};
+use super::{Presolved, Presolver, Reduced, presolve_mip, verify};
 use crate::{
     Column, Control, LpStatus, Model, Options, Row, Simplex, Solution, Sos1, Status, Stop, relative_gap, solve,
 };
@@ -39,7 +40,8 @@ fn is_feasible(model: &Model, values: &[f64]) -> bool {
 /// Checks that the postsolved vertex is optimal as it stands, and that the simplex agrees without a pivot.
 fn check_restored_vertex(model: &Model) -> Result<(), TestCaseError> {
     let expected = solve_plainly(model);
-    let Ok(reduced) = schedule::presolve(model, &Options::default(), Mode::Lp) else {
+    let Ok(reduced) = Presolver::run(model, &Options::default(), Mode::Lp).map(|presolver| presolver.finish(model))
+    else {
         prop_assert_eq!(expected.status, Status::Infeasible);
         return Ok(());
     };
@@ -81,8 +83,15 @@ fn check_reduced_mip((model, scaled): (Model, Model)) -> Result<(), TestCaseErro
     Ok(())
 }
 
+/// Many cases, since each is tiny, and the same ones on every run. A seed cannot be shrunk.
+fn config() -> ProptestConfig {
+    let default = ProptestConfig::default();
+    let cases = default.cases.max(2000);
+    ProptestConfig { cases, max_shrink_iters: 0, failure_persistence: None, rng_seed: RngSeed::Fixed(1), ..default }
+}
+
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 8 * ProptestConfig::default().cases, max_shrink_iters: 0, failure_persistence: None, rng_seed: proptest::test_runner::RngSeed::Fixed(1), ..ProptestConfig::default() })]
+    #![proptest_config(config())]
 
     #[test]
     fn postsolve_restores_an_optimal_basis(seed: u64) {
@@ -110,9 +119,26 @@ proptest! {
     }
 
     #[test]
+    fn a_badly_scaled_mip_loses_no_solution(seed: u64, integer_percent in 30..=110_usize) {
+        // At this scale the tolerances let in points that the plain model lacks, so only a loss is a fault.
+        let (model, scaled) = Generator::new(seed, integer_percent).finish(4);
+        if let Some(expected) = solve_plainly(&model).objective {
+            let found = solve_plainly(&reduce_mip(&scaled).unwrap().model);
+            let loss = found.objective.map_or(INFINITY, |found| model.sense.sign() * (found - expected));
+            let is_settled = found.stop == Stop::Converged && found.status != Status::Unbounded;
+            prop_assert!(!is_settled || loss <= 10.0 * TOLERANCE, "{found:?}\n{expected}\n{scaled:?}");
+        }
+    }
+
+    #[test]
     fn a_model_with_sets_keeps_its_answer(seed: u64, integer_percent in 0..60_usize) {
         check_reduced_mip(Generator::new(seed, integer_percent).with_sets().finish(0))?;
     }
+}
+
+fn relaxed_optimum(mut model: Model) -> f64 {
+    model.columns.iter_mut().for_each(|column| column.integer = false);
+    solve_plainly(&model).objective.unwrap()
 }
 
 /// Two generators with a loose capacity of 500 each, which together meet a demand of 80 to 100.
@@ -129,9 +155,25 @@ fn loose_commitment() -> Model {
 
 #[test]
 fn a_big_coefficient_shrinks_to_the_implied_bound() {
-    let mut relaxation = reduce_mip(&loose_commitment()).unwrap().model;
-    relaxation.columns.iter_mut().for_each(|column| column.integer = false);
-    assert!(relative_gap(solve_plainly(&relaxation).objective.unwrap(), -260.0) <= TOLERANCE);
+    let reduced = reduce_mip(&loose_commitment()).unwrap();
+    assert!(relative_gap(relaxed_optimum(reduced.model), -260.0) <= TOLERANCE);
+}
+
+#[test]
+fn a_ramping_limit_gains_the_commitment() {
+    // Committing does not pay, but a tenth of a commitment would, if it allowed the whole ramp of 10.
+    let mut model = Model::default();
+    let [previous, output] = [1.0, -1.5].map(|cost| model.add_column(Column::new(cost, 0.0, 100.0)));
+    let on = model.add_column(Column::new(70.0, 0.0, 1.0).integer());
+    model.add_row(Row::new(-INFINITY, 0.0, [(output, 1.0), (on, -100.0)]));
+    model.add_row(Row::new(-INFINITY, 10.0, [(output, 1.0), (previous, -1.0)]));
+    assert!(relaxed_optimum(model.clone()) < -5.0);
+    assert!(relaxed_optimum(reduce_mip(&model).unwrap().model).abs() <= TOLERANCE);
+}
+
+#[test]
+fn leftovers_of_cancellation_are_no_pivots() {
+    check_reduced_mip(Generator::new(9_152_760_283_640_826_728, 81).finish(2)).unwrap();
 }
 
 #[test]
