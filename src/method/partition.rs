@@ -156,8 +156,11 @@ impl<C: Cell> Partition<'_, C> {
 
             let Some(plan) = joint.solve(MASTER_GAP_SHARE * run.gap())? else { return Ok((x, working)) };
             for cell in &mut working {
-                let witness = cell.placement.witness(&plan.duals, &self.leaves[cell.leaf].cell.rule(context).set.point);
+                let mut witness =
+                    cell.placement.witness(&plan.duals, &self.leaves[cell.leaf].cell.rule(context).set.point);
                 if !witness.points.is_empty() {
+                    // The duals at one choice of integers do not show what ruled out the others.
+                    witness.points.extend(cell.witness.take().into_iter().flat_map(|earlier| earlier.points));
                     cell.witness = Some(witness);
                 }
             }
