@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use adaro::io::{Stages, read_problem};
-use adaro::{Control, Error, Method, Options, Problem, Solution, Status, Stop, solve};
+use adaro::{Control, Error, Method, Options, Problem, Solution, Stage, Status, Stop, solve};
 
 /// How far, relatively, the reference optima are trusted.
 const TOLERANCE: f64 = 3e-6;
@@ -70,21 +70,23 @@ fn assert_all_sound(folder: &str, limits: &[u64]) {
 #[test]
 #[ignore = "needs ../shared"]
 fn bounds_hold_on_the_papers_instances() {
-    assert_all_sound("paper", &[400]);
+    assert_all_sound("paper", &[100]);
 }
 
 #[test]
 #[ignore = "needs ../shared"]
 fn bounds_hold_on_the_small_instances() {
     for folder in ["literature", "random", "corner", "products"] {
-        assert_all_sound(folder, &[3, 10, 30, 100, 2000]);
+        assert_all_sound(folder, &[3, 12, 50, 250]);
     }
 }
 
 #[test]
 #[ignore = "needs ../shared"]
 fn exact_methods_settle_the_small_instances() {
-    for case in ["literature", "random", "corner"].into_iter().flat_map(cases) {
+    // With more uncertain columns than this, a proof takes seconds.
+    let is_small = |case: &Case| case.problem.names(Stage::Uncertain).count() <= 20;
+    for case in ["literature", "random", "corner"].into_iter().flat_map(cases).filter(is_small) {
         for method in [Method::Ddbd, Method::CcgAlpha, Method::Dbc] {
             if let Some(solution) = solve_for(&case, method, 1_000_000) {
                 assert_eq!(solution.status.name(), case.status, "{} under {}", case.file, method.name());

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use adaro_solver::Stop;
+use adaro_solver::{Row, Stop};
 
 use super::partition::{Cell, Refinement, partition_loop};
 use super::run::{Ending, Run};
@@ -20,6 +20,8 @@ pub(super) fn solve(context: Context<'_>, run: &mut Run<'_>) -> Result<Ending, S
 struct WholeSet;
 
 impl Cell for WholeSet {
+    const CAN_SPLIT: bool = false;
+
     fn rule<'a>(&'a self, context: Context<'a>) -> Rule<'a> {
         Rule { set: context.set, extra: &[] }
     }
@@ -43,8 +45,8 @@ pub(super) fn binding_scenarios(
         let u: Vec<f64> = set.columns.iter().zip(point).map(|(column, &value)| lp::snap(column, value)).collect();
         recourse.evaluate(&u)?;
         scenarios.push(set_solver.maximise(&recourse.slope())?);
-        // The point is a quotient of duals, perhaps rounded to whole values. A bound may rest on it only if it is in the set.
-        let excess = |row: &adaro_solver::Row| (row.lower - row.activity(&u)).max(row.activity(&u) - row.upper);
+        // The point is a quotient of duals, perhaps rounded to whole values, so it may lie outside the set.
+        let excess = |row: &Row| (row.lower - row.activity(&u)).max(row.activity(&u) - row.upper);
         if set.rows.iter().all(|row| excess(row) <= lp::PRIMAL_TOLERANCE) {
             scenarios.push(u);
         }

@@ -26,6 +26,9 @@ const MOST_CELLS: usize = 20_000;
 
 /// A part of a partition. The cells, with the scenarios that splitting them gave, must cover every case.
 pub(super) trait Cell: Sized + Send {
+    /// Whether cells are ever split. If so, a new plan from the master may show a way to split that the last did not.
+    const CAN_SPLIT: bool = true;
+
     /// The rule that bounds the cell.
     fn rule<'a>(&'a self, context: Context<'a>) -> Rule<'a>;
 
@@ -64,12 +67,14 @@ pub(super) fn partition_loop<C: Cell>(context: Context<'_>, run: &mut Run<'_>, r
     let mut is_finer = true;
     loop {
         run.enter(Phase::Master);
+        let known = run.scenarios.len();
         let x = match partition.raise_lower_bound(&mut master, run)? {
             Outcome::Plan { x, .. } => x,
             Outcome::Infeasible => return Ok(Ending::Infeasible),
             Outcome::Unbounded { ray } => return Ok(Ending::Unbounded { ray }),
         };
-        if run.is_closed() || !is_finer {
+        let has_moved = is_finer || (C::CAN_SPLIT && run.scenarios.len() > known);
+        if run.is_closed() || !has_moved || partition.is_too_large() {
             return Ok(Ending::Finished);
         }
         run.enter(Phase::Search);
@@ -187,8 +192,12 @@ impl<C: Cell> Partition<'_, C> {
                 is_finer = true;
             }
         }
+        Ok(is_finer)
+    }
+
+    fn is_too_large(&self) -> bool {
         let bytes: usize = self.leaves.iter().map(|leaf| leaf.basis.rows.len() + leaf.basis.columns.len()).sum();
-        Ok(is_finer && self.leaves.len() <= MOST_CELLS && bytes <= MOST_BASIS_BYTES)
+        self.leaves.len() > MOST_CELLS || bytes > MOST_BASIS_BYTES
     }
 }
 
