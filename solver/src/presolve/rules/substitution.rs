@@ -1,7 +1,7 @@
 //! Substituting a column out of the model by means of an equation.
 //!
 //! Multiples of the equation clear the column from the objective and the other rows, which leaves it a
-//! [slack](super::slack). If its bounds are implied, the equation then goes too. If the equation has one other
+//! [`slack`]. If its bounds are implied, the equation then goes too. If the equation has one other
 //! entry, it goes as a singleton row.
 
 use super::{integrality, slack};
