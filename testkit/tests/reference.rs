@@ -13,13 +13,13 @@ fn model(text: &str) -> Model {
 fn simplex_does_not_cycle_on_beales_example() {
     let beale = "min\n -0.75 a + 20 b - 0.5 c + 6 d\nst\n 0.25 a - 8 b - c + 9 d <= 0\n \
                  0.5 a - 12 b - 0.5 c + 3 d <= 0\n c <= 1\nend";
-    assert_eq!(reference::solve(&model(beale)), Truth::Optimal(-1.25));
+    assert_eq!(reference::solve(&model(beale)), Some(Truth::Optimal(-1.25)));
 }
 
 #[test]
 fn search_sees_through_an_unbounded_relaxation() {
     let text = "max\n a + 2 b\nst\n a - b <= 3\n b - a <= 1\nsos\n s: S1:: a:1 b:2\nend";
-    assert_eq!(reference::solve(&model(text)), Truth::Optimal(3.0));
+    assert_eq!(reference::solve(&model(text)), Some(Truth::Optimal(3.0)));
 }
 
 #[test]
@@ -43,8 +43,8 @@ fn two_stage_solver_finds_zeng_and_zhaos_optimum() {
 #[test]
 fn generators_reach_every_outcome() {
     let solvers: [fn(&mut Dice<'_>) -> Option<Truth>; 3] = [
-        |dice| Some(reference::solve(&generate::lp(dice))),
-        |dice| Some(reference::solve(&generate::mip(dice))),
+        |dice| reference::solve(&generate::lp(dice)),
+        |dice| reference::solve(&generate::mip(dice)),
         |dice| Some(TwoStage::new(&generate::two_stage(dice)).ok()?.solve().0),
     ];
     for solve in solvers {

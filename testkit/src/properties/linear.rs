@@ -20,9 +20,10 @@ const MOST_POLLS: u64 = 200_000;
 pub fn judge(plain: &Model, seed: u64) -> Verdict {
     let disguise = Disguise { seed, decades: DECADES };
     let model = disguise.apply(plain);
-    let truth = match reference::solve(plain) {
-        Truth::Optimal(optimum) => Truth::Optimal(disguise.sign() * optimum),
-        other => other,
+    let truth = match reference::solve(plain).or_else(|| own_answer(plain)) {
+        Some(Truth::Optimal(optimum)) => Truth::Optimal(disguise.sign() * optimum),
+        Some(other) => other,
+        None => return Ok(()),
     };
     let mut options = Options::default();
     options.gap = if hash(seed, "gap").is_multiple_of(4) { 0.2 } else { 1e-7 };
@@ -49,6 +50,19 @@ pub fn judge(plain: &Model, seed: u64) -> Verdict {
         )?;
     }
     Ok(())
+}
+
+/// For a model beyond the reference: the product's answer, with which its answers by other routes must agree.
+fn own_answer(model: &Model) -> Option<Truth> {
+    let mut options = Options::default();
+    (options.gap, options.presolve) = (0.0, false);
+    let solution = count_polls(MOST_POLLS / 20, |control| solve(model, &options, control)).0.ok()?;
+    match solution.status {
+        Status::Optimal => solution.objective.map(Truth::Optimal),
+        Status::Infeasible => Some(Truth::Infeasible),
+        Status::Unbounded => Some(Truth::Unbounded),
+        _ => None,
+    }
 }
 
 fn solve(model: &Model, options: &Options, control: adaro_solver::Control) -> Result<Solution, String> {

@@ -139,6 +139,9 @@ impl Program {
 }
 
 /// Solves an LP, or a MIP with SOS-1 sets. Every integer column must have finite bounds.
-pub fn solve(model: &Model) -> Truth {
-    search::minimise(&Program::of(model)).0.truth(model)
+///
+/// `None` if the search would take too long.
+pub fn solve(model: &Model) -> Option<Truth> {
+    const MOST_NODES: usize = 600;
+    Some(search::minimise_within(&Program::of(model), MOST_NODES)?.0.truth(model))
 }

@@ -5,9 +5,15 @@ use super::{Cost, Interval, Number, Program};
 
 /// The least cost and, unless the program is infeasible, a feasible point that is optimal if any is.
 pub(super) fn minimise(program: &Program) -> (Cost, Vec<Number>) {
+    minimise_within(program, usize::MAX).expect("the search is finite")
+}
+
+/// [`minimise`], unless it needs more than `most_nodes` relaxations.
+pub(super) fn minimise_within(program: &Program, mut most_nodes: usize) -> Option<(Cost, Vec<Number>)> {
     let mut best = (Cost::Infeasible, Vec::new());
     let mut open = vec![Tableau::new(program)];
     while let Some(mut tableau) = open.pop() {
+        most_nodes = most_nodes.checked_sub(1)?;
         let cost = tableau.solve();
         if cost >= best.0 {
             continue;
@@ -22,7 +28,7 @@ pub(super) fn minimise(program: &Program) -> (Cost, Vec<Number>) {
             open.last_mut().expect("just pushed").restrict(column, interval);
         }
     }
-    best
+    Some(best)
 }
 
 /// Two restrictions, of which every solution meets one; or none if the relaxation is the answer.
