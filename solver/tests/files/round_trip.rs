@@ -64,8 +64,12 @@ fn model() -> impl Strategy<Value = Model> {
     subsequence(&NAMES[..], 1..8).prop_shuffle().prop_flat_map(model_over)
 }
 
+fn config() -> ProptestConfig {
+    ProptestConfig { cases: 1000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() }
+}
+
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 1000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(config())]
 
     #[test]
     fn a_written_model_reads_back_the_same(model in model(), format in select(&FORMATS)) {

@@ -56,7 +56,8 @@ pub(crate) struct Solve {
     #[command(flatten)]
     pub(crate) report: Report,
     /// Draw both bounds against time
-    #[arg(long, value_name = "FILE.svg", value_parser = PathBufValueParser::new().try_map(svg_path), help_heading = "Output")]
+    #[arg(long, value_name = "FILE.svg", help_heading = "Output")]
+    #[arg(value_parser = PathBufValueParser::new().try_map(svg_path))]
     pub(crate) plot: Option<PathBuf>,
 }
 

@@ -12,7 +12,7 @@ use crate::{Row, Sense};
 
 const REPEATED_ENTRY: &str = "this column has two entries in one row; the first is kept, where some readers add them";
 
-/// Nothing in a file states its layout. The free one reads every file but those with spaces in names, and refuses those.
+/// Nothing in a file states its layout. The free one reads all files but those with spaces in names, which fail.
 pub(in crate::io) fn parse(text: &str) -> Result<Parsed, Error> {
     parse_as(text, Layout::Free).or_else(|free| {
         let reach = |error: &Error| error.line().unwrap_or(usize::MAX);
