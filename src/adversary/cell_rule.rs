@@ -14,7 +14,9 @@ pub(crate) struct CellBound {
     pub(crate) witness: Option<Witness>,
 }
 
-/// Solves the cell's LP. `basis` is where to start, if it is not empty, and receives the final basis.
+/// Solves the cell's LP, for a recourse that is bounded below.
+///
+/// `basis` is where to start, if it is not empty, and receives the final basis.
 pub(crate) fn bound_cell(
     context: Context<'_>,
     x: &[f64],
@@ -32,9 +34,11 @@ pub(crate) fn bound_cell(
     let (cost, duals) = match lp.solve() {
         LpStatus::Optimal => (lp.objective(), Some(lp.duals())),
         LpStatus::Infeasible => (f64::INFINITY, lp.farkas_ray()),
-        LpStatus::Unbounded => (f64::NEG_INFINITY, None),
-        // An infinite bound is always true, and the cell's parts may be easier.
-        LpStatus::Stopped(Stop::Numerical) => (f64::INFINITY, None),
+        // The cell's cuts leave it rays alone, and the plan meets them all.
+        LpStatus::Unbounded if !rule.extra.is_empty() => (f64::NEG_INFINITY, None),
+        // Without cuts the recourse bounds the LP, unless rounding has emptied its region. An infinite bound is always
+        // true, and the cell's parts may be easier.
+        LpStatus::Unbounded | LpStatus::Stopped(Stop::Numerical) => (f64::INFINITY, None),
         status => return Err(lp::failure(status)),
     };
     *basis = lp.basis();

@@ -63,27 +63,29 @@ pub(super) fn partition_loop<C: Cell>(context: Context<'_>, run: &mut Run<'_>, r
         master.add_scenario(u)?;
     }
     let leaves = vec![Leaf { cell: root, basis: Basis::default() }];
-    let mut partition = Partition { context, leaves, pool: run.scenarios.clone() };
-    let mut is_finer = true;
+    let mut partition = Partition { context, leaves, pool: run.scenarios.clone(), best: None };
+    let mut outcome = partition.raise_lower_bound(&mut master, run)?;
+    let mut has_moved = true;
     loop {
-        run.enter(Phase::Master);
-        let known = run.scenarios.len();
-        let x = match partition.raise_lower_bound(&mut master, run)? {
+        let x = match outcome {
             Outcome::Plan { x, .. } => x,
             Outcome::Infeasible => return Ok(Ending::Infeasible),
             Outcome::Unbounded { ray } => return Ok(Ending::Unbounded { ray }),
         };
-        let has_moved = is_finer || (C::CAN_SPLIT && run.scenarios.len() > known);
         if run.is_closed() || !has_moved || partition.is_too_large() {
             return Ok(Ending::Finished);
         }
         run.enter(Phase::Search);
         let (x, working) = partition.optimise(x, run)?;
-        run.end_round();
         if run.is_closed() {
+            run.end_round();
             return Ok(Ending::Finished);
         }
-        is_finer = partition.refine(&x, working)?;
+        let (is_finer, known) = (partition.refine(&x, working)?, run.scenarios.len());
+        outcome = partition.raise_lower_bound(&mut master, run)?;
+        has_moved = is_finer || (C::CAN_SPLIT && run.scenarios.len() > known);
+        partition.record_best(run)?;
+        run.end_round();
     }
 }
 
@@ -92,11 +94,14 @@ struct Partition<'a, C> {
     leaves: Vec<Leaf<C>>,
     /// Every scenario met. The master holds those that have hurt one of its plans.
     pool: Vec<Vec<f64>>,
+    /// The plan with the least proved cost, and that cost.
+    best: Option<(Vec<f64>, f64)>,
 }
 
 impl<C: Cell> Partition<'_, C> {
     /// Solves the master over the whole pool.
     fn raise_lower_bound(&self, master: &mut Master<'_>, run: &mut Run<'_>) -> Result<Outcome, Stop> {
+        run.enter(Phase::Master);
         loop {
             let outcome = master.solve(MASTER_GAP_SHARE * run.gap())?;
             let Outcome::Plan { x, bound, .. } = &outcome else { return Ok(outcome) };
@@ -111,6 +116,14 @@ impl<C: Cell> Partition<'_, C> {
                 return Ok(outcome);
             }
         }
+    }
+
+    /// Reports the best plan, with the worst scenario that the pool now has for it.
+    fn record_best(&self, run: &mut Run<'_>) -> Result<(), Stop> {
+        if let Some((x, cost)) = &self.best {
+            run.record(x, &Finding { scenarios: self.price_pool(x)?, proved_cost: Some(*cost) });
+        }
+        Ok(())
     }
 
     /// The pool under the plan `x`, worst first.
@@ -136,11 +149,9 @@ impl<C: Cell> Partition<'_, C> {
             let mut scenarios = self.price_pool(&x)?;
             let costs = bounds.iter().map(|bound| bound.cost).chain(scenarios.iter().map(|scenario| scenario.cost));
             let cost = costs.fold(f64::NEG_INFINITY, f64::max);
-            if cost < f64::INFINITY {
-                run.record(
-                    &x,
-                    &Finding { scenarios: scenarios.iter().take(1).cloned().collect(), proved_cost: Some(cost) },
-                );
+            if cost < self.best.as_ref().map_or(f64::INFINITY, |best| best.1) {
+                self.best = Some((x.clone(), cost));
+                self.record_best(run)?;
             }
 
             scenarios.retain(|scenario| scenario.cost > level && !joined.contains(&scenario.u));

@@ -114,7 +114,7 @@ impl<'a> Run<'a> {
         let worst = finding.scenarios.first();
         self.estimate = worst.map_or(f64::INFINITY, |scenario| scenario.cost);
         let cost = finding.proved_cost.unwrap_or(f64::INFINITY);
-        if cost < self.upper || self.upper == f64::INFINITY {
+        if cost <= self.upper {
             self.upper = cost;
             self.plan = Some(Plan { x: x.to_vec(), worst_case: worst.map(|scenario| scenario.u.clone()) });
             self.report();

@@ -70,7 +70,7 @@ impl Region {
             });
             let rows = block.model.rows.iter().flat_map(|row| {
                 let upper = (row.lower != row.upper).then_some((-1.0, row.upper));
-                let sides = [(1.0, row.lower)].into_iter().chain(upper);
+                let sides = [(1.0, row.lower)].into_iter().chain(upper).filter(|side| side.1.is_finite());
                 sides.filter_map(|(sign, side)| region.facet(&block.columns, row, sign, side))
             });
             let facets = upper_bounds.chain(rows).collect();
@@ -79,7 +79,7 @@ impl Region {
         region
     }
 
-    /// One side of a block's row, unless the bounds imply it.
+    /// One finite side of a block's row, unless the bounds imply it.
     fn facet(&self, columns: &[usize], row: &Row, sign: f64, side: f64) -> Option<Facet> {
         let entries = || row.entries.iter().map(|&(column, value)| (columns[column], sign * value));
         let terms = || entries().map(|(column, value)| value * self.origin[column]).chain([-sign * side]);
