@@ -39,6 +39,7 @@ struct Lane<'a> {
     other_work: u64,
     climb_work: u64,
     nodes: u64,
+    root_value: Option<f64>,
 }
 
 impl Lane<'_> {
@@ -70,6 +71,9 @@ impl Lane<'_> {
             match self.finder.examine(setting, &node.faces, (floor, threshold), until)? {
                 Verdict::Proved(cost) => self.bound = self.bound.max(cost),
                 Verdict::Open(hints) => {
+                    if self.nodes == 0 {
+                        self.root_value = hints.value;
+                    }
                     self.climb_from(setting, &hints)?;
                     self.branch(setting, node, &hints);
                 }
@@ -167,6 +171,7 @@ impl<'a> FaceSearch<'a> {
             other_work: 0,
             climb_work: 0,
             nodes: 0,
+            root_value: None,
         };
         Ok(Self { work: lane.finder.work(), lanes: vec![lane] })
     }
@@ -181,9 +186,9 @@ impl<'a> FaceSearch<'a> {
         self.lanes[0].nodes > 0
     }
 
-    /// A rough guess at the share of the tree that is closed.
-    pub(super) fn progress(&self) -> f64 {
-        1.0 - self.lanes.iter().flat_map(|lane| &lane.stack).map(|node| node.weight).sum::<f64>()
+    /// The value of the rule LP for the whole set, once that is known and if the LP could be solved.
+    pub(super) fn root_value(&self) -> Option<f64> {
+        self.lanes.iter().find_map(|lane| lane.root_value)
     }
 
     /// Spends about `budget`, and returns the proved worst cost if that closes the last face.

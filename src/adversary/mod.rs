@@ -12,6 +12,7 @@ mod faces;
 mod portfolio;
 mod recourse;
 mod rule;
+mod rule_race;
 mod set_solver;
 mod standard_form;
 mod suspects;

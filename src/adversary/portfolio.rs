@@ -1,7 +1,7 @@
 //! The default oracle: cheap search first, then whichever exact proof finishes soonest.
 //!
 //! It answers one question for feasibility and cost together: is there a `u` with no recourse, or with a cost above
-//! the threshold? The contenders take turns with a doubling budget of counted work, so the choice needs no tuning and
+//! the threshold? The contenders take turns with a growing budget of counted work, so the choice needs no tuning and
 //! does not depend on the clock.
 
 use std::sync::Arc;
@@ -10,9 +10,9 @@ use adaro_solver::Stop;
 
 use super::ascent::Climber;
 use super::enumeration::Enumeration;
-use super::face_search::FaceSearch;
 use super::faces::{Shape, VertexList};
-use super::rule::{Limits, Setting, Support, Usage};
+use super::rule::{Limits, Usage};
+use super::rule_race::{RuleRace, Scene};
 use super::suspects::Suspects;
 use super::{Context, Finding};
 use crate::model::SecondStage;
@@ -23,12 +23,12 @@ const SUSPECTS: usize = 48;
 const FIRST_SEARCH: u64 = 30;
 /// The first turn's budget.
 const FIRST_TURN: u64 = 1_000_000;
-/// Enumeration starts once it would cost no more than this many turns of the current length.
-const ENUMERATION_TURNS: u64 = 24;
+/// An enumeration this cheap starts at once.
+const CHEAP_ENUMERATION: u64 = 20_000_000;
+/// Otherwise rules that show no promise may take one part in this many of what it would cost.
+const ENUMERATION_ODDS: u64 = 12;
 /// The search gets one part in this many of each turn.
-const SEARCH_SHARE: u64 = 8;
-/// A rule LP is not built before a turn can pay this much for each of its coefficients.
-const WORK_PER_COEFFICIENT: u64 = 2_000;
+const SEARCH_SHARE: u64 = 16;
 
 pub(crate) struct Portfolio<'a> {
     context: Context<'a>,
@@ -39,6 +39,8 @@ pub(crate) struct Portfolio<'a> {
     vertices: VertexList,
     /// Once enumeration has won, it keeps the job.
     enumeration: Option<Enumeration>,
+    /// The effort that rules have had, over all plans.
+    rule_work: u64,
 }
 
 impl<'a> Portfolio<'a> {
@@ -55,6 +57,7 @@ impl<'a> Portfolio<'a> {
             found,
             vertices: VertexList::default(),
             enumeration: None,
+            rule_work: 0,
         })
     }
 
@@ -85,40 +88,45 @@ impl<'a> Portfolio<'a> {
     }
 
     fn race(&mut self, threshold: f64) -> Result<Option<f64>, Stop> {
-        let mut rules = None;
+        if self.can_enumerate(CHEAP_ENUMERATION)? {
+            return self.enumerate(threshold);
+        }
+        let mut rules = self.start_rules()?;
         let mut turn = FIRST_TURN;
         loop {
-            if self.can_enumerate(turn)? {
-                return self.enumerate(threshold);
-            }
             self.climber.explore(&self.shapes, turn / SEARCH_SHARE, &mut self.found)?;
-            if self.found.worst_cost() > threshold {
-                return Ok(None);
-            }
-            let rules = match &mut rules {
-                Some(rules) => rules,
-                empty => empty.insert(self.start_rules()?),
-            };
-            let bound = rules.take_turn(
-                (self.context, &self.shapes, &self.stage),
-                &self.climber,
+            let may_widen = self.count_within(rules.next_root_work().saturating_mul(ENUMERATION_ODDS / 2))?.is_none();
+            let scene = Scene {
+                context: self.context,
+                shapes: &self.shapes,
+                stage: &self.stage,
+                climber: &self.climber,
                 threshold,
-                turn,
-                &mut self.found,
-            )?;
+            };
+            let before = rules.work();
+            let bound = rules.take_turn(scene, turn, may_widen, &mut self.found)?;
+            self.rule_work += rules.work() - before;
             if bound.is_some() || self.found.worst_cost() > threshold {
                 return Ok(bound);
+            }
+            let odds = if rules.is_promising() { 1 } else { ENUMERATION_ODDS };
+            if self.can_enumerate(self.rule_work.max(turn).saturating_mul(odds))? {
+                return self.enumerate(threshold);
             }
             turn = turn.saturating_add(turn / 2);
         }
     }
 
-    fn can_enumerate(&mut self, turn: u64) -> Result<bool, Stop> {
+    /// The number of vertices, if pricing them all would take at most `work`.
+    fn count_within(&mut self, work: u64) -> Result<Option<usize>, Stop> {
+        let allowed = usize::try_from(work / self.climber.work_per_scenario()).unwrap_or(usize::MAX);
+        self.vertices.count(&self.shapes, allowed.max(1), self.context.control)
+    }
+
+    fn can_enumerate(&mut self, work: u64) -> Result<bool, Stop> {
         if self.enumeration.is_none() {
             let work_each = self.climber.work_per_scenario();
-            let allowed = (turn.saturating_mul(ENUMERATION_TURNS) / work_each).max(1);
-            let count = self.vertices.count(&self.shapes, allowed as usize, self.context.control)?;
-            self.enumeration = count.map(|count| Enumeration::new(count, work_each));
+            self.enumeration = self.count_within(work)?.map(|count| Enumeration::new(count, work_each));
         }
         Ok(self.enumeration.is_some())
     }
@@ -136,7 +144,7 @@ impl<'a> Portfolio<'a> {
         Ok(is_complete.then(|| self.found.worst_cost()))
     }
 
-    fn start_rules(&mut self) -> Result<Rules<'a>, Stop> {
+    fn start_rules(&mut self) -> Result<RuleRace<'a>, Stop> {
         let limits = Limits::new(self.context.form, &self.stage);
         let mut usage = Usage::new(&limits);
         for scenario in self.found.iter() {
@@ -144,64 +152,6 @@ impl<'a> Portfolio<'a> {
                 usage.observe(&limits, &scenario.u, self.climber.recourse.values());
             }
         }
-        let narrow = Support::narrowest(&limits);
-        Ok(Rules { limits, usage, narrow: (narrow, None), wide: None, is_widest: false })
-    }
-}
-
-/// A support, and the search with it once that has begun.
-type Contender<'a> = (Support, Option<FaceSearch<'a>>);
-
-/// Two searches over faces: one branches with the narrowest rule, and the other widens the rule at the root.
-struct Rules<'a> {
-    limits: Limits,
-    usage: Usage,
-    narrow: Contender<'a>,
-    wide: Option<Contender<'a>>,
-    is_widest: bool,
-}
-
-impl<'a> Rules<'a> {
-    fn take_turn(
-        &mut self,
-        (context, shapes, stage): (Context<'a>, &[Shape<'a>], &SecondStage),
-        climber: &Climber<'a>,
-        threshold: f64,
-        turn: u64,
-        found: &mut Suspects,
-    ) -> Result<Option<f64>, Stop> {
-        let (limits, usage) = (&self.limits, &self.usage);
-        let mut advance = |(support, search): &mut Contender<'a>, budget: u64| {
-            let setting = Setting { context, shapes, stage, limits, usage, support };
-            match search {
-                _ if found.worst_cost() > threshold => Ok(None),
-                Some(search) => search.advance(setting, threshold, budget, found),
-                None if support.size(usage) as u64 * WORK_PER_COEFFICIENT > budget => Ok(None),
-                None => {
-                    search.insert(FaceSearch::new(setting, climber, found)?).advance(setting, threshold, budget, found)
-                }
-            }
-        };
-        // The further branching has come, the less is bet on a wider rule.
-        let progress = self.narrow.1.as_ref().filter(|search| search.is_past_root()).map(FaceSearch::progress);
-        let wide_share = match progress {
-            None => return advance(&mut self.narrow, turn),
-            Some(_) if self.is_widest && self.wide.is_none() => 0,
-            Some(progress) if progress > 0.01 => turn / 8,
-            Some(_) => turn / 2,
-        };
-        if let Some(bound) = advance(&mut self.narrow, turn - wide_share)? {
-            return Ok(Some(bound));
-        }
-        let is_spent = self.wide.as_ref().is_none_or(|wide| wide.1.as_ref().is_some_and(FaceSearch::is_past_root));
-        if is_spent && !self.is_widest {
-            let current = &self.wide.as_ref().unwrap_or(&self.narrow).0;
-            let wider = current.widened(limits, usage);
-            self.is_widest = wider.size(usage) == current.size(usage);
-            if !self.is_widest {
-                self.wide = Some((wider, None));
-            }
-        }
-        self.wide.as_mut().map_or(Ok(None), |wide| advance(wide, wide_share))
+        Ok(RuleRace::new(limits, usage))
     }
 }

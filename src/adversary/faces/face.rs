@@ -265,11 +265,37 @@ impl Face {
         Some(false)
     }
 
+    /// A row is tight if it alone blocks some continuous columns, and has no room for all their harmful moves.
+    /// Returns whether anything changed.
+    fn tighten_blocking_rows(&mut self, shape: &Shape<'_>, reach: &[Reach]) -> bool {
+        let (model, mut changed) = (&shape.block.model, false);
+        for (index, row) in model.rows.iter().enumerate() {
+            if self.rows[index] != Side::Open {
+                continue;
+            }
+            let (mut rise, mut fall) = (0.0, 0.0);
+            for &(column, value) in &row.entries {
+                if shape.columns[column].len() == 1 && !model.columns[column].integer {
+                    let step =
+                        shape.harm_sign(column) * value * (self.columns[column].upper - self.columns[column].lower);
+                    (rise, fall) = (rise + step.max(0.0), fall + step.min(0.0));
+                }
+            }
+            let Reach { least, most, tolerance, .. } = reach[index];
+            if row.lower.is_infinite() && least + rise > row.upper + tolerance {
+                (self.rows[index], changed) = (Side::Upper, true);
+            } else if row.upper.is_infinite() && most + fall < row.lower - tolerance {
+                (self.rows[index], changed) = (Side::Lower, true);
+            }
+        }
+        changed
+    }
+
     /// Some worst vertex has no harmful move left. So a column that no row can block sits on its harmful bound.
     /// Returns whether anything changed.
     fn apply_harm(&mut self, shape: &Shape<'_>, reach: &[Reach]) -> Option<bool> {
         let model = &shape.block.model;
-        let mut changed = false;
+        let mut changed = self.tighten_blocking_rows(shape, reach);
         for (index, (span, column)) in self.columns.iter_mut().zip(&model.columns).enumerate() {
             let (target, edge, sign) = match shape.harm[index] {
                 Harm::Up if span.lower < column.upper => (column.upper, span.upper, 1.0),

@@ -4,9 +4,11 @@
 //! in more as they price in or are violated, and may pay to break a row. What counts as proof is [`verify`], which
 //! tests the resulting rule against every row, over the whole face.
 
+mod frame;
 mod limits;
 mod program;
 mod support;
+mod terms;
 mod verify;
 
 use adaro_solver::Stop;
@@ -44,6 +46,8 @@ pub(super) enum Verdict {
 /// Where the rule LP's dual says that the trouble lies.
 #[derive(Default)]
 pub(super) struct Hints {
+    /// The LP's value, with the price of any rows that its rule breaks.
+    pub(super) value: Option<f64>,
     /// For each uncertain column, how much of the bound rests on rows that assume different values for it.
     pub(super) disagreement: Vec<f64>,
     /// Scenarios that the rows assume, each column as a share of its range. The cost's is the first.
@@ -104,7 +108,7 @@ impl RuleFinder {
                 continue;
             }
             if value <= threshold {
-                let report = self.verifier.verify(setting, faces, &self.program.rule(setting))?;
+                let report = self.verifier.verify(setting, faces, &self.program.rule())?;
                 if report.violated.is_empty() && report.cost <= threshold {
                     return Ok(Verdict::Proved(report.cost));
                 }

@@ -1,6 +1,7 @@
 //! Which uncertain columns each recourse column may depend on.
 
 use super::limits::{Limits, Usage};
+use crate::model::UncertaintySet;
 
 /// For each `y`, the uncertain columns of its rule, ascending.
 #[derive(PartialEq)]
@@ -34,6 +35,17 @@ impl Support {
     /// The number of coefficients in the rules of the moving columns.
     pub(crate) fn size(&self, usage: &Usage) -> usize {
         self.0.iter().zip(&usage.rest).filter(|pair| pair.1.is_none()).map(|pair| pair.0.len()).sum()
+    }
+
+    /// A rough guess at the effort of the first rule LP, whose cost grows with the square of each block's share.
+    pub(crate) fn root_work(&self, set: &UncertaintySet, usage: &Usage) -> u64 {
+        const WORK_PER_SQUARE: u64 = 150;
+        let mut sizes = vec![0_u64; set.blocks.len()];
+        let moving = self.0.iter().zip(&usage.rest).filter(|pair| pair.1.is_none());
+        moving.flat_map(|pair| pair.0).for_each(|&at| sizes[set.place[at].0] += 1);
+        sizes
+            .iter()
+            .fold(0, |sum: u64, size| sum.saturating_add(size.saturating_pow(2).saturating_mul(WORK_PER_SQUARE)))
     }
 
     fn own_columns(limits: &Limits) -> Vec<Vec<usize>> {

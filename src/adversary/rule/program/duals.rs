@@ -1,0 +1,79 @@
+//! What the rule LP's duals say. Those of a limit's slope rows, over that of its head, are the `v` that it fears.
+
+use super::{Counterpart, Program};
+use crate::adversary::rule::frame::Position;
+use crate::adversary::rule::limits::Limits;
+use crate::adversary::rule::{Hints, Setting};
+use crate::model::dot;
+
+/// A column prices in if its reduced cost is below minus this.
+const PRICE_TOLERANCE: f64 = 1e-6;
+const MAX_PRICED_IN: usize = 10;
+const MAX_LEANINGS: usize = 4;
+
+impl Program {
+    /// Wakes the resting columns that would improve the rule most, and says whether there were any.
+    pub(crate) fn price(&mut self, setting: Setting<'_>) -> bool {
+        let Some(solver) = self.lp.settled() else { return false };
+        let duals = solver.duals();
+        let weights: Vec<f64> =
+            self.counterparts.iter().map(|part| part.as_ref().map_or(0.0, |part| -duals[part.head])).collect();
+        let mut gains = Vec::new();
+        for (column, entries) in setting.limits.columns.iter().enumerate() {
+            let (rule, (lower, upper)) = (&self.rules[column], setting.limits.bounds[column]);
+            if !rule.terms.is_empty() || lower == upper {
+                continue;
+            }
+            let mut best = rule.direction * dot(entries, &weights);
+            for &at in setting.support.0[column].iter().filter(|&&at| self.positions[at] == Position::Open) {
+                // A slope row that does not exist yet is assumed to be as unfavourable as it can be.
+                let (mut at_one, mut at_zero) = (0.0, 0.0);
+                for &(limit, value) in entries.iter().filter(|entry| weights[entry.0] != 0.0) {
+                    let total = rule.direction * value * weights[limit];
+                    let share = self.find_slope(limit, at).map(|slope| -rule.direction * value * duals[slope.row]);
+                    at_one += share.unwrap_or(total.max(0.0));
+                    at_zero += share.map_or(total.max(0.0), |share| total - share);
+                }
+                best = best.min(at_one).min(at_zero);
+                self.work += 10 * entries.len() as u64;
+            }
+            gains.extend((best < -PRICE_TOLERANCE).then_some((best, column)));
+        }
+        gains.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let chosen: Vec<usize> = gains.iter().take(MAX_PRICED_IN).map(|gain| gain.1).collect();
+        if !chosen.is_empty() {
+            self.wake(setting, &chosen);
+        }
+        !chosen.is_empty()
+    }
+
+    pub(crate) fn hints(&self, setting: Setting<'_>) -> Hints {
+        let (Some(solver), size) = (self.lp.settled(), self.positions.len()) else { return Hints::default() };
+        let duals = solver.duals();
+        let mut held: Vec<(usize, &Counterpart)> =
+            self.counterparts.iter().enumerate().filter_map(|(index, part)| Some((index, part.as_ref()?))).collect();
+        let leaning = |part: &Counterpart, mut shares: Vec<f64>| {
+            for &(at, slope) in part.slopes.iter().filter(|_| duals[part.head] != 0.0) {
+                shares[at] = (duals[slope.row] / duals[part.head]).clamp(0.0, 1.0);
+            }
+            shares
+        };
+        let of_cost = leaning(held[Limits::COST].1, vec![0.5; size]);
+        // Were every limit to fear the cost's scenario, the bound would be that scenario's true cost.
+        let mut disagreement = vec![0.0; size];
+        for &(_, part) in &held {
+            for &(at, slope) in &part.slopes {
+                disagreement[at] += slope.own * (duals[slope.row] - duals[part.head] * of_cost[at]);
+            }
+        }
+        disagreement.iter_mut().for_each(|value| *value = value.abs());
+        let breadth = |part: &Counterpart| duals[part.head].abs() * part.slopes.len() as f64;
+        held.retain(|&(index, part)| {
+            index != Limits::COST && breadth(part) > 0.0 && !setting.limits.list[index].is_equation
+        });
+        held.sort_by(|a, b| breadth(b.1).total_cmp(&breadth(a.1)));
+        let others: Vec<Vec<f64>> =
+            held.iter().take(MAX_LEANINGS).map(|pair| leaning(pair.1, of_cost.clone())).collect();
+        Hints { value: Some(solver.objective()), disagreement, leanings: [of_cost].into_iter().chain(others).collect() }
+    }
+}
