@@ -20,6 +20,16 @@ const MAX_STEPS: usize = 30;
 const LANES: u64 = 4;
 const LANE_WORK: u64 = 1_000_000;
 
+/// How a random start is drawn. All but the first disturb the slope at the best scenario so far.
+#[derive(Clone, Copy, PartialEq)]
+enum Style {
+    Anywhere,
+    Turned,
+    Kicked(usize),
+}
+
+const STYLES: [Style; 4] = [Style::Anywhere, Style::Turned, Style::Kicked(1), Style::Kicked(2)];
+
 /// Climbs from one start after another, on warm LPs of its own.
 #[derive(Clone)]
 pub(super) struct Climber<'a> {
@@ -116,15 +126,19 @@ impl<'a> Climber<'a> {
         self.climb(start, found)
     }
 
-    /// A random direction: anywhere, or a disturbance of the slope at the summit.
-    fn random_slope(&mut self, shapes: &[Shape<'_>]) -> Vec<f64> {
+    /// A vertex from anywhere among those that can be worst.
+    pub(super) fn random_vertex(&mut self, shapes: &[Shape<'_>]) -> Result<Vec<f64>, Stop> {
+        let slope = self.random_slope(shapes, Style::Anywhere);
+        self.solver.maximise(&slope)
+    }
+
+    fn random_slope(&mut self, shapes: &[Shape<'_>], style: Style) -> Vec<f64> {
         let random = &mut self.random;
         let mut slope = vec![0.0; self.context.set.size()];
-        let style = random.below(4);
-        let summit = self.summit.as_ref().map(|summit| &summit.1).filter(|_| style > 0);
+        let summit = self.summit.as_ref().map(|summit| &summit.1).filter(|_| style != Style::Anywhere);
         for shape in shapes {
             // Whole blocks turn round, which is how a swing from one period to the next is found.
-            let turn = if style == 1 && random.below(2) == 0 { -1.0 } else { 1.0 };
+            let turn = if style == Style::Turned && random.below(2) == 0 { -1.0 } else { 1.0 };
             for (index, (&at, column)) in shape.block.columns.iter().zip(&shape.block.model.columns).enumerate() {
                 let (harm, draw) = (shape.harm_sign(index), random.fraction());
                 slope[at] = match summit {
@@ -138,10 +152,10 @@ impl<'a> Climber<'a> {
                 };
             }
         }
-        if style >= 2 && !slope.is_empty() {
+        if let (Style::Kicked(kicks), false) = (style, slope.is_empty()) {
             // Forcing a column to either end leads to a neighbouring vertex.
             let largest = slope.iter().fold(0.0, |size, value| value.abs().max(size));
-            for _ in 1..style {
+            for _ in 0..kicks {
                 let at = random.below(slope.len());
                 slope[at] = if random.below(3) == 0 { -4.0 } else { 4.0 } * largest.copysign(slope[at]);
             }
@@ -170,7 +184,8 @@ impl<'a> Climber<'a> {
         let end = self.work() + budget;
         while self.work() < end {
             self.context.control.poll()?;
-            let slope = self.random_slope(shapes);
+            let style = STYLES[self.random.below(STYLES.len())];
+            let slope = self.random_slope(shapes, style);
             self.climb_along(&slope, found)?;
         }
         Ok(())

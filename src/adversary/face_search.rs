@@ -119,22 +119,31 @@ impl Lane<'_> {
         Ok(())
     }
 
-    /// Splits on the open column that the rule's rows disagree on most, the side that the cost leans to first.
+    /// Splits where the rule's rows disagree most, and visits the side that the cost leans to first.
     fn branch(&mut self, setting: Setting<'_>, node: Node, hints: &Hints) {
         let place = &setting.context.set.place;
+        let span = |at: usize| node.faces[place[at].0].columns[place[at].1];
         let score = |at: usize| {
-            let span = node.faces[place[at].0].columns[place[at].1];
-            let reach =
-                (span.upper - span.lower) * setting.stage.columns[at].iter().map(|entry| entry.1.abs()).sum::<f64>();
-            hints.disagreement.get(at).unwrap_or(&0.0) + 1e-6 * reach
+            let reach: f64 = setting.stage.columns[at].iter().map(|entry| entry.1.abs()).sum();
+            hints.blame.get(at).unwrap_or(&0.0) + 1e-12 * reach * (span(at).upper - span(at).lower)
         };
-        let open = (0..place.len()).filter(|&at| node.faces[place[at].0].columns[place[at].1].is_open());
-        let Some(at) = open.max_by(|&a, &b| score(a).total_cmp(&score(b))) else { return };
-        let (block, column) = place[at];
-        let mut children = node.faces[block].split_column(&setting.shapes[block], column).into_vec();
-        if hints.leanings.first().is_some_and(|leaning| leaning[at] < 0.5) {
-            children.reverse();
-        }
+        let best = |columns: &mut dyn Iterator<Item = usize>| columns.max_by(|&a, &b| score(a).total_cmp(&score(b)));
+        let Some(blamed) = best(&mut (0..place.len()).filter(|&at| span(at).lower < span(at).upper)) else { return };
+        // A loose column narrows only as the rest of its block is decided.
+        let (block, shape) = (place[blamed].0, &setting.shapes[place[blamed].0]);
+        let children = match best(&mut shape.block.columns.iter().copied().filter(|&at| span(at).is_open())) {
+            Some(at) => {
+                let mut children = node.faces[block].split_column(shape, place[at].1).into_vec();
+                if hints.leanings.first().is_some_and(|leaning| leaning[at] < 0.5) {
+                    children.reverse();
+                }
+                children
+            }
+            None => match node.faces[block].next(shape) {
+                Next::Split(children) => children.into_vec(),
+                Next::Vertex(point) => vec![node.faces[block].pinned(&point)],
+            },
+        };
         let first = self.stack.len();
         self.push_children(&node, block, children);
         let (basis, last) = (self.finder.basis().map(Arc::new), self.stack.len().saturating_sub(1));

@@ -13,7 +13,7 @@ use super::enumeration::Enumeration;
 use super::faces::{Shape, VertexList};
 use super::rule::{Limits, Usage};
 use super::rule_race::{RuleRace, Scene};
-use super::suspects::Suspects;
+use super::suspects::{Suspects, rank};
 use super::{Context, Finding};
 use crate::model::SecondStage;
 
@@ -29,6 +29,9 @@ const CHEAP_ENUMERATION: u64 = 20_000_000;
 const ENUMERATION_ODDS: u64 = 12;
 /// The search gets one part in this many of each turn.
 const SEARCH_SHARE: u64 = 16;
+/// Random vertices show which columns and rows a rule needs. Sampling ends once this many in a row show nothing new.
+const MAX_STALE_SAMPLES: usize = 16;
+const MAX_SAMPLES: usize = 300;
 
 pub(crate) struct Portfolio<'a> {
     context: Context<'a>,
@@ -150,6 +153,18 @@ impl<'a> Portfolio<'a> {
         for scenario in self.found.iter() {
             if self.climber.recourse.evaluate(&scenario.u)?.is_finite() {
                 usage.observe(&limits, &scenario.u, self.climber.recourse.values());
+            }
+        }
+        // The rule must serve the mild scenarios too.
+        let mut stale = 0;
+        for _ in 0..MAX_SAMPLES {
+            let u = self.climber.random_vertex(&self.shapes)?;
+            let rank = rank(&mut self.climber.recourse, &u)?;
+            self.found.offer(&u, rank);
+            let is_new = rank.0.is_finite() && usage.observe(&limits, &u, self.climber.recourse.values());
+            stale = if is_new { 0 } else { stale + 1 };
+            if stale == MAX_STALE_SAMPLES {
+                break;
             }
         }
         Ok(RuleRace::new(limits, usage))

@@ -76,6 +76,12 @@ impl Face {
         }
     }
 
+    /// The face that is just this one's vertex `point`.
+    pub(crate) fn pinned(&self, point: &[f64]) -> Self {
+        let columns = point.iter().map(|&value| Span { lower: value, upper: value, is_loose: false }).collect();
+        Self { columns, ..self.clone() }
+    }
+
     /// Splits on an open column. The children run from its lower bound to its upper one.
     pub(crate) fn split_column(&self, shape: &Shape<'_>, column: usize) -> Children {
         let Span { lower, upper, .. } = self.columns[column];

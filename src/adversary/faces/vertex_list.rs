@@ -20,6 +20,8 @@ struct Walk {
     starts: Vec<u32>,
     columns: Vec<u32>,
     values: Vec<f64>,
+    /// The vertices in the order to visit them. Empty until the walk is complete.
+    order: Vec<u32>,
 }
 
 impl Walk {
@@ -32,6 +34,7 @@ impl Walk {
             starts: vec![0],
             columns: Vec::new(),
             values: Vec::new(),
+            order: Vec::new(),
         })
     }
 
@@ -44,6 +47,7 @@ impl Walk {
         let most_nodes = allowed.saturating_mul(NODES_PER_VERTEX).saturating_add(shape.columns.len());
         while self.len() <= allowed && self.nodes <= most_nodes && self.values.len() <= MAX_ENTRIES {
             let Some((face, is_reversed)) = self.stack.pop() else {
+                self.arrange(shape);
                 // The set has a point, so it has a vertex.
                 return if self.len() == 0 { Err(Stop::Numerical) } else { Ok(true) };
             };
@@ -68,6 +72,28 @@ impl Walk {
             }
         }
         Ok(false)
+    }
+
+    fn entries(&self, vertex: usize) -> impl Iterator<Item = (usize, f64)> {
+        let range = self.starts[vertex] as usize..self.starts[vertex + 1] as usize;
+        self.columns[range.clone()].iter().zip(&self.values[range]).map(|(&column, &value)| (column as usize, value))
+    }
+
+    /// Groups the vertices by their columns at the upper bound, in Gray code order.
+    /// Within a group only loose columns move, which takes fewer pivots than moving a whole one.
+    fn arrange(&mut self, shape: &Shape<'_>) {
+        if !self.order.is_empty() {
+            return;
+        }
+        let mut order: Vec<u32> = (0..self.len() as u32).collect();
+        if !shape.has_corners_only && shape.columns.len() <= u64::BITS as usize {
+            order.sort_by_cached_key(|&vertex| {
+                let full =
+                    self.entries(vertex as usize).filter(|&(at, value)| value == shape.block.model.columns[at].upper);
+                full.fold(0, |rank, (at, _)| rank ^ (u64::MAX >> at))
+            });
+        }
+        self.order = order;
     }
 
     fn store(&mut self, shape: &Shape<'_>, point: &[f64]) {
@@ -116,9 +142,7 @@ impl VertexList {
             index = rest;
             let block = shape.block;
             block.columns.iter().zip(&block.model.columns).for_each(|(&at, column)| u[at] = column.lower);
-            for entry in walk.starts[vertex] as usize..walk.starts[vertex + 1] as usize {
-                u[block.columns[walk.columns[entry] as usize]] = walk.values[entry];
-            }
+            walk.entries(walk.order[vertex] as usize).for_each(|(at, value)| u[block.columns[at]] = value);
         }
     }
 }

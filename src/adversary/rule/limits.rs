@@ -89,8 +89,9 @@ impl Usage {
         Self { rest, is_tight, is_empty: true }
     }
 
-    /// Takes in the best recourse `y` under `u`.
-    pub(crate) fn observe(&mut self, limits: &Limits, u: &[f64], y: &[f64]) {
+    /// Takes in the best recourse `y` under `u`, and says whether it showed anything new.
+    pub(crate) fn observe(&mut self, limits: &Limits, u: &[f64], y: &[f64]) -> bool {
+        let before = self.size();
         for ((rest, &(lower, upper)), &value) in self.rest.iter_mut().zip(&limits.bounds).zip(y) {
             let on = [lower, upper].into_iter().find(|bound| lower == upper || (value - bound).abs() <= TIGHT);
             *rest = on.filter(|_| self.is_empty || on == *rest);
@@ -99,5 +100,11 @@ impl Usage {
             *is_tight = *is_tight || dot(&limit.recourse, y) + dot(&limit.uncertain, u) >= limit.side - TIGHT;
         }
         self.is_empty = false;
+        self.size() > before
+    }
+
+    fn size(&self) -> usize {
+        self.rest.iter().filter(|rest| rest.is_none()).count()
+            + self.is_tight.iter().filter(|&&is_tight| is_tight).count()
     }
 }

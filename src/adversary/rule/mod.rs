@@ -48,8 +48,8 @@ pub(super) enum Verdict {
 pub(super) struct Hints {
     /// The LP's value, with the price of any rows that its rule breaks.
     pub(super) value: Option<f64>,
-    /// For each uncertain column, how much of the bound rests on rows that assume different values for it.
-    pub(super) disagreement: Vec<f64>,
+    /// For each uncertain column, how much the bound may owe to leaving it undecided.
+    pub(super) blame: Vec<f64>,
     /// Scenarios that the rows assume, each column as a share of its range. The cost's is the first.
     pub(super) leanings: Vec<Vec<f64>>,
 }

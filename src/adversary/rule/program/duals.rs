@@ -60,13 +60,17 @@ impl Program {
         };
         let of_cost = leaning(held[Limits::COST].1, vec![0.5; size]);
         // Were every limit to fear the cost's scenario, the bound would be that scenario's true cost.
-        let mut disagreement = vec![0.0; size];
+        // Failing such disagreement, a column is blamed for being feared at neither end, and then for mattering at all.
+        let (mut disagreement, mut unease) = (vec![0.0; size], vec![0.0; size]);
         for &(_, part) in &held {
             for &(at, slope) in &part.slopes {
-                disagreement[at] += slope.own * (duals[slope.row] - duals[part.head] * of_cost[at]);
+                let (weight, share) = (duals[part.head], duals[slope.row]);
+                disagreement[at] += slope.own * (share - weight * of_cost[at]);
+                unease[at] += 1e-3 * share.abs().min((weight - share).abs()) + 1e-7 * (weight * slope.own).abs();
             }
         }
-        disagreement.iter_mut().for_each(|value| *value = value.abs());
+        let blame =
+            disagreement.into_iter().zip(unease).map(|(first, second): (f64, f64)| first.abs() + second).collect();
         let breadth = |part: &Counterpart| duals[part.head].abs() * part.slopes.len() as f64;
         held.retain(|&(index, part)| {
             index != Limits::COST && breadth(part) > 0.0 && !setting.limits.list[index].is_equation
@@ -74,6 +78,6 @@ impl Program {
         held.sort_by(|a, b| breadth(b.1).total_cmp(&breadth(a.1)));
         let others: Vec<Vec<f64>> =
             held.iter().take(MAX_LEANINGS).map(|pair| leaning(pair.1, of_cost.clone())).collect();
-        Hints { value: Some(solver.objective()), disagreement, leanings: [of_cost].into_iter().chain(others).collect() }
+        Hints { value: Some(solver.objective()), blame, leanings: [of_cost].into_iter().chain(others).collect() }
     }
 }
