@@ -1,20 +1,28 @@
 //! Runs independent tasks in parallel, with results that do not depend on the thread count.
 
-use std::sync::OnceLock;
+use std::sync::{Mutex, OnceLock, PoisonError};
 
-use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-/// A thread pool that starts on first use, so that small models never pay for it.
+/// The calling thread and a pool of helpers. The pool starts on first use, so small models never pay for it.
 pub(crate) struct Workers {
     threads: usize,
-    pool: OnceLock<Option<ThreadPool>>,
+    helpers: OnceLock<Option<ThreadPool>>,
 }
 
 impl Workers {
     /// Zero threads means one per core.
     pub(crate) fn new(threads: usize) -> Self {
-        Self { threads, pool: OnceLock::new() }
+        Self { threads, helpers: OnceLock::new() }
+    }
+
+    fn helpers(&self) -> Option<&ThreadPool> {
+        let start = || {
+            let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+            let count = if self.threads == 0 { cores() } else { self.threads.min(MAX_THREADS) } - 1;
+            (count > 0).then(|| ThreadPoolBuilder::new().num_threads(count).build().ok()).flatten()
+        };
+        self.helpers.get_or_init(start).as_ref()
     }
 
     /// Applies `run` to every task and returns the results in order.
@@ -22,11 +30,22 @@ impl Workers {
     /// A warm solver's answer depends on what it solved before. So each task must own the solver it uses, and the
     /// split into tasks must not depend on the thread count.
     pub(crate) fn map<T: Send, R: Send>(&self, tasks: &mut [T], run: impl Fn(&mut T) -> R + Sync) -> Vec<R> {
-        let start = || ThreadPoolBuilder::new().num_threads(self.threads).build().ok();
-        let pool = (self.threads != 1 && tasks.len() > 1).then(|| self.pool.get_or_init(start).as_ref()).flatten();
-        match pool {
-            Some(pool) => pool.install(|| tasks.par_iter_mut().with_max_len(1).map(&run).collect()),
-            None => tasks.iter_mut().map(run).collect(),
-        }
+        let count = tasks.len();
+        let Some(pool) = (count > 1).then(|| self.helpers()).flatten() else {
+            return tasks.iter_mut().map(run).collect();
+        };
+        let mut results: Vec<Option<R>> = tasks.iter().map(|_| None).collect();
+        let queue = Mutex::new(tasks.iter_mut().zip(&mut results));
+        let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
+        let drain = || std::iter::from_fn(next).for_each(|(task, result)| *result = Some(run(task)));
+        // Many batches last under a millisecond, so the caller starts at once instead of waiting for a helper to wake.
+        pool.in_place_scope(|scope| {
+            (0..pool.current_num_threads().min(count - 1)).for_each(|_| scope.spawn(|_| drain()));
+            drain();
+        });
+        results.into_iter().flatten().collect()
     }
 }
+
+/// No batch has tasks for more threads than this.
+const MAX_THREADS: usize = 256;

@@ -2,7 +2,7 @@
 //!
 //! It proves nothing about the scenarios that it does not reach.
 
-use std::collections::HashSet;
+use std::collections::{HashSet, VecDeque};
 use std::sync::Arc;
 
 use adaro_solver::Stop;
@@ -16,9 +16,8 @@ use crate::random::Random;
 /// A step must gain this much, relatively, on the linear estimate to be taken.
 const MIN_GAIN: f64 = 1e-9;
 const MAX_STEPS: usize = 30;
-/// Starts are shared among this many tasks, once each has at least `LANE_WORK` to do.
-const LANES: u64 = 4;
-const LANE_WORK: u64 = 1_000_000;
+/// How many slopes are remembered, for random starts to disturb.
+const MEMORY: usize = 64;
 
 /// How a random start is drawn. All but the first disturb the slope at the best scenario so far.
 #[derive(Clone, Copy, PartialEq)]
@@ -40,6 +39,8 @@ pub(super) struct Climber<'a> {
     visited: HashSet<u64>,
     /// The top of the best climb for this plan, with the slope there.
     summit: Option<(Rank, Vec<f64>)>,
+    /// The slopes at the summits of earlier plans and at scenarios with no recourse. Trouble tends to recur nearby.
+    memory: VecDeque<Vec<f64>>,
     random: Random,
     evaluations: u64,
     /// The effort spent outside the recourse LP.
@@ -58,6 +59,7 @@ impl<'a> Climber<'a> {
             solver: SetSolver::new(context),
             visited: HashSet::new(),
             summit: None,
+            memory: VecDeque::new(),
             random: Random::new(0),
             evaluations: 0,
             work: 0,
@@ -67,7 +69,19 @@ impl<'a> Climber<'a> {
     pub(super) fn set_plan(&mut self, stage: Arc<SecondStage>) {
         self.recourse.set_plan(stage);
         self.visited.clear();
-        self.summit = None;
+        if let Some((_, slope)) = self.summit.take() {
+            self.remember(slope);
+        }
+    }
+
+    fn remember(&mut self, slope: Vec<f64>) {
+        self.memory.truncate(MEMORY - 1);
+        self.memory.push_front(slope);
+    }
+
+    /// A copy that draws other random starts.
+    pub(super) fn forked(&self, seed: u64) -> Self {
+        Self { random: Random::new(Random::mix(seed)), ..self.clone() }
     }
 
     pub(super) fn work(&self) -> u64 {
@@ -81,6 +95,7 @@ impl<'a> Climber<'a> {
 
     /// Climbs from `u`, a point of the set, and offers each scenario on the way to `found`.
     pub(super) fn climb(&mut self, mut u: Vec<f64>, found: &mut Suspects) -> Result<(), Stop> {
+        self.context.control.poll()?;
         for _ in 0..MAX_STEPS {
             if !self.visited.insert(fingerprint(&u)) {
                 break;
@@ -96,6 +111,9 @@ impl<'a> Climber<'a> {
             found.offer(&u, rank);
             let slope = self.recourse.slope_along(&multipliers);
             self.step(&slope, &mut u)?;
+            if cost == f64::INFINITY {
+                self.remember(slope.clone());
+            }
             if self.summit.as_ref().is_none_or(|summit| rank > summit.0) {
                 self.summit = Some((rank, slope));
             }
@@ -135,7 +153,8 @@ impl<'a> Climber<'a> {
     fn random_slope(&mut self, shapes: &[Shape<'_>], style: Style) -> Vec<f64> {
         let random = &mut self.random;
         let mut slope = vec![0.0; self.context.set.size()];
-        let summit = self.summit.as_ref().map(|summit| &summit.1).filter(|_| style != Style::Anywhere);
+        let remembered = self.memory.get(random.below(2 * self.memory.len()));
+        let summit = remembered.or(self.summit.as_ref().map(|summit| &summit.1)).filter(|_| style != Style::Anywhere);
         for shape in shapes {
             // Whole blocks turn round, which is how a swing from one period to the next is found.
             let turn = if style == Style::Turned && random.below(2) == 0 { -1.0 } else { 1.0 };
@@ -157,7 +176,8 @@ impl<'a> Climber<'a> {
             let largest = slope.iter().fold(0.0, |size, value| value.abs().max(size));
             for _ in 0..kicks {
                 let at = random.below(slope.len());
-                slope[at] = if random.below(3) == 0 { -4.0 } else { 4.0 } * largest.copysign(slope[at]);
+                let sign = if slope[at] == 0.0 || random.below(3) > 0 { 4.0 } else { -4.0 };
+                slope[at] = sign * largest.copysign(slope[at]);
             }
         }
         slope
@@ -165,25 +185,8 @@ impl<'a> Climber<'a> {
 
     /// Climbs from random starts, until about `budget` of effort is spent.
     pub(super) fn explore(&mut self, shapes: &[Shape<'_>], budget: u64, found: &mut Suspects) -> Result<(), Stop> {
-        if budget < LANES * LANE_WORK {
-            return self.explore_alone(shapes, budget, found);
-        }
-        let mut lanes = Vec::new();
-        for _ in 0..LANES {
-            let random = Random::new(self.random.next_bits());
-            lanes.push((Self { random, ..self.clone() }, found.clone()));
-        }
-        let results =
-            self.context.workers.map(&mut lanes, |(lane, found)| lane.explore_alone(shapes, budget / LANES, found));
-        results.into_iter().collect::<Result<(), Stop>>()?;
-        lanes.iter().for_each(|lane| found.absorb(&lane.1));
-        Ok(())
-    }
-
-    fn explore_alone(&mut self, shapes: &[Shape<'_>], budget: u64, found: &mut Suspects) -> Result<(), Stop> {
         let end = self.work() + budget;
         while self.work() < end {
-            self.context.control.poll()?;
             let style = STYLES[self.random.below(STYLES.len())];
             let slope = self.random_slope(shapes, style);
             self.climb_along(&slope, found)?;

@@ -11,7 +11,7 @@ use super::{Context, Recourse};
 /// The list is cut into at most this many stretches, each walked by one warm LP.
 const MAX_LANES: usize = 16;
 /// The effort that makes a stretch worth a task of its own, and that it spends between looks at the others.
-const WAVE_WORK: u64 = 4_000_000;
+const WAVE_WORK: u64 = 2_000_000;
 const SUSPECTS_PER_LANE: usize = 12;
 
 /// One stretch of the list, which is walked as a ring.
@@ -27,6 +27,7 @@ struct Lane<'a> {
 pub(super) struct Enumeration {
     /// Each stretch, and the vertex at which its last pass was broken off.
     stretches: Vec<(Range<usize>, usize)>,
+    pass_work: u64,
 }
 
 impl Enumeration {
@@ -34,7 +35,12 @@ impl Enumeration {
     pub(super) fn new(count: usize, work_each: u64) -> Self {
         let lanes = (count.saturating_mul(work_each as usize) / WAVE_WORK as usize).clamp(1, MAX_LANES.min(count));
         let stretch = |lane: usize| (count * lane / lanes..count * (lane + 1) / lanes, count * lane / lanes);
-        Self { stretches: (0..lanes).map(stretch).collect() }
+        Self { stretches: (0..lanes).map(stretch).collect(), pass_work: 0 }
+    }
+
+    /// What a whole pass costs, to judge by the last one.
+    pub(super) fn pass_work(&self) -> u64 {
+        self.pass_work
     }
 
     /// Adds the worst vertices to `found`, and says whether all were priced.
@@ -74,6 +80,11 @@ impl Enumeration {
                 break is_complete;
             }
         };
+        let whole = |lane: &Lane<'_>| {
+            let priced = (lane.vertices.len() - lane.left).max(1) as u64;
+            (lane.recourse.work() - recourse.work()) / priced * lane.vertices.len() as u64
+        };
+        self.pass_work = lanes.iter().map(whole).sum();
         for (lane, stretch) in lanes.iter().zip(&mut self.stretches) {
             found.absorb(&lane.worst);
             stretch.1 = lane.next;

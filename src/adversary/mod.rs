@@ -13,6 +13,7 @@ mod portfolio;
 mod recourse;
 mod rule;
 mod rule_race;
+mod search;
 mod set_solver;
 mod standard_form;
 mod suspects;

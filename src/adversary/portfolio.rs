@@ -8,11 +8,11 @@ use std::sync::Arc;
 
 use adaro_solver::Stop;
 
-use super::ascent::Climber;
 use super::enumeration::Enumeration;
 use super::faces::{Shape, VertexList};
 use super::rule::{Limits, Usage};
 use super::rule_race::{RuleRace, Scene};
+use super::search::Search;
 use super::suspects::{Suspects, rank};
 use super::{Context, Finding};
 use crate::model::SecondStage;
@@ -37,7 +37,7 @@ pub(crate) struct Portfolio<'a> {
     context: Context<'a>,
     shapes: Vec<Shape<'a>>,
     stage: Arc<SecondStage>,
-    climber: Climber<'a>,
+    search: Search<'a>,
     found: Suspects,
     vertices: VertexList,
     /// Once enumeration has won, it keeps the job.
@@ -55,7 +55,7 @@ impl<'a> Portfolio<'a> {
         Ok(Self {
             context,
             shapes: Shape::of_blocks(context.form, context.set),
-            climber: Climber::new(context, Arc::clone(&stage))?,
+            search: Search::new(context, Arc::clone(&stage))?,
             stage,
             found,
             vertices: VertexList::default(),
@@ -73,13 +73,20 @@ impl<'a> Portfolio<'a> {
     /// Returns the highest cost found.
     pub(crate) fn search(&mut self, x: &[f64], threshold: f64) -> Result<f64, Stop> {
         self.stage = Arc::new(self.context.form.at_plan(x));
-        self.climber.set_plan(Arc::clone(&self.stage));
-        let starts = std::mem::replace(&mut self.found, Suspects::new(SUSPECTS));
-        for start in starts.iter() {
-            self.climber.climb(start.u.clone(), &mut self.found)?;
-        }
-        if self.found.worst_cost() <= threshold || starts.len() < SUSPECTS / 2 {
-            self.climber.explore(&self.shapes, FIRST_SEARCH * self.climber.work_per_scenario(), &mut self.found)?;
+        self.search.set_plan(&self.stage);
+        let known = std::mem::replace(&mut self.found, Suspects::new(SUSPECTS));
+        let starts: Vec<&[f64]> = known.iter().map(|scenario| &scenario.u[..]).collect();
+        self.search.run(&self.shapes, &starts, 0, &mut self.found)?;
+        // A pass over the vertices is dear, so once one has failed, more is spent on not needing another.
+        let pass_work = self.enumeration.as_ref().map_or(0, Enumeration::pass_work);
+        let mut budget = FIRST_SEARCH * self.search.work_per_scenario();
+        let mut is_first = known.len() < SUSPECTS / 2;
+        while std::mem::take(&mut is_first) || self.found.worst_cost() <= threshold {
+            self.search.run(&self.shapes, &[], budget, &mut self.found)?;
+            budget *= 3;
+            if budget > pass_work / SEARCH_SHARE {
+                break;
+            }
         }
         Ok(self.found.worst_cost())
     }
@@ -95,15 +102,18 @@ impl<'a> Portfolio<'a> {
             return self.enumerate(threshold);
         }
         let mut rules = self.start_rules()?;
+        if self.can_enumerate(rules.narrow_root_work(self.context).saturating_mul(ENUMERATION_ODDS))? {
+            return self.enumerate(threshold);
+        }
         let mut turn = FIRST_TURN;
         loop {
-            self.climber.explore(&self.shapes, turn / SEARCH_SHARE, &mut self.found)?;
+            self.search.run(&self.shapes, &[], turn / SEARCH_SHARE, &mut self.found)?;
             let may_widen = self.count_within(rules.next_root_work().saturating_mul(ENUMERATION_ODDS / 2))?.is_none();
             let scene = Scene {
                 context: self.context,
                 shapes: &self.shapes,
                 stage: &self.stage,
-                climber: &self.climber,
+                climber: self.search.climber(),
                 threshold,
             };
             let before = rules.work();
@@ -122,13 +132,13 @@ impl<'a> Portfolio<'a> {
 
     /// The number of vertices, if pricing them all would take at most `work`.
     fn count_within(&mut self, work: u64) -> Result<Option<usize>, Stop> {
-        let allowed = usize::try_from(work / self.climber.work_per_scenario()).unwrap_or(usize::MAX);
+        let allowed = usize::try_from(work / self.search.work_per_scenario()).unwrap_or(usize::MAX);
         self.vertices.count(&self.shapes, allowed.max(1), self.context.control)
     }
 
     fn can_enumerate(&mut self, work: u64) -> Result<bool, Stop> {
         if self.enumeration.is_none() {
-            let work_each = self.climber.work_per_scenario();
+            let work_each = self.search.work_per_scenario();
             self.enumeration = self.count_within(work)?.map(|count| Enumeration::new(count, work_each));
         }
         Ok(self.enumeration.is_some())
@@ -138,11 +148,12 @@ impl<'a> Portfolio<'a> {
         let Some(enumeration) = &mut self.enumeration else { return Ok(None) };
         let vertices = (&self.vertices, &self.shapes[..]);
         let is_complete =
-            enumeration.pass(self.context, vertices, &self.climber.recourse, threshold, &mut self.found)?;
+            enumeration.pass(self.context, vertices, &self.search.climber().recourse, threshold, &mut self.found)?;
         if !is_complete {
-            for start in self.found.clone().iter().take_while(|scenario| scenario.cost > threshold) {
-                self.climber.climb(start.u.clone(), &mut self.found)?;
-            }
+            let known = self.found.clone();
+            let starts: Vec<&[f64]> =
+                known.iter().filter(|known| known.cost > threshold).map(|known| &known.u[..]).collect();
+            self.search.run(&self.shapes, &starts, 0, &mut self.found)?;
         }
         Ok(is_complete.then(|| self.found.worst_cost()))
     }
@@ -151,17 +162,17 @@ impl<'a> Portfolio<'a> {
         let limits = Limits::new(self.context.form, &self.stage);
         let mut usage = Usage::new(&limits);
         for scenario in self.found.iter() {
-            if self.climber.recourse.evaluate(&scenario.u)?.is_finite() {
-                usage.observe(&limits, &scenario.u, self.climber.recourse.values());
+            if self.search.climber().recourse.evaluate(&scenario.u)?.is_finite() {
+                usage.observe(&limits, &scenario.u, self.search.climber().recourse.values());
             }
         }
         // The rule must serve the mild scenarios too.
         let mut stale = 0;
         for _ in 0..MAX_SAMPLES {
-            let u = self.climber.random_vertex(&self.shapes)?;
-            let rank = rank(&mut self.climber.recourse, &u)?;
+            let u = self.search.climber().random_vertex(&self.shapes)?;
+            let rank = rank(&mut self.search.climber().recourse, &u)?;
             self.found.offer(&u, rank);
-            let is_new = rank.0.is_finite() && usage.observe(&limits, &u, self.climber.recourse.values());
+            let is_new = rank.0.is_finite() && usage.observe(&limits, &u, self.search.climber().recourse.values());
             stale = if is_new { 0 } else { stale + 1 };
             if stale == MAX_STALE_SAMPLES {
                 break;

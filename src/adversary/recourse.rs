@@ -4,11 +4,11 @@
 
 use std::sync::Arc;
 
-use adaro_solver::{Control, LpStatus, Model, Simplex, Stop};
+use adaro_solver::{LpStatus, Model, Simplex, Stop};
 
 use super::{Context, Scenario};
 use crate::lp;
-use crate::model::{Form, SecondStage};
+use crate::model::SecondStage;
 
 /// A combination of rows whose coefficient on a column is smaller than this has cancelled it.
 const CANCELLED: f64 = 1e-9;
@@ -69,10 +69,7 @@ pub(crate) struct Recourse<'a> {
 
 impl<'a> Recourse<'a> {
     pub(crate) fn new(context: Context<'a>, stage: Arc<SecondStage>) -> Result<Self, Stop> {
-        Self::of_form(context.form, context.control, stage)
-    }
-
-    pub(crate) fn of_form(form: &'a Form, control: &Control, stage: Arc<SecondStage>) -> Result<Self, Stop> {
+        let Context { form, control, .. } = context;
         let model = &form.recourse;
         let layout = Arc::new(Layout::new(model));
         let mut reduced = Model::default();

@@ -82,6 +82,11 @@ impl<'a> RuleRace<'a> {
         self.work
     }
 
+    /// A guess at what the first LP of the narrow rule costs.
+    pub(super) fn narrow_root_work(&self, context: Context<'_>) -> u64 {
+        self.narrow.support.root_work(context.set, &self.usage)
+    }
+
     /// A guess at what the first LP of the wide rule costs.
     pub(super) fn next_root_work(&self) -> u64 {
         self.next_root_work

@@ -33,6 +33,11 @@ impl Suspects {
         Self { list: Vec::new(), capacity }
     }
 
+    /// An empty list of the same capacity.
+    pub(super) fn emptied(&self) -> Self {
+        Self::new(self.capacity)
+    }
+
     /// Keeps `u` if it is among the worst.
     pub(super) fn offer(&mut self, u: &[f64], rank: Rank) {
         let place = self.list.partition_point(|known| (known.scenario.cost, known.shortfall) >= rank);

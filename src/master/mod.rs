@@ -7,15 +7,16 @@ mod copies;
 mod cuts;
 mod tree;
 
-use adaro_solver::{Column, Control, Model, Stop};
+use adaro_solver::{Column, Model, Stop};
 
+use crate::adversary::Context;
 use crate::lp;
 use crate::model::Form;
 use copies::Copies;
 use cuts::Cuts;
 
 /// Cuts are not tried while copies are cheaper than this, or there are fewer scenarios than this.
-const MIN_WORK_FOR_CUTS: u64 = 2_000_000;
+const MIN_WORK_FOR_CUTS: u64 = 1_000_000;
 const MIN_SCENARIOS_FOR_CUTS: usize = 5;
 /// How many scenarios a round should add while cuts are in use. Each costs only a warm re-solve.
 const BATCH_FOR_CUTS: usize = 24;
@@ -65,8 +66,7 @@ fn first_stage_model(form: &Form) -> Model {
 }
 
 pub(crate) struct Master<'a> {
-    form: &'a Form,
-    control: &'a Control,
+    context: Context<'a>,
     scenarios: Vec<Vec<f64>>,
     copies: Copies<'a>,
     cuts: Option<Cuts<'a>>,
@@ -78,25 +78,24 @@ pub(crate) struct Master<'a> {
 
 impl<'a> Master<'a> {
     /// At least one scenario must be added before the first solve.
-    pub(crate) fn new(form: &'a Form, control: &'a Control) -> Result<Self, Stop> {
-        Ok(Self {
-            form,
-            control,
+    pub(crate) fn new(context: Context<'a>) -> Self {
+        Self {
+            context,
             scenarios: Vec::new(),
-            copies: Copies::new(form, control),
+            copies: Copies::new(context.form, context.control),
             cuts: None,
             copies_effort: (0, 1),
             are_cuts_ahead: false,
             last_plan: None,
-        })
+        }
     }
 
     /// Adds `u`, unless it is known already, and says whether it was new.
-    pub(crate) fn add_scenario(&mut self, u: &[f64]) -> Result<bool, Stop> {
+    pub(crate) fn add_scenario(&mut self, u: &[f64]) -> bool {
         let is_same = |known: &Vec<f64>| known.iter().zip(u).all(|(a, b)| (a - b).abs() <= 1e-10 * a.abs().max(1.0));
         let is_new = !self.scenarios.iter().any(is_same);
         self.scenarios.extend(is_new.then(|| u.to_vec()));
-        Ok(is_new)
+        is_new
     }
 
     /// How many scenarios are worth adding before the next solve.
@@ -106,7 +105,7 @@ impl<'a> Master<'a> {
 
     /// Solves until cost and bound differ by at most `gap`, as [`Options::gap`](crate::Options::gap) measures it.
     pub(crate) fn solve(&mut self, gap: f64) -> Result<Outcome, Stop> {
-        let gap = Gap { relative: gap, floor: self.form.units.cost.abs() };
+        let gap = Gap { relative: gap, floor: self.context.form.units.cost.abs() };
         let by_cuts = self.solve_with_cuts(gap)?;
         self.are_cuts_ahead = by_cuts.is_some();
         let outcome = match by_cuts {
@@ -130,12 +129,12 @@ impl<'a> Master<'a> {
         let is_worth_trying = work >= MIN_WORK_FOR_CUTS && self.scenarios.len() >= MIN_SCENARIOS_FOR_CUTS;
         let Some(plan) = self.last_plan.as_ref().filter(|_| is_worth_trying) else { return Ok(None) };
         let expected = work as f64 * (self.scenarios.len() as f64 / copies as f64).powi(2);
-        let budget = if self.are_cuts_ahead { 8.0 * expected } else { 0.5 * expected };
+        let budget = if self.are_cuts_ahead { 8.0 * expected } else { expected };
         let cuts = match &mut self.cuts {
             Some(cuts) => cuts,
-            empty => empty.insert(Cuts::new(self.form, self.control)?),
+            empty => empty.insert(Cuts::new(self.context, gap)?),
         };
-        match cuts.solve(&self.scenarios, plan, gap, budget as u64) {
+        match cuts.solve(&self.scenarios, plan, budget as u64) {
             // Copies are the better conditioned of the two.
             Err(Stop::Numerical) => {
                 self.cuts = None;

@@ -147,9 +147,9 @@ fn explain(context: Context<'_>, run: &mut Run<'_>) {
     run.enter(Phase::Explain);
     let form = context.form.without_costs();
     let is_infeasible = |scenarios: &[Vec<f64>]| -> Result<bool, Stop> {
-        let mut master = Master::new(&form, context.control)?;
+        let mut master = Master::new(Context { form: &form, ..context });
         for u in scenarios {
-            master.add_scenario(u)?;
+            master.add_scenario(u);
         }
         Ok(matches!(master.solve(1.0)?, Outcome::Infeasible))
     };

@@ -58,9 +58,9 @@ struct Working {
 
 /// Runs until the gap closes or no cell can be split.
 pub(super) fn partition_loop<C: Cell>(context: Context<'_>, run: &mut Run<'_>, root: C) -> Result<Ending, Stop> {
-    let mut master = Master::new(context.form, context.control)?;
+    let mut master = Master::new(context);
     for u in &run.scenarios {
-        master.add_scenario(u)?;
+        master.add_scenario(u);
     }
     let leaves = vec![Leaf { cell: root, basis: Basis::default() }];
     let mut partition = Partition { context, leaves, pool: run.scenarios.clone(), best: None };
@@ -108,7 +108,7 @@ impl<C: Cell> Partition<'_, C> {
             run.raise_lower(*bound);
             let (known, threshold) = (run.scenarios.len(), run.threshold());
             for scenario in self.price_pool(x)?.into_iter().take(MOST_JOINING) {
-                if scenario.cost > threshold && master.add_scenario(&scenario.u)? {
+                if scenario.cost > threshold && master.add_scenario(&scenario.u) {
                     run.scenarios.push(scenario.u);
                 }
             }

@@ -18,9 +18,9 @@ pub(super) fn scenario_loop(
     run: &mut Run<'_>,
     mut attack: impl FnMut(&[f64], f64, &mut Run<'_>) -> Result<Finding, Stop>,
 ) -> Result<Ending, Stop> {
-    let mut master = Master::new(context.form, context.control)?;
+    let mut master = Master::new(context);
     for u in &run.scenarios {
-        master.add_scenario(u)?;
+        master.add_scenario(u);
     }
     loop {
         run.enter(Phase::Master);
@@ -50,7 +50,7 @@ pub(super) fn scenario_loop(
         }
         let known = run.scenarios.len();
         for scenario in hurting {
-            if run.scenarios.len() < known + master.appetite() && master.add_scenario(&scenario.u)? {
+            if run.scenarios.len() < known + master.appetite() && master.add_scenario(&scenario.u) {
                 run.scenarios.push(scenario.u);
             }
         }
