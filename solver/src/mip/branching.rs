@@ -6,13 +6,8 @@ use super::pseudocosts::Pseudocosts;
 use super::relaxation::{Outcome, Relaxation};
 use crate::{Snapshot, Stop};
 
-/// A variable's pseudocosts are trusted once each branch has this many samples.
-const RELIABLE_SAMPLES: u32 = 2;
 /// Trials end after this many candidates in a row fail to beat the best.
-const LOOKAHEAD: usize = 6;
-/// The most pivots in one trial.
-const TRIAL_PIVOTS: u64 = 60;
-
+const LOOKAHEAD: usize = 4;
 pub(super) enum Choice {
     /// Branch on this candidate, whose down and up branches have these proved bounds.
     Branch(Candidate, [f64; 2]),
@@ -34,6 +29,8 @@ pub(super) struct Setting {
     pub(super) limit: f64,
     /// Trials stop once [`Brancher::work`] passes this.
     pub(super) work_limit: u64,
+    /// How hard the problem has proved, from 0. Each level asks for more samples and longer trials.
+    pub(super) level: u32,
 }
 
 impl Brancher {
@@ -55,7 +52,7 @@ impl Brancher {
         let (mut is_saved, mut failures) = (false, 0);
         for (rank, &(_, candidate)) in ranked.iter().enumerate() {
             let (mut gains, mut bounds) = (self.pseudocosts.gains(candidate), [setting.objective; 2]);
-            let is_trusted = self.pseudocosts.samples(candidate.variable) >= RELIABLE_SAMPLES as f64 as u32;
+            let is_trusted = self.pseudocosts.samples(candidate.variable) >= (1.0 + 1.0 * setting.level as f64) as u32;
             if !is_trusted && self.work < setting.work_limit && setting.objective.is_finite() && ranked.len() > 1 {
                 if !std::mem::replace(&mut is_saved, true) {
                     relaxation.lp.save(&mut self.snapshot);
@@ -89,7 +86,7 @@ impl Brancher {
     ) -> Result<Option<(f64, f64)>, Stop> {
         let (mark, work_before) = (relaxation.domain.mark(), relaxation.work());
         relaxation.domain.decide(bound);
-        let outcome = relaxation.solve_active(setting.limit, Some(TRIAL_PIVOTS as f64 as u64))?;
+        let outcome = relaxation.solve_active(setting.limit, Some((15.0 + 15.0 * setting.level as f64) as u64))?;
         let deductions = relaxation.domain.changes_since(mark).len();
         self.pseudocosts.record_branch(bound.side, outcome == Outcome::Empty, deductions);
         let trial = match outcome {

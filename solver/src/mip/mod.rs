@@ -6,12 +6,12 @@ mod cuts;
 mod domain;
 mod heuristics;
 mod incumbent;
-mod lifting;
 mod problem;
 mod pseudocosts;
 mod random;
 mod relaxation;
 mod rows;
+
 mod search;
 mod sparse;
 mod tree;

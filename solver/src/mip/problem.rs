@@ -4,7 +4,6 @@
 //! numbered after the columns. They exist in the [`Domain`](super::domain::Domain) but not in the LP, so branching,
 //! propagation and learning treat sets like integers without any big-M.
 
-use super::lifting::lift_rows;
 use crate::{Column, Model, Row, Sense, Sos1};
 
 /// Costs are tried as multiples of one over each of these.
@@ -31,10 +30,8 @@ pub(super) struct Problem {
 
 impl Problem {
     pub(super) fn new(source: &Model, tolerance: f64) -> Self {
-        let mut model = minimisation_form(source, tolerance);
-        if 1.0 > 0.0 {
-            lift_rows(&mut model);
-        }
+        let model = minimisation_form(source, tolerance);
+
         let num_entries = model.rows.iter().map(|row| row.entries.len()).sum();
         let count = model.columns.len();
         let (mut members, mut flags, mut set_counts) = (Vec::new(), vec![None; count], vec![0; count]);

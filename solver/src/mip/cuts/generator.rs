@@ -1,9 +1,9 @@
 //! From a combination of rows to a cut: substitute bounds, derive on the knapsack, and substitute back.
 
 use super::Cut;
+use super::implications::VariableBound;
 use super::knapsack::{Item, Knapsack};
 use super::point::{DISTANCE_TOLERANCE, Position};
-use crate::mip::lifting::VariableBound;
 use crate::mip::relaxation::Relaxation;
 use crate::mip::sparse::Accumulator;
 
@@ -119,37 +119,11 @@ impl<'a> Generator<'a> {
         is_violated
     }
 
-    /// Mixes the bases along a path (Gunluk and Pochet, 2001), which gives the `(l, S)` cuts of lot sizing.
-    ///
-    /// A base with capacity `-d` says that the continuous part is at least `d` unless one of its items of negative
-    /// weight is used. Each such base then answers for the rise in `d` over the one before.
-    pub(super) fn mix(&mut self, bases: &[Base]) {
-        let (mut mixed, mut count) = (Base::default(), 0);
-        for Base { knapsack, remainders } in bases {
-            let rise = mixed.knapsack.capacity - knapsack.capacity;
-            let openers = || knapsack.items.iter().filter(|item| item.weight < 0.0);
-            if rise <= DISTANCE_TOLERANCE || openers().map(|item| item.value).sum::<f64>() >= 1.0 {
-                continue;
-            }
-            count += 1;
-            self.work += 10 * (knapsack.items.len() + remainders.len() * (1 + mixed.remainders.len())) as u64;
-            mixed.knapsack.capacity = knapsack.capacity;
-            mixed.knapsack.items.extend(openers().map(|item| Item { weight: -rise, ..*item }));
-            for new in remainders {
-                let key = |term: &Remainder| (term.variable, term.way, term.bound.is_some());
-                match mixed.remainders.iter_mut().find(|old| key(old) == key(new)) {
-                    Some(old) => old.weight = old.weight.max(new.weight),
-                    None => mixed.remainders.push(*new),
-                }
-            }
-        }
-        for term in &mixed.remainders {
-            mixed.knapsack.continuous_value += term.weight * self.positions[term.variable].distances[term.way];
-            mixed.knapsack.continuous_norm += term.weight * term.weight;
-        }
-        if count > 1 && mixed.knapsack.efficacy() > MIN_EFFICACY {
-            self.emit(&mixed.knapsack, &mixed.remainders);
-        }
+    /// Adds a cut that is stated over columns and row activities.
+    pub(super) fn emit_over_variables(&mut self, cut: &Cut) {
+        self.sum.clear();
+        cut.entries.iter().for_each(|&(variable, coefficient)| self.add_variable(variable, coefficient));
+        self.push_sum(cut.limit);
     }
 
     /// States a knapsack row over the columns.
@@ -165,6 +139,10 @@ impl<'a> Generator<'a> {
             limit -= weight * bound.map_or(self.positions[variable].bounds[way], |bound| bound.constant);
             bound.inspect(|bound| self.sum.add(bound.integer, weight * bound.slope));
         }
+        self.push_sum(limit);
+    }
+
+    fn push_sum(&mut self, limit: f64) {
         self.work += 30 * self.sum.len() as u64;
         self.cuts.push(Cut { entries: self.sum.entries().collect(), limit });
     }

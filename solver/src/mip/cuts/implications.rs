@@ -2,14 +2,43 @@
 //!
 //! A *literal* is the [`Side`] of a binary that setting it tightens: the lower side for 1, the upper side for 0.
 
+use crate::Model;
 use crate::mip::domain::{Bound, Domain, Side};
-use crate::mip::lifting::{VariableBound, variable_bounds};
 use crate::mip::problem::Problem;
 
 /// An implied bound must be tighter than the global one by this share to be worth keeping.
 const MIN_IMPLIED_SHARE: f64 = 1e-3;
 /// The most variable bounds kept for one side of one column.
 const MAX_VARIABLE_BOUNDS: usize = 64;
+
+/// The statement `signed column >= constant + slope * integer`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct VariableBound {
+    pub(super) integer: usize,
+    pub(super) slope: f64,
+    pub(super) constant: f64,
+}
+
+/// For each [`Side`] of each continuous column, the variable bounds that rows of two entries state.
+fn stated_bounds(model: &Model) -> Vec<Vec<VariableBound>> {
+    let mut bounds = vec![Vec::new(); 2 * model.columns.len()];
+    let is_integer = |entry: (usize, f64)| model.columns[entry.0].integer;
+    for row in &model.rows {
+        let ((column, weight), (integer, coefficient)) = match *row.entries {
+            [a, b] if !is_integer(a) && is_integer(b) => (a, b),
+            [a, b] if is_integer(a) && !is_integer(b) => (b, a),
+            _ => continue,
+        };
+        for (sign, side) in [(1.0, row.lower), (-1.0, row.upper)] {
+            let scale = sign / weight.abs();
+            if side.is_finite() {
+                let bound = VariableBound { integer, slope: -scale * coefficient, constant: scale * side };
+                bounds[Side::of_term(column, sign * weight).index()].push(bound);
+            }
+        }
+    }
+    bounds
+}
 
 pub(super) struct Implications {
     /// For each probed literal, the literals that cannot hold with it, sorted.
@@ -29,7 +58,7 @@ pub(super) fn is_binary(problem: &Problem, domain: &Domain, variable: usize) -> 
 impl Implications {
     /// Starts with the variable bounds that rows of two entries state.
     pub(super) fn new(problem: &Problem) -> Self {
-        let variable_bounds = variable_bounds(&problem.model);
+        let variable_bounds = stated_bounds(&problem.model);
         Self { conflicts: vec![None; 2 * problem.num_variables()], variable_bounds }
     }
 

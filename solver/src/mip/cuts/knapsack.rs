@@ -238,7 +238,7 @@ mod tests {
         #[test]
         fn derived_rows_keep_every_feasible_point(
             items in prop::collection::vec((-12..20, 0..=4), 1..7),
-            capacity in -5..40,
+            capacity in -5..40_i32,
             is_mixed: bool,
         ) {
             let items = items.iter().enumerate().map(|(variable, &(weight, quarters))| {

@@ -1,6 +1,7 @@
 //! Cutting planes. Every cut rests on global bounds alone, so it holds in the whole tree.
 
 mod cliques;
+mod dicuts;
 mod generator;
 mod implications;
 mod knapsack;
@@ -33,6 +34,18 @@ struct Cut {
     limit: f64,
 }
 
+/// How hard one round looks for cuts.
+#[derive(Clone, Copy)]
+pub(super) struct Round {
+    /// Only at the root can binaries be probed.
+    pub(super) is_root: bool,
+    /// The effort for each separator, which is raised or lowered to suit the model's size.
+    pub(super) allowance: u64,
+    /// Whether long cuts are wanted. They slow every later pivot.
+    pub(super) is_thorough: bool,
+    pub(super) with_tableau: bool,
+}
+
 pub(super) struct Separator {
     implications: Implications,
     pool: Pool,
@@ -52,7 +65,8 @@ impl Separator {
     }
 
     /// Finds cuts that the LP's optimal point violates. Each separator spends about `allowance`, within limits.
-    pub(super) fn separate(&mut self, relaxation: &mut Relaxation, is_root: bool, allowance: u64) -> Vec<Row> {
+    pub(super) fn separate(&mut self, relaxation: &mut Relaxation, round: Round) -> Vec<Row> {
+        let Round { is_root, allowance, is_thorough, .. } = round;
         let entries = self.model_entries as u64;
         let allowance = allowance.clamp(50.0 as u64 * entries + 100_000, BASE_WORK + WORK_PER_ENTRY * entries);
         let literals = cliques::fractional_literals(relaxation);
@@ -64,7 +78,15 @@ impl Separator {
         }
         let mut cuts = self.implied_bound_cuts(relaxation);
         let mut work = cliques::separate(relaxation, &mut self.implications, &literals, is_root, &mut cuts);
-        let combinations = tableau::choose_rows(relaxation, TABLEAU_ROWS as f64 as usize);
+        let combinations = if round.with_tableau {
+            tableau::choose_rows(
+                relaxation,
+                if is_thorough { TABLEAU_ROWS as f64 } else { 20.0 } as usize,
+                if is_thorough { usize::MAX } else { 12.0 as usize },
+            )
+        } else {
+            Vec::new()
+        };
         let positions = point::locate(relaxation, &self.implications);
         let mut generator = Generator::new(relaxation, &positions);
         paths::separate(&mut generator, &mut self.random, allowance);
@@ -72,7 +94,8 @@ impl Separator {
         tableau::separate(&mut generator, &combinations, work_limit);
         work += generator.work + 60 * positions.len() as u64 + 5 * self.model_entries as u64;
         let num_columns = relaxation.problem.num_columns();
-        let max_length = 100.0 as usize + (0.15 * num_columns as f64) as usize;
+        let max_length =
+            (if is_thorough { 100.0 + 0.15 * num_columns as f64 } else { 40.0 + 0.05 * num_columns as f64 }) as usize;
         for cut in cuts.into_iter().chain(generator.cuts) {
             self.pool.offer(relaxation, cut, max_length);
         }

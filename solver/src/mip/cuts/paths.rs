@@ -1,5 +1,6 @@
 //! Row aggregation along paths of continuous columns that lie between their bounds (Marchand and Wolsey, 2001).
 
+use super::dicuts::Mixer;
 use super::generator::{Base, Generator};
 use super::point::DISTANCE_TOLERANCE;
 use crate::mip::random::Random;
@@ -25,6 +26,7 @@ pub(super) fn separate(generator: &mut Generator, random: &mut Random, work_limi
     let touches_fraction = |column: usize| {
         is_fractional(column)
             || positions[column].variable_bounds.iter().flatten().any(|bound| is_fractional(bound.integer))
+            || positions[column].switch.is_some_and(|switch| is_fractional(switch.0))
     };
     for (index, row) in generator.relaxation.rows.active().enumerate() {
         if is_loose(num_columns + index) || generator.relaxation.rows.is_cut(index) {
@@ -43,29 +45,27 @@ pub(super) fn separate(generator: &mut Generator, random: &mut Random, work_limi
     let first = random.below(starts.len().max(1));
     starts.rotate_left(first);
     let mut equation = Accumulator::new(positions.len());
-    let mut bases: [Vec<Base>; 2] = [0, 1].map(|_| vec![Base::default(); MAX_PATH_LENGTH]);
+    let (mut base, mut path) = (Base::default(), Vec::new());
+    let mut mixers = [1.0, -1.0].map(|sign| (sign, Mixer::new(positions.len())));
     for start in starts {
         if generator.work > work_limit {
             break;
         }
         equation.clear();
-        let (mut path, mut counts) = (Vec::new(), [0; 2]);
+        path.clear();
         let mut step = Some((start, 1.0));
-        while let Some((row, factor)) = step.filter(|_| path.len() < MAX_PATH_LENGTH) {
+        while let Some((row, factor)) = step.filter(|_| path.len() < MAX_PATH_LENGTH as f64 as usize) {
             generator.add_row(&mut equation, row, factor);
             path.push(row);
-            for (way, sign) in [1.0, -1.0].into_iter().enumerate() {
-                let base = &mut bases[way][counts[way]];
-                if generator.transform(&equation, sign, base) {
-                    generator.derive(base, None);
-                    counts[way] += 1;
+            for (sign, mixer) in &mut mixers {
+                mixer.add_step(positions, &equation, *sign);
+                if generator.transform(&equation, *sign, &mut base) {
+                    generator.derive(&base, None);
                 }
             }
             step = next_step(generator, &links, &equation, &path, random);
         }
-        for (bases, count) in bases.iter().zip(counts).filter(|entry| entry.1 > 1) {
-            generator.mix(&bases[..count]);
-        }
+        mixers.iter_mut().for_each(|(_, mixer)| mixer.finish(generator));
     }
 }
 
@@ -80,7 +80,7 @@ fn next_step(
     let (mut best, mut best_distance) = (None, 0.0);
     for (column, coefficient) in equation.entries().filter(|entry| entry.0 < links.len() && entry.1.abs() > ELIMINATED)
     {
-        let distance = generator.positions[column].distance();
+        let distance = generator.positions[column].distance() * (1.0 - 0.9 * random.unit());
         if distance <= best_distance {
             continue;
         }

@@ -3,8 +3,8 @@
 //! The activity of row `i` is variable `num_columns + i`, so any combination of rows is an equation.
 
 use super::implications::Implications;
+use super::implications::VariableBound;
 use crate::mip::domain::Side;
-use crate::mip::lifting::VariableBound;
 use crate::mip::relaxation::Relaxation;
 
 /// Distances to bounds closer than this count as equal.
@@ -21,6 +21,8 @@ pub(super) struct Position {
     pub(super) variable_bounds: [Option<VariableBound>; 2],
     /// The distance to the nearest bound of either kind on each side.
     pub(super) distances: [f64; 2],
+    /// An integer, with a side of it, such that the variable is at its lower bound whenever the integer is on that side.
+    pub(super) switch: Option<(usize, usize)>,
     pub(super) is_integer: bool,
 }
 
@@ -28,11 +30,15 @@ impl Position {
     fn new(value: f64, (lower, upper): (f64, f64), is_integer: bool) -> Self {
         let bounds = [lower, -upper].map(|bound| if bound < -MAX_SUBSTITUTED { f64::NEG_INFINITY } else { bound });
         let distances = [(value - bounds[0]).max(0.0), (-value - bounds[1]).max(0.0)];
-        Self { value, bounds, variable_bounds: [None; 2], distances, is_integer }
+        Self { value, bounds, variable_bounds: [None; 2], distances, switch: None, is_integer }
     }
 
     pub(super) fn distance(&self) -> f64 {
         self.distances[0].min(self.distances[1])
+    }
+
+    pub(super) fn plain_distance(&self, way: usize) -> f64 {
+        ([self.value, -self.value][way] - self.bounds[way]).max(0.0)
     }
 
     pub(super) fn range(&self) -> f64 {
@@ -45,8 +51,7 @@ impl Position {
         let droppable = usize::from(coefficient < 0.0);
         let is_tie = (self.distances[0] - self.distances[1]).abs() <= DISTANCE_TOLERANCE;
         let way = if is_tie { droppable } else { usize::from(self.distances[1] < self.distances[0]) };
-        let plain_distance = [self.value, -self.value][way] - self.bounds[way];
-        let is_nearer = plain_distance > self.distances[way] + DISTANCE_TOLERANCE;
+        let is_nearer = self.plain_distance(way) > self.distances[way] + DISTANCE_TOLERANCE;
         (way, self.variable_bounds[way].filter(|_| way == droppable || is_nearer))
     }
 }
@@ -72,6 +77,13 @@ pub(super) fn locate(relaxation: &Relaxation, implications: &Implications) -> Ve
                 }
             }
         }
+        let switches = implications.variable_bounds(Side::upper(column)).iter().filter_map(|bound| {
+            let side = Side::of_term(bound.integer, -bound.slope);
+            let off = side.sign() * domain.global_value(side);
+            let is_switch = !position.is_integer && -(bound.constant + bound.slope * off) <= position.bounds[0];
+            is_switch.then(|| ((values[bound.integer] - off).abs(), (bound.integer, usize::from(bound.slope > 0.0))))
+        });
+        position.switch = switches.min_by(|a, b| a.0.total_cmp(&b.0)).map(|switch| switch.1);
         position
     });
     let rows = lp.row_activities().iter().enumerate().map(|(index, &activity)| {

@@ -8,8 +8,6 @@ use crate::mip::relaxation::Relaxation;
 const MIN_COEFFICIENT_SHARE: f64 = 1e-6;
 /// Below this share a coefficient is what cancellation left, and is dropped even from an unbounded column.
 const CANCELLED_SHARE: f64 = 1e-13;
-/// Each cut is loosened by this much, relative to its limit, to cover the rounding in its derivation.
-const SAFETY_MARGIN: f64 = 1e-11;
 /// Cuts that cut off less than this distance do not enter the LP.
 const MIN_EFFICACY: f64 = 2e-5;
 /// Of two cuts with a larger cosine, only the better enters in one round.
@@ -51,7 +49,7 @@ impl Pool {
             let (scale, limit) = if is_whole && largest(&cut) < 1e3 {
                 (1.0, (cut.limit + relaxation.problem.tolerance).floor())
             } else {
-                (scale, cut.limit + SAFETY_MARGIN * cut.limit.abs())
+                (scale, cut.limit)
             };
             let entries = cut.entries.into_iter().map(|(column, value)| (column, scale * value));
             self.keep(Row::new(f64::NEG_INFINITY, scale * limit, entries));

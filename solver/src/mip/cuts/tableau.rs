@@ -13,7 +13,7 @@ const MIN_FRACTIONALITY: f64 = 0.01;
 const MIN_MULTIPLIER_SHARE: f64 = 1e-10;
 
 /// The multipliers of up to `count` tableau rows, the most promising first.
-pub(super) fn choose_rows(relaxation: &mut Relaxation, count: usize) -> Vec<Vec<(usize, f64)>> {
+pub(super) fn choose_rows(relaxation: &mut Relaxation, count: usize, max_multipliers: usize) -> Vec<Vec<(usize, f64)>> {
     let Relaxation { problem, lp, .. } = relaxation;
     let mut positions: Vec<(f64, usize)> = (0..lp.num_rows())
         .filter_map(|position| match lp.basic_variable(position) {
@@ -32,7 +32,9 @@ pub(super) fn choose_rows(relaxation: &mut Relaxation, count: usize) -> Vec<Vec<
         lp.basis_inverse_row(position, &mut multipliers);
         let largest = multipliers.iter().fold(0.0, |largest: f64, entry| largest.max(entry.1.abs()));
         multipliers.retain(|entry| entry.1.abs() > MIN_MULTIPLIER_SHARE * largest);
-        rows.push((fractionality * (1.0 - fractionality) / multipliers.len() as f64, multipliers));
+        if (1..=max_multipliers).contains(&multipliers.len()) {
+            rows.push((fractionality * (1.0 - fractionality) / multipliers.len() as f64, multipliers));
+        }
     }
     rows.sort_by(|a, b| b.0.total_cmp(&a.0));
     rows.into_iter().take(count).map(|row| row.1).collect()

@@ -172,8 +172,14 @@ impl<'a> Domain<'a> {
     /// Undoes every local change and takes in what was learnt. Returns whether any point may be left.
     pub(super) fn return_to_root(&mut self) -> bool {
         self.backtrack(Mark::default());
-        self.nogoods.purge();
+
         self.commit()
+    }
+
+    /// Forgets nogoods that cost too much beside the LP's effort so far. This leaves the domain at the root.
+    pub(super) fn forget(&mut self, lp_work: u64) {
+        self.backtrack(Mark::default());
+        self.nogoods.purge(lp_work);
     }
 
     /// Propagates, and makes the present bounds the global ones. Returns whether any point may be left.

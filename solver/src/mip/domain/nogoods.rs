@@ -2,8 +2,11 @@
 
 use super::trail::{Bound, Reason, Side, Trail};
 
-/// The pool is halved when it has grown by this many.
-const PURGE_INTERVAL: usize = 4000;
+/// The pool is halved when it holds this many, or when its propagation has cost more than the share below of the
+/// LP's effort, beyond a free allowance.
+const MAX_NOGOODS: usize = 20_000;
+const MAX_WORK_SHARE: f64 = 0.25;
+const FREE_WORK: u64 = 500_000;
 
 struct Nogood {
     /// The first two are watched.
@@ -23,14 +26,15 @@ pub(super) struct Nogoods {
     watches: Vec<Vec<Watch>>,
     /// Nogoods from this index on have not yet been looked at.
     first_fresh: usize,
-    size_after_purge: usize,
+    /// This pool's work and the LP's at the last purge.
+    purged_at: (u64, u64),
     pub(super) work: u64,
 }
 
 impl Nogoods {
     pub(super) fn new(num_variables: usize) -> Self {
         let watches = vec![Vec::new(); 2 * num_variables];
-        Self { pool: Vec::new(), watches, first_fresh: 0, size_after_purge: 0, work: 0 }
+        Self { pool: Vec::new(), watches, first_fresh: 0, purged_at: (0, 0), work: 0 }
     }
 
     pub(super) fn get(&self, index: u32) -> &[Bound] {
@@ -63,7 +67,7 @@ impl Nogoods {
     /// Visits the nogoods that watch a side that was tightened. A violated one shows as crossed bounds.
     pub(super) fn propagate(&mut self, side: Side, trail: &mut Trail) {
         let mut watches = std::mem::take(&mut self.watches[side.index()]);
-        self.work += 8 * watches.len() as u64;
+        self.work += 12 * watches.len() as u64;
         watches.retain_mut(|watch| {
             if trail.holds(watch.blocker.negated()) {
                 return true;
@@ -88,16 +92,17 @@ impl Nogoods {
         self.watches[side.index()] = watches;
     }
 
-    /// Drops the half of the long nogoods that has been idle longest, if it is time. The trail must be empty.
-    pub(super) fn purge(&mut self) {
-        if self.pool.len() < self.size_after_purge + PURGE_INTERVAL {
+    /// Drops the longer and idler half of the nogoods if they cost too much. The trail must be empty.
+    pub(super) fn purge(&mut self, lp_work: u64) {
+        let allowance = FREE_WORK + (MAX_WORK_SHARE * (lp_work.saturating_sub(self.purged_at.1)) as f64) as u64;
+        if self.pool.len() < MAX_NOGOODS && self.work - self.purged_at.0 <= allowance {
             return;
         }
-        let mut stamps: Vec<u64> = self.pool.iter().map(|nogood| nogood.last_used).collect();
-        let median = *stamps.select_nth_unstable(self.pool.len() / 2).1;
-        self.pool.retain(|nogood| nogood.bounds.len() <= 2 || nogood.last_used > median);
+        let (now, period) = (self.work, self.work - self.purged_at.0);
+        self.pool.sort_by_key(|nogood| (nogood.bounds.len() as u64 - 1) * (period / 4 + now - nogood.last_used));
+        self.pool.truncate(self.pool.len() / 2);
         self.watches.iter_mut().for_each(Vec::clear);
         (0..self.pool.len()).for_each(|index| self.watch(index));
-        (self.first_fresh, self.size_after_purge) = (self.pool.len(), self.pool.len());
+        (self.first_fresh, self.purged_at) = (self.pool.len(), (self.work, lp_work));
     }
 }

@@ -34,6 +34,7 @@ const ALL: [Heuristic; 8] = [
 #[derive(Clone, Copy, Debug, Default)]
 struct Record {
     work: u64,
+    calls: u64,
     successes: u64,
 }
 
@@ -42,6 +43,8 @@ pub(super) struct Heuristics {
     neighbourhoods: Neighbourhoods,
     snapshot: Snapshot,
     scope: Scope,
+    /// No share is earned on this much of the effort: an easy model is solved before any heuristic pays.
+    pub(super) delay: u64,
 }
 
 /// Completes the integer values of a point of the problem to a solution, if it can.
@@ -60,6 +63,7 @@ impl Heuristics {
             neighbourhoods: Neighbourhoods::new(),
             snapshot: Snapshot::default(),
             scope,
+            delay: 0,
         }
     }
 
@@ -71,7 +75,8 @@ impl Heuristics {
     pub(super) fn are_due(&self, total: u64, has_solution: bool) -> bool {
         let successes: u64 = self.records.iter().map(|record| record.successes).sum();
         let share = if has_solution { (0.1 + 0.03 * successes as f64).min(0.3) } else { 0.4 };
-        (self.work() as f64) < share * total as f64
+        (self.work() == 0 && !has_solution && 1.0 > 0.0)
+            || (self.work() as f64) < share * total.saturating_sub(self.delay) as f64
     }
 
     /// Runs the heuristic that has cost least for what it found, from the LP's optimal point. Returns the LP to it.
@@ -82,7 +87,7 @@ impl Heuristics {
         pseudocosts: &Pseudocosts,
         total: u64,
     ) -> Result<Outcome, Stop> {
-        let may_search = self.scope.may_nest() && total as f64 > 5e6 && !relaxation.problem.integers.is_empty();
+        let may_search = self.scope.may_nest() && total as f64 > 2e7 && !relaxation.problem.integers.is_empty();
         let applies = |index: &usize| match ALL[*index] {
             Heuristic::Round => !relaxation.problem.integers.is_empty(),
             Heuristic::Search(kind) => may_search && (kind != Kind::Agreement || incumbent.guide().is_some()),
@@ -90,7 +95,8 @@ impl Heuristics {
         };
         let price = |index: &usize| {
             let weight = if matches!(ALL[*index], Heuristic::Search(_)) { 4.0 as u64 } else { 1 };
-            self.records[*index].work / (weight * (1 + 2 * self.records[*index].successes))
+            let record = self.records[*index];
+            (record.work + record.calls * total / 200.0 as u64) / (weight * (1 + 2 * record.successes))
         };
         let index = (0..ALL.len()).filter(applies).min_by_key(price).unwrap_or_default();
         let (mark, work_before, to_beat) = (relaxation.domain.mark(), relaxation.work(), incumbent.to_beat());
@@ -116,6 +122,7 @@ impl Heuristics {
             relaxation.rows.load_basis(&mut relaxation.lp, &basis);
         }
         let outcome = relaxation.solve(incumbent.limit())?;
+        self.records[index].calls += 1;
         self.records[index].work += relaxation.work() - work_before + 1;
         self.records[index].successes += u64::from(incumbent.to_beat() < to_beat);
         Ok(outcome)

@@ -8,7 +8,7 @@ use root::Root;
 
 use super::branching::{Brancher, Choice, Setting};
 use super::candidates::{self, Candidate};
-use super::cuts::Separator;
+use super::cuts::{Round, Separator};
 use super::heuristics::{self, Heuristics};
 use super::incumbent::Incumbent;
 use super::problem::Problem;
@@ -107,7 +107,8 @@ struct Search<'a, 'b> {
 
 impl Search<'_, '_> {
     fn bound(&self) -> f64 {
-        self.incumbent.round_bound(self.tree.bound().min(self.current_bound).max(self.history.bound))
+        self.incumbent
+            .round_bound(self.tree.bound().min(self.current_bound).max(self.history.bound).max(self.root.bound()))
     }
 
     fn total_work(&self) -> u64 {
@@ -171,7 +172,8 @@ impl Search<'_, '_> {
             && self.relaxation.rows.num_cuts() < MAX_CUTS
             && (self.node_separation_work as f64) < 0.15 * (self.total_work() - self.root.work) as f64;
         if may_cut && is_open(self, outcome) {
-            outcome = self.cut_round(false, 0)?.1;
+            outcome =
+                self.cut_round(Round { is_root: false, allowance: 0, is_thorough: false, with_tableau: 1.0 > 0.0 })?.1;
             self.node_separation_work += self.relaxation.work() - work;
         }
         if self.heuristics.are_due(work, self.incumbent.limit().is_finite()) && is_open(self, outcome) {
@@ -201,7 +203,15 @@ impl Search<'_, '_> {
     /// The largest bound at which a plunge goes on.
     fn plunge_threshold(&self) -> f64 {
         let (best, limit) = (self.tree.open_bound(), self.incumbent.limit());
-        if best.is_finite() && limit.is_finite() { best + PLUNGE_GAP_SHARE * (limit - best).max(0.0) } else { limit }
+        if best.is_finite() && limit.is_finite() {
+            best + (if self.root.visits + self.history.searches > 1 || self.plunge_length > 100.0 as usize {
+                PLUNGE_GAP_SHARE
+            } else {
+                1.0
+            }) * (limit - best).max(0.0)
+        } else {
+            limit
+        }
     }
 
     fn may_plunge(&self) -> bool {
@@ -210,7 +220,14 @@ impl Search<'_, '_> {
 
     /// Picks the next open node, and moves the domain and the LP to its parent.
     fn select(&mut self) -> Result<Option<Node>, Interruption> {
-        let threshold = if self.may_plunge() && !self.is_root_due() { self.plunge_threshold() } else { f64::NAN };
+        let threshold = if self.may_plunge()
+            && !self.is_root_due()
+            && !self.heuristics.are_due(self.relaxation.work(), self.incumbent.limit().is_finite())
+        {
+            self.plunge_threshold()
+        } else {
+            f64::NAN
+        };
         while let Some(node) = self.tree.pop_nearby(&mut self.relaxation.domain, threshold) {
             if !self.prune(node.bound) {
                 self.load_basis(&node);
@@ -283,8 +300,15 @@ impl Search<'_, '_> {
             }
             let is_cut_off = |each: &Candidate| each.branches().iter().any(|branch| domain.holds(branch.0));
             if !candidates.iter().any(is_cut_off) {
-                let work_limit = ((self.total_work() - self.brancher.work) as f64 * 1.0) as u64;
-                let setting = Setting { objective, limit, work_limit };
+                let work_limit = ((self.total_work() - self.brancher.work) as f64
+                    * if self.root.visits + self.history.searches > 1 { 0.5 } else { 0.15 })
+                    as u64;
+                let setting = Setting {
+                    objective,
+                    limit,
+                    work_limit,
+                    level: (self.root.visits + self.history.searches).saturating_sub(1).min(3),
+                };
                 if let Choice::Branch(candidate, bounds) =
                     self.brancher.choose(&mut self.relaxation, &candidates, setting)?
                 {

@@ -4,6 +4,7 @@
 //! larger allowance whenever the tree has shown that it needs one.
 
 use super::{Interruption, Search};
+use crate::mip::cuts::Round;
 use crate::mip::relaxation::{Outcome, PricedBound, Relaxation};
 use crate::mip::rows::SavedBasis;
 
@@ -27,6 +28,11 @@ pub(super) struct Root {
 }
 
 impl Root {
+    /// What the root's LP has proved.
+    pub(super) fn bound(&self) -> f64 {
+        if self.visits > 0 { self.objective } else { f64::NEG_INFINITY }
+    }
+
     fn record(&mut self, relaxation: &Relaxation) {
         self.objective = relaxation.lp.objective();
         self.prices.clear();
@@ -41,6 +47,7 @@ impl Root {
             let room = limit - self.objective;
             self.prices.iter().for_each(|price| relaxation.domain.deduce_globally(price.implied(room)));
         }
+        relaxation.domain.forget(relaxation.lp.work());
         relaxation.domain.return_to_root()
     }
 }
@@ -52,6 +59,8 @@ impl Search<'_, '_> {
         let fractional = self.candidates(false).len() as f64;
         let allowance = if self.root.visits == 0 {
             self.root.first_objective = arrival;
+            self.heuristics.delay =
+                if self.history.searches == 0 { (self.relaxation.work() as f64 * 10.0) as u64 } else { 0 };
             self.relaxation.work() as f64 * 1.0 * (fractional / 20.0).powi(2).min(20.0)
                 + if self.history.searches > 0 { 0.3 * self.history.effort.work as f64 } else { 0.0 }
         } else {
@@ -60,7 +69,8 @@ impl Search<'_, '_> {
         let work_limit = self.separation_work + allowance;
         let patience = 2.0 as u32 + 3.0 as u32 * (self.root.visits + self.history.searches.min(1));
         self.root.visits += 1;
-        let mut stalls = 0;
+        let (mut stalls, mut runs, work_at_arrival) = (0, 0, self.relaxation.work());
+        let is_thorough = self.root.visits + self.history.searches > 1.0 as u32;
         while let Outcome::Optimal(objective) = outcome {
             self.root.record(&self.relaxation);
             self.current_bound = self.current_bound.max(objective);
@@ -78,12 +88,22 @@ impl Search<'_, '_> {
             if self.root.visits == 1 {
                 self.consider_restart(if may_cut { 0.5 } else { 0.15 })?;
             }
-            let effort = if may_cut { self.relaxation.work() / 4 } else { self.relaxation.work() };
-            if self.heuristics.are_due(effort, limit.is_finite()) {
+            let effort = if may_cut && (!is_thorough || self.relaxation.work() > work_at_arrival + allowance / 4) {
+                self.relaxation.work() / 4
+            } else {
+                self.relaxation.work() * 1.0 as u64
+            };
+            if runs < 8 && self.heuristics.are_due(effort, limit.is_finite()) {
+                runs += 1;
                 outcome = self.run_heuristic()?;
             } else if may_cut {
                 let added;
-                (added, outcome) = self.cut_round(true, allowance / 4.0 as u64)?;
+                (added, outcome) = self.cut_round(Round {
+                    is_root: true,
+                    allowance: allowance / 4.0 as u64,
+                    is_thorough,
+                    with_tableau: is_thorough || stalls as f64 >= 0.0,
+                })?;
                 let after = if let Outcome::Optimal(after) = outcome { after } else { objective };
                 let scale = (after - self.root.first_objective).min(3.0 * (limit - after));
                 let has_progressed = after - objective > (0.01 * scale).max(1e-9 * after.abs());
@@ -109,11 +129,11 @@ impl Search<'_, '_> {
     }
 
     /// Adds a round of cuts to an optimal LP, and solves it again. Returns how many there were.
-    pub(super) fn cut_round(&mut self, is_root: bool, allowance: u64) -> Result<(usize, Outcome), Interruption> {
+    pub(super) fn cut_round(&mut self, round: Round) -> Result<(usize, Outcome), Interruption> {
         let (relaxation, limit) = (&mut self.relaxation, self.incumbent.limit());
-        let work_before = relaxation.work();
+        let (work_before, is_root) = (relaxation.work(), round.is_root);
         let separator = self.separator.get_or_insert_with(|| crate::mip::cuts::Separator::new(relaxation.problem));
-        let cuts = separator.separate(relaxation, is_root, allowance);
+        let cuts = separator.separate(relaxation, round);
         let count = cuts.len();
         if is_root {
             relaxation.rows.remove_slack(&mut relaxation.lp, 0);
@@ -130,7 +150,7 @@ impl Search<'_, '_> {
         let Relaxation { problem, domain, .. } = &self.relaxation;
         let is_worthwhile = self.incumbent.options().presolve
             && self.history.searches < MAX_SEARCHES
-            && self.relaxation.work() as f64 > 1.0 * self.history.presolve_work as f64 + 1e6;
+            && self.relaxation.work() as f64 > 1.0 * self.history.presolve_work as f64 + 2e7;
         let fixed = problem.integers.iter().filter(|&&column| domain.is_fixed(column));
         if is_worthwhile && self.bound().is_finite() && fixed.count() as f64 > share * problem.integers.len() as f64 {
             return Err(Interruption::Restart(Box::new(self.relaxation.to_model())));
@@ -162,6 +182,7 @@ impl Search<'_, '_> {
                 self.consider_restart(0.25)?;
                 if objective - before > 0.5 * (tree_bound - before) && objective > before + 1e-6 * before.abs()
                     || self.candidates(false).is_empty()
+                    || self.root.visits as f64 <= 0.0
                 {
                     self.tree.replant(self.current_bound, self.relaxation.save_basis());
                 }
