@@ -13,11 +13,11 @@ use crate::model::SecondStage;
 
 /// A smaller shortfall counts as none. A larger one is beyond what the recourse LP tolerates, so that LP confirms it.
 const SHORTFALL_TOLERANCE: f64 = 2.0 * lp::RECOURSE_TOLERANCE;
-/// The search looks for costs above the known one by this share of the room below the threshold.
-const CUTOFF_SHARE: f64 = 0.01;
-/// The search may leave this share of that room between the worst cost found and its bound.
-const GAP_SHARE: f64 = 0.1;
-/// The shortfall found is at least the largest one divided by one plus this.
+/// The search looks for costs above the known one less this share of it, so that it must find that one again.
+const CUTOFF_MARGIN: f64 = 1e-6;
+/// The share of the room between the known cost and the threshold that the search may leave as its gap.
+const GAP_SHARE: f64 = 0.01;
+/// Any shortfall refutes the plan, so the search for the largest may leave a wide gap.
 const SHORTFALL_GAP: f64 = 0.5;
 
 /// How to search for a costly scenario.
@@ -37,7 +37,7 @@ pub(crate) struct Search {
 
 /// What a search found.
 pub(crate) struct Costliest {
-    /// A scenario that is worse than the known one.
+    /// The worst scenario found.
     pub(crate) u: Option<Vec<f64>>,
     /// No `u` that has a recourse costs more than this. Absent if the search ended early or rests on a big-M.
     pub(crate) bound: Option<f64>,
@@ -54,8 +54,9 @@ pub(crate) fn costliest_served(context: Context<'_>, stage: &SecondStage, search
     options.absolute_gap = GAP_SHARE * room;
     options.target = search.ends_early.then_some(search.threshold + GAP_SHARE * room);
     options.node_limit = search.effort.map(|effort| effort / (1 + conditions.model.rows.len() as u64));
-    let found = conditions.maximise(context, search.known + CUTOFF_SHARE * room, options)?;
-    Ok(Costliest { bound: found.bound.filter(|_| search.big_m.is_none()), ..found })
+    let found = conditions.maximise(context, search.known - CUTOFF_MARGIN * search.known.abs().max(1.0), options)?;
+    // A search that missed even the known scenario has lost the plan's recourse to rounding, and proves nothing.
+    Ok(Costliest { bound: found.bound.filter(|_| found.u.is_some() && search.big_m.is_none()), ..found })
 }
 
 /// A scenario with no recourse, or `None` as a proof that there is none. The plan must serve at least one scenario.
