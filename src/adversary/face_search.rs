@@ -22,6 +22,8 @@ struct Node {
     faces: Vec<Face>,
     /// The share of the tree that hangs below this node.
     weight: f64,
+    /// The least cost proved for the face by the rule of an ancestor.
+    cap: f64,
     /// The basis of the parent's LP, for a node that does not follow its parent at once.
     basis: Option<Arc<Basis>>,
 }
@@ -33,7 +35,7 @@ struct Lane<'a> {
     finder: RuleFinder,
     climber: Climber<'a>,
     found: Suspects,
-    /// The largest cost proved for a closed face.
+    /// The largest cost proved by a rule that closed a face. Vertices are in `found`.
     bound: f64,
     /// The effort of everything but the current finder and the climber.
     other_work: u64,
@@ -70,7 +72,8 @@ impl Lane<'_> {
             let until = self.finder.work() + end.saturating_sub(self.work());
             match self.finder.examine(setting, &node.faces, (floor, threshold), until)? {
                 Verdict::Proved(cost) => self.bound = self.bound.max(cost),
-                Verdict::Open(hints) => {
+                Verdict::Open { cost, hints } => {
+                    node.cap = node.cap.min(cost);
                     if self.nodes == 0 {
                         self.root_value = hints.value;
                     }
@@ -99,9 +102,7 @@ impl Lane<'_> {
                 }
             }
         }
-        let rank = rank(&mut self.climber.recourse, &u)?;
-        self.found.offer(&u, rank);
-        self.bound = self.bound.max(rank.0);
+        self.found.offer(&u, rank(&mut self.climber.recourse, &u)?);
         Ok(())
     }
 
@@ -156,7 +157,7 @@ impl Lane<'_> {
         for child in children {
             let mut faces = node.faces.clone();
             faces[block] = child;
-            self.stack.push(Node { faces, weight, basis: None });
+            self.stack.push(Node { faces, weight, cap: node.cap, basis: None });
         }
     }
 }
@@ -173,7 +174,7 @@ impl<'a> FaceSearch<'a> {
         let faces: Vec<Face> = setting.shapes.iter().map(Face::root).collect::<Option<_>>().ok_or(Stop::Numerical)?;
         let lane = Lane {
             finder: RuleFinder::new(setting, &faces),
-            stack: vec![Node { faces, weight: 1.0, basis: None }],
+            stack: vec![Node { faces, weight: 1.0, cap: f64::INFINITY, basis: None }],
             climber: climber.clone(),
             found: found.clone(),
             bound: f64::NEG_INFINITY,
@@ -200,7 +201,7 @@ impl<'a> FaceSearch<'a> {
         self.lanes.iter().find_map(|lane| lane.root_value)
     }
 
-    /// Spends about `budget`, and returns the proved worst cost if that closes the last face.
+    /// Spends about `budget`, and returns the worst cost proved so far, which may be infinite.
     /// Ends early once a scenario in `found` costs more than `threshold`, and after the root.
     pub(super) fn advance(
         &mut self,
@@ -208,7 +209,7 @@ impl<'a> FaceSearch<'a> {
         threshold: f64,
         budget: u64,
         found: &mut Suspects,
-    ) -> Result<Option<f64>, Stop> {
+    ) -> Result<f64, Stop> {
         let (end, most_nodes) = (self.work + budget, if self.is_past_root() { u64::MAX } else { 1 });
         while self.work < end {
             if self.work > WAVE_WORK {
@@ -222,14 +223,13 @@ impl<'a> FaceSearch<'a> {
             };
             self.work += setting.context.workers.map(&mut busy, wave).into_iter().sum::<Result<u64, Stop>>()?;
             self.lanes.iter().for_each(|lane| found.absorb(&lane.found));
-            if self.lanes.iter().all(|lane| lane.stack.is_empty()) {
-                return Ok(Some(self.lanes.iter().map(|lane| lane.bound).fold(found.worst_cost(), f64::max)));
-            }
-            if found.worst_cost() > threshold || self.lanes[0].nodes >= most_nodes {
+            let is_closed = self.lanes.iter().all(|lane| lane.stack.is_empty());
+            if is_closed || found.worst_cost() > threshold || self.lanes[0].nodes >= most_nodes {
                 break;
             }
         }
-        Ok(None)
+        let costs = self.lanes.iter().flat_map(|lane| lane.stack.iter().map(|node| node.cap).chain([lane.bound]));
+        Ok(costs.fold(found.worst_cost(), f64::max))
     }
 
     /// Gives each idle lane the shallowest open node of another, with a copy of that lane's LP.

@@ -39,6 +39,8 @@ pub(crate) struct Portfolio<'a> {
     stage: Arc<SecondStage>,
     search: Search<'a>,
     found: Suspects,
+    /// The least worst cost proved for the current plan.
+    proved: f64,
     vertices: VertexList,
     /// Once enumeration has won, it keeps the job.
     enumeration: Option<Enumeration>,
@@ -58,21 +60,24 @@ impl<'a> Portfolio<'a> {
             search: Search::new(context, Arc::clone(&stage))?,
             stage,
             found,
+            proved: f64::INFINITY,
             vertices: VertexList::default(),
             enumeration: None,
             rule_work: 0,
         })
     }
 
-    /// The worst scenarios found for the current plan, with no proof.
+    /// What is known of the current plan. It still holds after a stop.
     pub(crate) fn finding(&self) -> Finding {
-        Finding { scenarios: self.found.iter().cloned().collect(), proved_cost: None }
+        let proved_cost = Some(self.proved.max(self.found.worst_cost())).filter(|&cost| cost < f64::INFINITY);
+        Finding { scenarios: self.found.iter().cloned().collect(), proved_cost }
     }
 
     /// Takes up the plan `x`, and looks cheaply for scenarios that cost more than `threshold`.
     /// Returns the highest cost found.
     pub(crate) fn search(&mut self, x: &[f64], threshold: f64) -> Result<f64, Stop> {
         self.stage = Arc::new(self.context.form.at_plan(x));
+        self.proved = f64::INFINITY;
         self.search.set_plan(&self.stage);
         let known = std::mem::replace(&mut self.found, Suspects::new(SUSPECTS));
         let starts: Vec<&[f64]> = known.iter().map(|scenario| &scenario.u[..]).collect();
@@ -92,12 +97,7 @@ impl<'a> Portfolio<'a> {
     }
 
     /// After [`search`](Self::search): proves that no scenario costs more than `threshold`, or finds one that does.
-    pub(crate) fn prove(&mut self, threshold: f64) -> Result<Finding, Stop> {
-        let proved_cost = self.race(threshold)?.filter(|&cost| cost < f64::INFINITY);
-        Ok(Finding { proved_cost, ..self.finding() })
-    }
-
-    fn race(&mut self, threshold: f64) -> Result<Option<f64>, Stop> {
+    pub(crate) fn prove(&mut self, threshold: f64) -> Result<(), Stop> {
         if self.can_enumerate(CHEAP_ENUMERATION)? {
             return self.enumerate(threshold);
         }
@@ -105,6 +105,10 @@ impl<'a> Portfolio<'a> {
         if self.can_enumerate(rules.narrow_root_work(self.context).saturating_mul(ENUMERATION_ODDS))? {
             return self.enumerate(threshold);
         }
+        self.race(&mut rules, threshold)
+    }
+
+    fn race(&mut self, rules: &mut RuleRace<'a>, threshold: f64) -> Result<(), Stop> {
         let mut turn = FIRST_TURN;
         loop {
             self.search.run(&self.shapes, &[], turn / SEARCH_SHARE, &mut self.found)?;
@@ -117,10 +121,10 @@ impl<'a> Portfolio<'a> {
                 threshold,
             };
             let before = rules.work();
-            let bound = rules.take_turn(scene, turn, may_widen, &mut self.found)?;
+            rules.take_turn(scene, turn, may_widen, (&mut self.found, &mut self.proved))?;
             self.rule_work += rules.work() - before;
-            if bound.is_some() || self.found.worst_cost() > threshold {
-                return Ok(bound);
+            if self.proved <= threshold || self.found.worst_cost() > threshold {
+                return Ok(());
             }
             let odds = if rules.is_promising() { 1 } else { ENUMERATION_ODDS };
             if self.can_enumerate(self.rule_work.max(turn).saturating_mul(odds))? {
@@ -144,18 +148,20 @@ impl<'a> Portfolio<'a> {
         Ok(self.enumeration.is_some())
     }
 
-    fn enumerate(&mut self, threshold: f64) -> Result<Option<f64>, Stop> {
-        let Some(enumeration) = &mut self.enumeration else { return Ok(None) };
+    fn enumerate(&mut self, threshold: f64) -> Result<(), Stop> {
+        let Some(enumeration) = &mut self.enumeration else { return Ok(()) };
         let vertices = (&self.vertices, &self.shapes[..]);
         let is_complete =
             enumeration.pass(self.context, vertices, &self.search.climber().recourse, threshold, &mut self.found)?;
-        if !is_complete {
+        if is_complete {
+            self.proved = self.found.worst_cost();
+        } else {
             let known = self.found.clone();
             let starts: Vec<&[f64]> =
                 known.iter().filter(|known| known.cost > threshold).map(|known| &known.u[..]).collect();
             self.search.run(&self.shapes, &starts, 0, &mut self.found)?;
         }
-        Ok(is_complete.then(|| self.found.worst_cost()))
+        Ok(())
     }
 
     fn start_rules(&mut self) -> Result<RuleRace<'a>, Stop> {

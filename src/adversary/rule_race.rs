@@ -96,14 +96,14 @@ impl<'a> RuleRace<'a> {
         self.narrow.is_promising() || self.wide.as_ref().is_some_and(Contender::is_promising)
     }
 
-    /// Spends about `turn`, and returns the worst cost if that is then proved. A wide rule is begun only if `may_widen`.
+    /// Spends about `turn`, and lowers `proved` to each worst cost that it proves. A wide rule is begun only if `may_widen`.
     pub(super) fn take_turn(
         &mut self,
         scene: Scene<'_, 'a>,
         turn: u64,
         may_widen: bool,
-        found: &mut Suspects,
-    ) -> Result<Option<f64>, Stop> {
+        (found, proved): (&mut Suspects, &mut f64),
+    ) -> Result<(), Stop> {
         let wide = self.wide.as_mut().filter(|wide| may_widen || wide.search.is_some());
         let mut contenders: Vec<&mut Contender<'a>> = [&mut self.narrow].into_iter().chain(wide).collect();
         let total: u64 = contenders.iter().map(|contender| contender.weight()).sum();
@@ -128,17 +128,17 @@ impl<'a> RuleRace<'a> {
                 empty => empty.insert(FaceSearch::new(setting, climber, found)?),
             };
             let before = search.work();
-            let bound = search.advance(setting, threshold, budget, found)?;
+            *proved = proved.min(search.advance(setting, threshold, budget, found)?);
             self.work += search.work() - before;
             contender.credit = contender.credit.saturating_sub_unsigned(search.work() - before);
-            if bound.is_some() {
-                return Ok(bound);
+            if *proved <= threshold {
+                return Ok(());
             }
             let excess = |value: f64| (value - threshold) / threshold.abs().max(context.form.units.cost.abs());
             contender.excess = search.is_past_root().then(|| search.root_value().map_or(f64::INFINITY, excess));
         }
         self.widen(scene.context);
-        Ok(None)
+        Ok(())
     }
 
     /// Once the widest rule so far has failed on the whole set, puts a wider one in its place.

@@ -18,7 +18,10 @@ pub(super) fn solve(context: Context<'_>, run: &mut Run<'_>) -> Result<Ending, S
         }
         run.record(x, &oracle.finding());
         run.enter(Phase::Verify);
-        oracle.prove(threshold)
+        let outcome = oracle.prove(threshold);
+        // A proof that is cut short may already show the plan feasible.
+        run.record(x, &oracle.finding());
+        outcome.map(|()| oracle.finding())
     })
 }
 
@@ -44,8 +47,13 @@ pub(super) fn price_plan(
         }
         return Ok(());
     }
-    while finding.proved_cost.is_none() && worst < f64::INFINITY && worst <= threshold_for(worst) {
-        *finding = oracle.prove(threshold_for(worst))?;
+    while worst < f64::INFINITY
+        && worst <= threshold_for(worst)
+        && finding.proved_cost.is_none_or(|cost| cost > threshold_for(worst))
+    {
+        let outcome = oracle.prove(threshold_for(worst));
+        *finding = oracle.finding();
+        outcome?;
         worst = finding.scenarios.first().map_or(worst, |scenario| scenario.cost);
     }
     Ok(())

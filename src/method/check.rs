@@ -19,7 +19,7 @@ pub struct Check {
     /// [`Status::Optimal`]: the plan is feasible for every `u`, and its worst case is known to within the gap.
     /// [`Status::Infeasible`]: the plan breaks a first-stage constraint, or has no recourse under `worst_case`.
     /// [`Status::Unbounded`]: the plan is feasible, and the recourse improves without limit.
-    /// [`Status::Unverified`]: the run was cut short.
+    /// [`Status::Feasible`] or [`Status::Unverified`]: the run was cut short, after or before feasibility was proved.
     pub status: Status,
     /// Why the run ended.
     pub stop: Stop,
@@ -72,7 +72,7 @@ pub fn check(problem: &Problem, first_stage: &[f64], options: &Options) -> Resul
     let (status, stop) = match finding.proved_cost {
         _ if conflict.is_some() => (Status::Infeasible, Stop::Converged),
         Some(f64::NEG_INFINITY) => (Status::Unbounded, Stop::Converged),
-        Some(_) => (Status::Optimal, Stop::Converged),
+        Some(_) => outcome.map_or_else(|stop| (Status::Feasible, stop), |()| (Status::Optimal, Stop::Converged)),
         None => (Status::Unverified, outcome.err().unwrap_or(Stop::Numerical)),
     };
     let worst = finding.scenarios.first();

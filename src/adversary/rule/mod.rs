@@ -37,8 +37,8 @@ pub(super) struct Setting<'a> {
 pub(super) enum Verdict {
     /// Every `u` of the face has a recourse, at a total cost of at most this.
     Proved(f64),
-    /// No rule meets the threshold.
-    Open(Hints),
+    /// No rule meets the threshold. The best one proves `cost`, which is infinite if it is not feasible.
+    Open { cost: f64, hints: Hints },
     /// The effort allowed ran out. Asking again goes on from here.
     Unfinished,
 }
@@ -59,12 +59,13 @@ pub(super) struct Hints {
 pub(super) struct RuleFinder {
     program: Program,
     verifier: Verifier,
+    has_answered: bool,
 }
 
 impl RuleFinder {
     /// For faces of the box that the spans of `faces` form.
     pub(super) fn new(setting: Setting<'_>, faces: &[Face]) -> Self {
-        Self { program: Program::new(setting, faces), verifier: Verifier::new(setting) }
+        Self { program: Program::new(setting, faces), verifier: Verifier::new(setting), has_answered: false }
     }
 
     /// Whether each span of `faces` is the whole of this finder's range or one end of it.
@@ -100,23 +101,28 @@ impl RuleFinder {
                 Ok(Some(value)) => value,
                 Ok(None) => return Ok(Verdict::Unfinished),
                 // A rule is a shortcut, and the search is exact without it.
-                Err(Stop::Numerical) => return Ok(Verdict::Open(Hints::default())),
+                Err(Stop::Numerical) => return Ok(Verdict::Open { cost: f64::INFINITY, hints: Hints::default() }),
                 Err(stop) => return Err(stop),
             };
-            // The first rule is also the one that is reported, so it is worth improving below the threshold.
+            // A rule under the threshold is still worth improving, since its cost may be the one that is reported.
             if value > floor + 0.01 * (threshold - floor) && self.program.price(setting) {
                 continue;
             }
-            if value <= threshold {
+            let mut cost = f64::INFINITY;
+            if value <= threshold || !self.program.breaks_rows() {
                 let report = self.verifier.verify(setting, faces, &self.program.rule())?;
-                if report.violated.is_empty() && report.cost <= threshold {
-                    return Ok(Verdict::Proved(report.cost));
+                cost = if report.violated.is_empty() { report.cost } else { cost };
+                if cost <= threshold {
+                    return Ok(Verdict::Proved(cost));
                 }
-                if self.program.add_limits(setting, &report.violated) || self.program.raise_penalty() {
+                // The first rule that is feasible makes the plan worth returning, even with the gap open.
+                let is_needed = value <= threshold || !self.has_answered;
+                if is_needed && (self.program.add_limits(setting, &report.violated) || self.program.raise_penalty()) {
                     continue;
                 }
             }
-            return Ok(Verdict::Open(self.program.hints(setting)));
+            self.has_answered = true;
+            return Ok(Verdict::Open { cost, hints: self.program.hints(setting) });
         }
     }
 }

@@ -171,6 +171,8 @@ impl Program {
     /// The LP's value, or `None` if it needs more than about `allowed` effort.
     pub(super) fn solve(&mut self, setting: Setting<'_>, allowed: u64) -> Result<Option<f64>, Stop> {
         const MIN_PIVOTS: u64 = 500;
+        // Pricing, hints and saving the basis each pass over these.
+        self.work += 40 * (self.counterparts.len() + self.rules.len()) as u64;
         let solver = self.lp.solver(setting.context.control)?;
         let work_per_pivot = (solver.work() / (solver.iterations() + 1)).max(4 * solver.num_rows() as u64).max(1);
         // Limits that grow with the pivots made so far keep interruptions from stalling the solve.
@@ -182,13 +184,16 @@ impl Program {
         }
     }
 
+    /// Whether the last rule pays to break a row.
+    pub(super) fn breaks_rows(&self) -> bool {
+        let values = self.lp.settled().map_or(&[][..], |solver| solver.values());
+        self.elastic.iter().filter_map(|&column| values.get(column)).any(|&value| value > lp::RECOURSE_TOLERANCE)
+    }
+
     /// Makes breaking a row dearer, if the last rule broke one and that is still allowed.
     pub(super) fn raise_penalty(&mut self) -> bool {
-        let Some(solver) = self.lp.settled_mut() else { return false };
-        let is_broken = self.elastic.iter().any(|&column| solver.values()[column] > lp::RECOURSE_TOLERANCE);
-        if !is_broken || self.penalty_raises == MAX_PENALTY_RAISES {
-            return false;
-        }
+        let may_raise = self.breaks_rows() && self.penalty_raises < MAX_PENALTY_RAISES;
+        let Some(solver) = self.lp.settled_mut().filter(|_| may_raise) else { return false };
         self.penalty *= PENALTY_GROWTH;
         self.penalty_raises += 1;
         self.elastic.iter().for_each(|&column| solver.set_cost(column, self.penalty));
