@@ -77,10 +77,6 @@ impl<'a> Run<'a> {
         self.lower
     }
 
-    pub(super) fn upper(&self) -> f64 {
-        self.upper
-    }
-
     pub(super) fn gap(&self) -> f64 {
         self.options.gap.max(MIN_GAP)
     }

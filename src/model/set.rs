@@ -137,10 +137,6 @@ impl UncertaintySet {
     pub(crate) fn size(&self) -> usize {
         self.place.len()
     }
-
-    pub(crate) fn has_integers(&self) -> bool {
-        self.blocks.iter().any(Block::has_integers)
-    }
 }
 
 /// The connected components of the columns, where a row joins the columns it holds.
