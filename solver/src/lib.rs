@@ -1,4 +1,4 @@
-//! A pure-Rust LP and MIP solver with warm starts, a basis API and SOS-1 sets.
+#![doc = include_str!("../README.md")]
 
 mod control;
 mod factor;

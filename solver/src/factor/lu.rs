@@ -43,8 +43,9 @@ pub(super) struct Lu {
     lower_rows: Compressed,
     upper_columns: Compressed,
     etas: Compressed,
-    /// Columns of L before this slot are empty.
+    /// Before these slots, L and the columns of U have no entries off the diagonal.
     first_lower: usize,
+    first_upper: usize,
     factorise_work: usize,
     /// The work that solves have spent on etas and spikes.
     update_work: usize,
@@ -96,7 +97,8 @@ impl Lu {
         steps.upper_rows.renumber(&self.slot_of_position);
         self.lower_rows.transpose_from(&steps.lower, dimension);
         self.upper_columns.transpose_from(&steps.upper_rows, dimension);
-        self.first_lower = (0..dimension).find(|&slot| !steps.lower.line(slot).is_empty()).unwrap_or(dimension);
+        self.first_lower = steps.lower.leading_empty_lines();
+        self.first_upper = self.upper_columns.leading_empty_lines();
         self.etas.clear(0, 0);
         meter.add(20 * dimension + 6 * (steps.lower.num_entries() + steps.upper_rows.num_entries()));
         self.factorise_work = (meter.work() - work_before) as usize;
@@ -169,11 +171,8 @@ impl Lu {
         if purpose == Purpose::Pivot {
             sweep.copy_to::<SPARSE>(self.num_slots(), &mut space.spike);
         }
-        work + sweep.backward::<SPARSE>(
-            &self.upper_columns,
-            |slot, value| value * steps.inverse_pivots[slot],
-            |slot, value| result.push(steps.positions[slot] as usize, value),
-        )
+        let divide = |slot: usize, value: f64| value * steps.inverse_pivots[slot];
+        work + sweep.backward::<SPARSE>(&self.upper_columns, self.first_upper, divide, &steps.positions, result)
     }
 
     fn solve_upper_transposed<const SPARSE: bool>(&self, row: &[Entry], sweep: &mut Sweep) -> usize {
@@ -210,8 +209,7 @@ impl Lu {
                 result.push_if(row != NONE, row as usize, value);
             }
         }
-        let emit = |slot: usize, value: f64| result.push(self.steps.rows[slot] as usize, value);
-        work + sweep.backward::<SPARSE>(&self.lower_rows, |_, value| value, emit)
+        work + sweep.backward::<SPARSE>(&self.lower_rows, self.first_lower, |_, value| value, &self.steps.rows, result)
     }
 
     pub(super) fn update(&mut self, position: usize, pivot: f64, space: &Workspace) -> usize {
@@ -251,7 +249,7 @@ impl Lu {
         self.lower_rows.copy_from(&source.lower_rows);
         self.upper_columns.copy_from(&source.upper_columns);
         self.etas.copy_from(&source.etas);
-        self.first_lower = source.first_lower;
+        (self.first_lower, self.first_upper) = (source.first_lower, source.first_upper);
         self.factorise_work = source.factorise_work;
         self.update_work = source.update_work;
     }

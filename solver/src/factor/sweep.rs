@@ -100,32 +100,48 @@ impl Sweep {
         }
     }
 
-    /// Eliminates all places in falling order, and moves the result to `emit`. Returns the work.
+    /// Eliminates all places in falling order, and moves each to `result` at its `index`. Returns the work.
+    ///
+    /// The lines before `first_line` must be empty. They are often most of the basis, and need no branch.
     #[inline]
     pub(super) fn backward<const SPARSE: bool>(
         &mut self,
         lines: &Compressed,
+        first_line: usize,
         divide: impl Fn(usize, f64) -> f64,
-        mut emit: impl FnMut(usize, f64),
+        index: &[u32],
+        result: &mut Packed,
     ) -> usize {
         let len = lines.num_lines();
-        let values = &mut self.values[..len];
-        let mut work = if SPARSE { len / 64 } else { len };
-        let mut eliminate = |place: usize, marks: &mut Marks| {
+        let (values, marks, index) = (&mut self.values[..len], &mut self.marks, &index[..len]);
+        let mut work = if SPARSE { len / 32 } else { len };
+        let mut place = len;
+        loop {
+            if SPARSE {
+                place = marks.pop_last_below(place, first_line).map_or(0, |last| last + 1);
+            }
+            if place <= first_line {
+                break;
+            }
+            place -= 1;
             let value = divide(place, std::mem::take(&mut values[place]));
             if value.abs() > DROP_TOLERANCE {
-                emit(place, value);
+                result.push(index[place] as usize, value);
                 let line = lines.line(place);
                 scatter::<SPARSE>(values, marks, -value, line);
                 work += VISIT_WORK + line.len();
             }
-        };
-        if SPARSE {
-            self.marks.drain_falling(eliminate);
-        } else {
-            (0..len).rev().for_each(|place| eliminate(place, &mut self.marks));
         }
-        work
+        let mut take = |place: usize| (index[place] as usize, divide(place, std::mem::take(&mut values[place])));
+        if SPARSE {
+            marks.drain(|place| {
+                let (index, value) = take(place);
+                result.push_if(value.abs() > DROP_TOLERANCE, index, value);
+            });
+        } else {
+            result.extend_above(DROP_TOLERANCE, (0..first_line).map(take));
+        }
+        work + result.len()
     }
 
     /// Copies the nonzeros among the first `len` places.

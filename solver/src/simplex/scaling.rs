@@ -1,7 +1,8 @@
 //! Power-of-two scale factors that bring the matrix entries close to one.
 //!
 //! Rows and columns are in turn divided by their geometric mean, which converges to the least-squares scaling of
-//! Curtis and Reid (1972) and so undoes any choice of units.
+//! Curtis and Reid (1972) and so undoes any choice of units. Rows and then columns are brought to unit length after
+//! that, which suits pricing by Euclidean norms and saves many pivots.
 
 use crate::sparse::{Entry, Lists};
 
@@ -62,6 +63,15 @@ fn centre(lines: &Lists<Entry>, first: usize, exponents: &mut [f64], other_expon
     largest_change
 }
 
+/// Gives the lines from `first` on a length of about one.
+fn normalise(lines: &Lists<Entry>, first: usize, factors: &mut [f64], other_factors: &[f64]) {
+    for (line, factor) in factors.iter_mut().enumerate().skip(first).filter(|&(line, _)| lines.len(line) > 0) {
+        let square: f64 =
+            lines.get(line).iter().map(|entry| (entry.value * other_factors[entry.index()]).powi(2)).sum();
+        *factor = nearest_power_of_two((-0.5 * rough_log2(square)).clamp(-MAX_EXPONENT, MAX_EXPONENT));
+    }
+}
+
 impl Factors {
     /// Factors for the rows and columns beyond `fixed`, or `None` if they need none.
     pub(super) fn find(rows: &Lists<Entry>, columns: &Lists<Entry>, fixed: Extent) -> Option<Self> {
@@ -81,9 +91,10 @@ impl Factors {
                 break;
             }
         }
-        for exponent in factors.rows.iter_mut().chain(&mut factors.columns) {
-            *exponent = nearest_power_of_two(*exponent);
-        }
+        factors.rows.fill(1.0);
+        factors.columns.iter_mut().for_each(|exponent| *exponent = nearest_power_of_two(*exponent));
+        normalise(rows, fixed.rows, &mut factors.rows, &factors.columns);
+        normalise(columns, fixed.columns, &mut factors.columns, &factors.rows);
         Some(factors)
     }
 }

@@ -28,6 +28,11 @@ impl Compressed {
         self.entries.len()
     }
 
+    /// How many lines at the start are empty.
+    pub(crate) fn leading_empty_lines(&self) -> usize {
+        self.starts.partition_point(|&start| start == 0).saturating_sub(1)
+    }
+
     #[inline]
     pub(crate) fn line(&self, line: usize) -> &[Entry] {
         &self.entries[self.starts[line] as usize..self.starts[line + 1] as usize]

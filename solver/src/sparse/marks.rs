@@ -78,16 +78,16 @@ impl Marks {
         }
     }
 
-    /// Visits and removes the members in falling order; `visit` may insert smaller ones.
+    /// Removes and returns the greatest member, unless it is less than `least`. All members must be below `end`.
     #[inline]
-    pub(crate) fn drain_falling(&mut self, mut visit: impl FnMut(usize, &mut Self)) {
-        for place in (0..self.words.len()).rev() {
-            while self.words[place] != 0 {
-                let bit = self.words[place].ilog2() as usize;
-                self.words[place] ^= 1 << bit;
-                visit(place * WORD + bit, self);
-            }
-        }
+    pub(crate) fn pop_last_below(&mut self, end: usize, least: usize) -> Option<usize> {
+        let words = &mut self.words[..end.div_ceil(WORD)];
+        let place = words.iter().rposition(|&word| word != 0)?;
+        let bit = words[place].ilog2() as usize;
+        (place * WORD + bit >= least).then(|| {
+            words[place] ^= 1 << bit;
+            place * WORD + bit
+        })
     }
 }
 
