@@ -34,7 +34,7 @@ impl Simplex {
     }
 
     pub(super) fn follow_new_basis(&mut self) {
-        self.vertex.invalidate();
+        self.vertex.start_over();
         self.vertex.meter.add(3 * self.problem.num_variables());
         if !self.vertex.header.has_factors() && self.vertex.header.has_gaps() {
             // If this is stopped the gaps are filled blindly, and the next solve repairs the basis.

@@ -26,7 +26,7 @@ pub(super) struct Driver {
 }
 
 impl Driver {
-    /// Solves the problem; [`Outcome::Feasible`] then means optimal. No shift outlasts the call.
+    /// Solves the problem; [`Outcome::Feasible`] then means optimal. Shifts outlast the call only if a limit stops it.
     pub(super) fn solve(
         &mut self,
         problem: &mut Problem,
@@ -39,11 +39,11 @@ impl Driver {
             if rounds >= FIRST_RELAXED_ROUND {
                 relax_tolerances(problem, vertex);
             }
-            let outcome = self.round(problem, vertex, limits, rounds == 1);
-            if vertex.values.restore_bounds() {
-                vertex.prices.invalidate();
+            let outcome = self.round(problem, vertex, limits, rounds == 1 && !limits.is_resumed);
+            vertex.is_suspended = outcome.is_err_and(|stop| stop != Stop::Numerical);
+            if !vertex.is_suspended {
+                vertex.remove_shifts();
             }
-            vertex.prices.remove_shifts();
             match outcome.transpose() {
                 Some(Err(Stop::Numerical)) if rounds < MAX_ROUNDS && vertex.header.factor.raise_caution() => {
                     vertex.header.drop_factors();
@@ -76,7 +76,11 @@ impl Driver {
         violated.for_each(|variable| unflippable += usize::from(vertex.range(problem, variable).is_infinite()));
         let mut outcome = Outcome::Feasible;
         if !is_primal_feasible || (is_first && unflippable == 0 && !violated.is_empty()) {
-            if is_first && unflippable >= FEW_INFEASIBILITIES {
+            // From any other basis, phase 1 would throw away what makes it a good start.
+            if is_first
+                && unflippable >= FEW_INFEASIBILITIES
+                && vertex.header.basic().all(|variable| variable < problem.num_rows())
+            {
                 self.dual.phase_one(problem, vertex, limits)?;
             }
             outcome = self.dual.run(problem, vertex, limits)?;

@@ -12,8 +12,11 @@ use super::vertex::{Pivot, Verdict, Vertex};
 use crate::Stop;
 use crate::sparse::Entry;
 
-/// The size of a perturbation, relative to the cost.
-const PERTURBATION: f64 = 5e-7;
+/// The size of a perturbation, relative to the cost. A large one saves more pivots than its removal takes.
+const PERTURBATION: f64 = 1e-4;
+
+/// A cutoff is proved with the perturbation removed, which only a small one leaves dual feasible.
+const PERTURBATION_UNDER_CUTOFF: f64 = 5e-7;
 
 /// A violation that no pivot removes is accepted up to this many tolerances, if the user's tolerance allows it.
 const MAX_LENIENCE: f64 = 100.0;
@@ -103,7 +106,11 @@ impl DualSimplex {
                 if let Step::Pivoted { gain, is_degenerate } = step {
                     objective += gain;
                     if stall.record(is_degenerate) {
-                        perturb_costs(problem, vertex);
+                        perturb_costs(
+                            problem,
+                            vertex,
+                            limits.cutoff.map_or(PERTURBATION, |_| PERTURBATION_UNDER_CUTOFF),
+                        );
                     }
                 }
                 if matches!(step, Step::Rebuild) || vertex.is_worn(problem) {
@@ -227,12 +234,12 @@ fn inward(status: BasisStatus) -> f64 {
 }
 
 /// Moves the reduced costs away from their limits by small, unequal amounts.
-fn perturb_costs(problem: &Problem, vertex: &mut Vertex) {
+fn perturb_costs(problem: &Problem, vertex: &mut Vertex, share: f64) {
     let typical = typical_magnitude(problem.costs().iter().copied());
     for variable in 0..problem.num_variables() {
         let sign = inward(vertex.header.statuses()[variable]);
         if sign != 0.0 && vertex.range(problem, variable) > 0.0 {
-            let size = PERTURBATION * (typical + problem.costs()[variable].abs()) + problem.price_tolerance(variable);
+            let size = share * (typical + problem.costs()[variable].abs()) + problem.price_tolerance(variable);
             let target = vertex.prices.of(variable) + sign * size * jitter(variable, vertex.iterations);
             vertex.prices.shift_to(variable, target);
         }

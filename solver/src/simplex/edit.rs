@@ -62,7 +62,7 @@ impl Simplex {
     #[cold]
     fn suspect_data(&mut self) {
         self.has_suspect_data = true;
-        self.vertex.invalidate();
+        self.vertex.start_over();
     }
 
     /// Appends rows, with their logicals basic.
@@ -81,7 +81,7 @@ impl Simplex {
         if !rows.is_empty() {
             self.problem.add_rows(rows);
             self.vertex.header.add_rows(rows.len());
-            self.vertex.invalidate();
+            self.vertex.start_over();
             self.report.reshape(|vector| insert_at(vector, first, rows.iter().map(|_| 0.0)));
         }
         Ok(())
@@ -99,7 +99,7 @@ impl Simplex {
         }
         self.problem.add_column(column, entries);
         self.vertex.header.add_column(&self.problem);
-        self.vertex.invalidate();
+        self.vertex.start_over();
         self.report.reshape(|vector| vector.push(0.0));
         Ok(index)
     }

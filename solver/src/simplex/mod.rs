@@ -15,6 +15,7 @@ mod farkas;
 mod header;
 mod prices;
 mod primal;
+mod primal_weights;
 mod problem;
 mod ratio;
 mod report;
@@ -142,7 +143,7 @@ impl Simplex {
     pub fn set_tolerances(&mut self, primal: f64, dual: f64) {
         self.problem.primal_tolerance.set_user(primal.max(MIN_TOLERANCE));
         self.problem.dual_tolerance.set_user(dual.max(MIN_TOLERANCE));
-        self.vertex.invalidate();
+        self.vertex.start_over();
     }
 
     /// Solves the LP from the current basis.
@@ -171,6 +172,7 @@ impl Simplex {
         let limits = Limits {
             cutoff: self.cutoff,
             first_iteration: self.vertex.iterations,
+            is_resumed: std::mem::take(&mut self.vertex.is_suspended),
             allowed: self.iteration_limit.unwrap_or(u64::MAX),
             hopeless: HOPELESS_PIVOTS_PER_VARIABLE * (self.problem.num_variables() as u64 + 10),
         };
@@ -186,7 +188,7 @@ impl Simplex {
         Ok(match outcome {
             Outcome::Infeasible => LpStatus::Infeasible,
             _ if !self.report.objective.is_finite() => {
-                self.vertex.invalidate();
+                self.vertex.start_over();
                 LpStatus::Stopped(Stop::Numerical)
             }
             Outcome::Feasible => LpStatus::Optimal,

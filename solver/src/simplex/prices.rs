@@ -16,7 +16,7 @@ use crate::sparse::{Packed, refill};
 pub(super) struct Prices {
     /// By variable.
     pub(super) cells: Cells,
-    /// Added to the problem's costs; all zero unless `is_shifted`, which never lasts beyond a solve.
+    /// Added to the problem's costs; all zero unless `is_shifted`.
     shifts: Vec<f64>,
     is_shifted: bool,
     is_current: bool,

@@ -1,21 +1,19 @@
-//! The primal simplex method with Devex pricing (Harris, 1973): it keeps the values feasible, and removes one
-//! violated reduced cost a pivot.
+//! The primal simplex method: it keeps the values feasible, and removes one violated reduced cost a pivot.
 
 use super::BasisStatus;
 use super::degeneracy::{Stall, jitter};
+use super::dual_weights::confirm_weight;
 use super::farkas::normalise;
+use super::primal_weights::EdgeWeights;
 use super::problem::Problem;
 use super::ratio::{Breakpoint, PIVOT_FLOOR, RatioTest};
 use super::run::{Limits, NEGLIGIBLE_SHARE, Outcome};
 use super::vertex::{Pivot, Verdict, Vertex};
 use crate::Stop;
-use crate::sparse::{Marks, larger, largest_magnitude, refill};
+use crate::sparse::{larger, largest_magnitude, refill};
 
 /// The size of a perturbation in tolerances, for a bound of size one.
-const PERTURBATION: f64 = 10.0;
-
-/// The reference framework starts anew when a weight is this many times too large.
-const MAX_WEIGHT_ERROR: f64 = 9.0;
+const PERTURBATION: f64 = 100.0;
 
 /// An entry of a ray below this share of its largest is what rounding leaves of a zero.
 const RAY_ROUNDING_SHARE: f64 = 1e-12;
@@ -37,10 +35,7 @@ enum Step {
 #[derive(Clone, Debug, Default)]
 pub(super) struct PrimalSimplex {
     ratio_test: RatioTest,
-    /// By variable, the squared length of its edge as seen in the reference variables.
-    weights: Vec<f64>,
-    /// The variables that were basic when the weights were last set to one.
-    outside_reference: Marks,
+    weights: EdgeWeights,
     /// By column, in the user's units.
     ray: Vec<f64>,
 }
@@ -52,9 +47,11 @@ impl PrimalSimplex {
 
     /// Pivots until the reduced costs are feasible or a ray is found. Bounds are shifted as needed, and left so.
     pub(super) fn run(&mut self, problem: &Problem, vertex: &mut Vertex, limits: &Limits) -> Result<Outcome, Stop> {
-        self.reset_weights(problem, vertex);
+        if !limits.is_resumed || self.weights.as_slice().len() != problem.num_variables() {
+            self.weights.reset(problem, vertex);
+        }
         let mut stall = Stall::default();
-        while let Some((entering, candidates)) = vertex.prices.cells.steepest(&self.weights) {
+        while let Some((entering, candidates)) = vertex.prices.cells.steepest(self.weights.as_slice()) {
             vertex.meter.add(2 * candidates);
             limits.allow_pivot(vertex)?;
             let direction = -vertex.prices.of(entering).signum();
@@ -133,38 +130,15 @@ impl PrimalSimplex {
             let bounds = (cell.lower.min(cell.value), cell.upper.max(cell.value));
             vertex.values.alter_basic_bounds(problem, &vertex.header, pivot.position, bounds);
         }
-        let are_weights_sound = self.update_weights(vertex, pivot);
+        let are_weights_sound = self.weights.update(problem, vertex, pivot);
+        // This dual weight comes free; the others are put right when the dual method needs them.
+        confirm_weight(vertex, pivot.position);
+        vertex.header.weights[pivot.position] /= pivot.in_column.powi(2);
         vertex.pivot(problem, pivot);
         if !are_weights_sound {
-            self.reset_weights(problem, vertex);
+            self.weights.reset(problem, vertex);
         }
         Step::Moved { is_degenerate: slack <= NEGLIGIBLE_SHARE * cell.tolerance }
-    }
-
-    fn reset_weights(&mut self, problem: &Problem, vertex: &mut Vertex) {
-        refill(&mut self.weights, problem.num_variables(), 1.0);
-        self.outside_reference.reset(problem.num_variables());
-        vertex.header.basic().for_each(|variable| self.outside_reference.insert(variable));
-        vertex.meter.add(problem.num_variables() / 4 + problem.num_rows());
-    }
-
-    /// Returns false if the entering variable's weight had strayed too far.
-    fn update_weights(&mut self, vertex: &mut Vertex, pivot: &Pivot) -> bool {
-        let counts = |variable: usize| f64::from(u8::from(!self.outside_reference.contains(variable)));
-        let squares =
-            vertex.column.iter().map(|entry| counts(vertex.header.variable_at(entry.index())) * entry.value.powi(2));
-        let exact = larger(counts(pivot.entering) + squares.sum::<f64>(), 1.0);
-        let is_sound = self.weights[pivot.entering] <= MAX_WEIGHT_ERROR * exact;
-        let leaving_weight = exact / pivot.in_column.powi(2);
-        for entry in vertex.row.entries().iter() {
-            let weight = &mut self.weights[entry.index()];
-            *weight = larger(*weight, entry.value * entry.value * leaving_weight);
-        }
-        self.weights[vertex.header.variable_at(pivot.position)] = larger(leaving_weight, 1.0);
-        // The dual weight of this position comes free; the others are put right when the dual method needs them.
-        confirm_entering_weight(vertex, pivot);
-        vertex.meter.add(2 * vertex.column.len() + vertex.row.entries().len());
-        is_sound
     }
 
     /// Records the entering variable's edge, and tells whether the problem's own costs improve along it.
@@ -185,11 +159,6 @@ impl PrimalSimplex {
         normalise(&mut self.ray);
         change < -larger(RAY_GAIN_SHARE * size, 0.5 * problem.price_tolerance(entering))
     }
-}
-
-fn confirm_entering_weight(vertex: &mut Vertex, pivot: &Pivot) {
-    super::dual_weights::confirm_weight(vertex, pivot.position);
-    vertex.header.weights[pivot.position] /= pivot.in_column.powi(2);
 }
 
 /// Shifts each violated bound a little beyond the value.

@@ -25,6 +25,8 @@ pub(super) struct Limits {
     pub(super) cutoff: Option<f64>,
     /// The count of iterations when the solve began.
     pub(super) first_iteration: u64,
+    /// Whether the solve goes on from where a limit stopped the last one, with its shifts and weights.
+    pub(super) is_resumed: bool,
     /// The caller's limit on the iterations.
     pub(super) allowed: u64,
     /// So many iterations can only mean that rounding errors are leading the methods in circles.

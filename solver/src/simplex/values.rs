@@ -19,7 +19,7 @@ pub(super) struct Values {
     /// By row, what nonbasic moves have added to the left-hand sides since the basic values last followed them.
     imbalance: Vec<f64>,
     unbalanced_rows: Marks,
-    /// Stand-ins for the problem's bounds while `is_altered`, which never lasts beyond a solve.
+    /// Stand-ins for the problem's bounds while `is_altered`.
     altered_bounds: Vec<(f64, f64)>,
     is_altered: bool,
     is_current: bool,

@@ -61,6 +61,8 @@ pub(super) struct Vertex {
     pub(super) iterations: u64,
     /// Whether the reduced costs may differ from those last reported.
     pub(super) prices_changed: bool,
+    /// Whether a limit stopped the last solve and nothing has been edited since, so that its shifts are still in place.
+    pub(super) is_suspended: bool,
 }
 
 impl Vertex {
@@ -74,9 +76,32 @@ impl Vertex {
         self.prices.invalidate();
     }
 
+    /// Returns to the problem's own bounds and costs.
+    pub(super) fn remove_shifts(&mut self) {
+        if self.values.restore_bounds() {
+            self.prices.invalidate();
+        }
+        self.prices.remove_shifts();
+    }
+
+    /// To be called on any edit.
+    #[inline]
+    pub(super) fn end_suspension(&mut self) {
+        if std::mem::take(&mut self.is_suspended) {
+            self.remove_shifts();
+        }
+    }
+
+    /// Forgets all that depends on the problem's data.
+    pub(super) fn start_over(&mut self) {
+        self.end_suspension();
+        self.invalidate();
+    }
+
     /// Follows a change of the problem's bounds on a variable, which were `former`.
     #[inline]
     pub(super) fn follow_bounds(&mut self, problem: &Problem, variable: usize, former: (f64, f64)) {
+        self.end_suspension();
         let bounds = problem.bounds()[variable];
         if let Some(position) = self.header.position_of(variable) {
             if self.values.is_current() {
@@ -134,6 +159,7 @@ impl Vertex {
 
     #[inline]
     pub(super) fn follow_cost(&mut self, variable: usize, change: f64) {
+        self.end_suspension();
         if self.prices.is_current() {
             self.prices.change_cost(&self.header, variable, change);
             self.prices_changed = true;
