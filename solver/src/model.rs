@@ -103,7 +103,7 @@ pub struct Sos1 {
 }
 
 impl Sos1 {
-    /// A set of the given columns. Branching splits a long set along this order.
+    /// A set of the given columns.
     pub fn new(members: impl IntoIterator<Item = usize>) -> Self {
         Self { name: String::new(), members: members.into_iter().collect() }
     }

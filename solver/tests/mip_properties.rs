@@ -115,9 +115,7 @@ fn assert_solves(model: &Model, options: &Options) {
         _ if optimum == -INFINITY => Status::Unbounded,
         _ => Status::Optimal,
     };
-    // A presolve that finds no feasible point says so, which is stronger than a cutoff.
-    let is_stronger = optimum == INFINITY && solution.status == Status::Infeasible;
-    assert!(solution.status == expected || is_stronger, "{solution:?} against {optimum}");
+    assert_eq!(solution.status, expected, "{solution:?} against {optimum}");
     assert!(expected != Status::Optimal || solution.gap().unwrap() <= options.gap + TOLERANCE);
 }
 

@@ -8,6 +8,10 @@ use crate::{Snapshot, Stop};
 
 /// Trials end after this many candidates in a row fail to beat the best.
 const LOOKAHEAD: usize = 4;
+/// A trial tells something if it moves the objective by this much, relatively. As a rule, this share of them does.
+const MIN_TELLING_GAIN: f64 = 1e-6;
+const USUAL_TELLING_SHARE: f64 = 0.5;
+
 pub(super) enum Choice {
     /// Branch on this candidate, whose down and up branches have these proved bounds.
     Branch(Candidate, [f64; 2]),
@@ -20,6 +24,18 @@ pub(super) struct Brancher {
     snapshot: Snapshot,
     /// The effort spent on trials.
     pub(super) work: u64,
+    trials: u64,
+    /// Trials that moved the objective.
+    telling_trials: u64,
+}
+
+/// How thoroughly branches are tried.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Trials {
+    /// A variable's pseudocosts are trusted once each branch has this many samples.
+    pub(super) samples: u32,
+    /// The most pivots in one trial.
+    pub(super) pivots: u64,
 }
 
 /// What a node's LP gives branching to go by.
@@ -28,14 +44,19 @@ pub(super) struct Setting {
     pub(super) objective: f64,
     pub(super) limit: f64,
     /// Trials stop once [`Brancher::work`] passes this.
-    pub(super) work_limit: u64,
-    /// How hard the problem has proved, from 0. Each level asks for more samples and longer trials.
-    pub(super) level: u32,
+    pub(super) work_limit: f64,
+    pub(super) trials: Trials,
 }
 
 impl Brancher {
     pub(super) fn new(num_variables: usize) -> Self {
-        Self { pseudocosts: Pseudocosts::new(num_variables), snapshot: Snapshot::default(), work: 0 }
+        Self {
+            pseudocosts: Pseudocosts::new(num_variables),
+            snapshot: Snapshot::default(),
+            work: 0,
+            trials: 0,
+            telling_trials: 0,
+        }
     }
 
     /// Picks one of the candidates, of which there must be some. The LP keeps its basis but not its solution.
@@ -52,8 +73,8 @@ impl Brancher {
         let (mut is_saved, mut failures) = (false, 0);
         for (rank, &(_, candidate)) in ranked.iter().enumerate() {
             let (mut gains, mut bounds) = (self.pseudocosts.gains(candidate), [setting.objective; 2]);
-            let is_trusted = self.pseudocosts.samples(candidate.variable) >= (1.0 + 1.0 * setting.level as f64) as u32;
-            if !is_trusted && self.work < setting.work_limit && setting.objective.is_finite() && ranked.len() > 1 {
+            let is_trusted = self.pseudocosts.samples(candidate.variable) >= setting.trials.samples;
+            if !is_trusted && self.may_try(setting) && setting.objective.is_finite() && ranked.len() > 1 {
                 if !std::mem::replace(&mut is_saved, true) {
                     relaxation.lp.save(&mut self.snapshot);
                 }
@@ -69,12 +90,18 @@ impl Brancher {
                 (best, failures) = ((*candidate, gains, bounds), 0);
             } else {
                 failures += 1;
-                if failures == LOOKAHEAD as f64 as usize {
+                if failures == LOOKAHEAD {
                     break;
                 }
             }
         }
         Ok(Choice::Branch(best.0, best.2))
+    }
+
+    /// Whether there is effort left for trials. On a degenerate LP they tell little, and get less.
+    fn may_try(&self, setting: Setting) -> bool {
+        let usefulness = ((self.telling_trials + 1) as f64 / (self.trials + 1) as f64 / USUAL_TELLING_SHARE).min(1.0);
+        (self.work as f64) < usefulness * setting.work_limit
     }
 
     /// Returns a branch's estimated gain and its proved bound, or `None` if it is empty.
@@ -86,7 +113,7 @@ impl Brancher {
     ) -> Result<Option<(f64, f64)>, Stop> {
         let (mark, work_before) = (relaxation.domain.mark(), relaxation.work());
         relaxation.domain.decide(bound);
-        let outcome = relaxation.solve_active(setting.limit, Some((15.0 + 15.0 * setting.level as f64) as u64))?;
+        let outcome = relaxation.solve_active(setting.limit, Some(setting.trials.pivots))?;
         let deductions = relaxation.domain.changes_since(mark).len();
         self.pseudocosts.record_branch(bound.side, outcome == Outcome::Empty, deductions);
         let trial = match outcome {
@@ -97,6 +124,8 @@ impl Brancher {
             }
         };
         let gain = trial.map_or(setting.limit - setting.objective, |trial| trial.0);
+        self.trials += 1;
+        self.telling_trials += u64::from(gain > MIN_TELLING_GAIN * setting.objective.abs());
         self.pseudocosts.record_gain(bound.side, distance, gain);
         relaxation.domain.backtrack(mark);
         relaxation.lp.restore(&self.snapshot);

@@ -4,7 +4,7 @@ use super::domain::Bound;
 use super::relaxation::Relaxation;
 
 /// Smaller entries of a unit ray are rounding noise.
-const RAY_ZERO: f64 = 1e-12;
+pub(super) const RAY_ZERO: f64 = 1e-12;
 
 /// An integer column or a flag to branch on.
 #[derive(Clone, Copy, Debug)]
@@ -17,7 +17,7 @@ pub(super) struct Candidate {
 }
 
 impl Candidate {
-    pub(super) fn down(&self) -> Bound {
+    fn down(&self) -> Bound {
         Bound::at_most(self.variable, self.value.floor())
     }
 
@@ -32,10 +32,10 @@ impl Candidate {
 }
 
 /// Lists what the LP's point breaks by more than `tolerance`. Sets must also hold along its ray, if it has one.
-pub(super) fn find(relaxation: &Relaxation, is_unbounded: bool, tolerance: f64) -> Vec<Candidate> {
+pub(super) fn find(relaxation: &Relaxation, tolerance: f64) -> Vec<Candidate> {
     let Relaxation { problem, domain, lp, .. } = relaxation;
     let values = lp.values();
-    let ray = lp.unbounded_ray().filter(|_| is_unbounded);
+    let ray = lp.unbounded_ray();
     let mut candidates = Vec::new();
     for &variable in &problem.integers {
         let value = values[variable];

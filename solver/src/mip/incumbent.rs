@@ -18,6 +18,9 @@ const CLEAN_SHARE: f64 = 0.15;
 /// The rounding error of a row's activity, relative to the sum of its terms' sizes.
 const ACTIVITY_ERROR: f64 = 1e-13;
 
+/// Below this range double precision cannot keep the promise, and above it rounding loses its meaning.
+const TOLERANCE_RANGE: (f64, f64) = (1e-10, 0.1);
+
 pub(super) struct Incumbent<'a> {
     original: &'a Model,
     options: &'a Options,
@@ -34,9 +37,24 @@ pub(super) struct Incumbent<'a> {
 }
 
 impl<'a> Incumbent<'a> {
+    /// Takes the start as the first solution if it is feasible as it stands.
     pub(super) fn new(original: &'a Model, options: &'a Options) -> Self {
         let (limit, gap_limit) = (f64::INFINITY, f64::INFINITY);
-        Self { original, options, reductions: Vec::new(), lattice: None, best: None, guide: None, limit, gap_limit }
+        let mut incumbent = Self {
+            original,
+            options,
+            reductions: Vec::new(),
+            lattice: None,
+            best: None,
+            guide: None,
+            limit,
+            gap_limit,
+        };
+        incumbent.update_limits();
+        if let Some(start) = incumbent.start().filter(|start| violation(original, start) <= incumbent.tolerance()) {
+            incumbent.offer_original(start.to_vec());
+        }
+        incumbent
     }
 
     /// Moves on to a presolved form of the problem being searched.
@@ -67,9 +85,10 @@ impl<'a> Incumbent<'a> {
         self.options.start.as_deref().filter(is_usable)
     }
 
-    /// Whether a point meets the original's bounds and rows as it stands.
-    pub(super) fn is_feasible(&self, values: &[f64]) -> bool {
-        violation(self.original, values) <= self.options.feasibility_tolerance
+    /// The feasibility tolerance, within the range in which it means something.
+    pub(super) fn tolerance(&self) -> f64 {
+        let asked = self.options.feasibility_tolerance;
+        if asked > TOLERANCE_RANGE.0 { asked.min(TOLERANCE_RANGE.1) } else { TOLERANCE_RANGE.0 }
     }
 
     pub(super) fn objective(&self) -> Option<f64> {
@@ -86,7 +105,8 @@ impl<'a> Incumbent<'a> {
 
     /// The value that a new solution has to beat: the best one's, or else the cutoff.
     pub(super) fn to_beat(&self) -> f64 {
-        let cutoff = self.options.cutoff.map(|cutoff| self.original.sense.sign() * cutoff);
+        let cutoff =
+            self.options.cutoff.filter(|cutoff| !cutoff.is_nan()).map(|cutoff| self.original.sense.sign() * cutoff);
         self.objective().or(cutoff).unwrap_or(f64::INFINITY)
     }
 
@@ -128,7 +148,7 @@ impl<'a> Incumbent<'a> {
         }
         self.gap_limit = self.limit;
         if self.best.is_some() {
-            let gap = self.options.gap;
+            let gap = self.options.gap.max(0.0);
             let allowance = (gap * (to_beat.abs() / (1.0 + gap)).max(1.0)).max(self.options.absolute_gap);
             self.gap_limit = self.limit.min(to_beat - GAP_SHARE * allowance);
         }
@@ -156,7 +176,7 @@ impl<'a> Incumbent<'a> {
 
     /// A solution of the original with the given point's integer values and SOS-1 pattern, if there is one.
     pub(super) fn make_feasible(&self, mut values: Vec<f64>) -> Option<Vec<f64>> {
-        let tolerance = self.options.feasibility_tolerance;
+        let tolerance = self.tolerance();
         let zeroed = snap(self.original, &mut values);
         let miss = violation(self.original, &values);
         if miss <= CLEAN_SHARE * tolerance {
@@ -169,7 +189,7 @@ impl<'a> Incumbent<'a> {
     /// Solves the original with its integers and zeros fixed. From a slack basis these stay exactly where they are.
     fn solve_continuous(&self, values: &[f64], zeroed: &[usize]) -> Option<Vec<f64>> {
         let mut lp = Simplex::new(self.original).ok()?;
-        configure(&mut lp, self.options.feasibility_tolerance, &self.options.control);
+        configure(&mut lp, self.tolerance(), &self.options.control);
         let integers = (0..values.len()).filter(|&column| self.original.columns[column].integer);
         for column in integers.chain(zeroed.iter().copied()) {
             lp.set_column_bounds(column, values[column], values[column]);

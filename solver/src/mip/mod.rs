@@ -19,6 +19,7 @@ mod tree;
 use std::borrow::Cow;
 use std::ops::AddAssign;
 
+use candidates::RAY_ZERO;
 use incumbent::Incumbent;
 use problem::Problem;
 use search::{History, Interruption};
@@ -26,6 +27,7 @@ use search::{History, Interruption};
 use crate::presolve::{Presolved, presolve_mip};
 use crate::{Model, Options, Solution, Status, Stop};
 
+/// What a solve has cost, as [`Solution`] reports it.
 #[derive(Clone, Copy, Debug, Default)]
 struct Effort {
     iterations: u64,
@@ -81,11 +83,13 @@ fn solve_within(model: &Model, options: &Options, scope: Scope) -> Solution {
             Err(Interruption::Stopped(stop)) => break Some(stop),
             Err(Interruption::Restart(smaller)) => current = Cow::Owned(*smaller),
             // A ray cannot be carried back through presolve.
-            Err(Interruption::Unbounded(..)) if options.presolve => {
+            Err(Interruption::Unbounded { .. }) if options.presolve => {
                 return solve_within(model, &Options { presolve: false, ..options.clone() }, scope);
             }
-            Err(Interruption::Unbounded(point, unbounded_ray)) => {
-                let Some(values) = incumbent.make_feasible(point) else { break Some(Stop::Numerical) };
+            Err(Interruption::Unbounded { point, ray: unbounded_ray }) => {
+                let values = incumbent.make_feasible(point);
+                let holds = |values: &Vec<f64>| sets_hold_along(model, values, &unbounded_ray, incumbent.tolerance());
+                let Some(values) = values.filter(holds) else { break Some(Stop::Numerical) };
                 return Solution { values, unbounded_ray, ..bare(Status::Unbounded, Stop::Converged, history.effort) };
             }
         }
@@ -98,16 +102,22 @@ fn prepare(model: &Model, incumbent: &mut Incumbent, history: &mut History) -> O
     let options = incumbent.options();
     let problem = if options.presolve {
         let Presolved::Reduced(reduced) = presolve_mip(model, options) else { return None };
-        let problem = Problem::new(&reduced.model, options.feasibility_tolerance);
+        let problem = Problem::new(&reduced.model, incumbent.tolerance());
         history.presolve_work = reduced.work;
         history.effort.work += reduced.work;
         incumbent.push_reduction(*reduced);
         problem
     } else {
-        Problem::new(model, options.feasibility_tolerance)
+        Problem::new(model, incumbent.tolerance())
     };
     incumbent.enter(&problem);
     Some(problem)
+}
+
+/// Whether every set holds on the whole half-line from a point along a unit ray.
+fn sets_hold_along(model: &Model, point: &[f64], ray: &[f64], tolerance: f64) -> bool {
+    let is_nonzero = |&&member: &&usize| point[member].abs() > tolerance || ray[member].abs() > RAY_ZERO;
+    model.sos1.iter().all(|set| set.members().iter().filter(is_nonzero).count() <= 1)
 }
 
 fn bare(status: Status, stop: Stop, effort: Effort) -> Solution {

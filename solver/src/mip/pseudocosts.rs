@@ -4,13 +4,14 @@ use super::candidates::Candidate;
 use super::domain::Side;
 
 /// A branch counts as gaining at least this share of the mean, so that a product still ranks one-sided gains.
-const MIN_GAIN_SHARE: f64 = 1e-3;
+const MIN_GAIN_SHARE: f64 = 0.03;
 /// The weight of the rate of empty branches in a score, beside 1 for the gain in the objective.
 const EMPTY_WEIGHT: f64 = 1e-2;
 /// The weight of the number of deduced bounds in a score.
 const DEDUCTION_WEIGHT: f64 = 1e-4;
 /// Gains over shorter distances are mostly rounding error.
 const MIN_DISTANCE: f64 = 1e-4;
+/// Keeps ratios to a mean of zero finite.
 const TINY: f64 = 1e-9;
 
 #[derive(Clone, Copy, Debug, Default)]

@@ -11,11 +11,15 @@ use crate::{BasisStatus, Column, Control, LpStatus, Model, Simplex, Stop, Variab
 
 /// The LP's feasibility tolerance as a share of the MIP's, so that its points pass the final check.
 const LP_TOLERANCE_SHARE: f64 = 0.1;
+/// The LP's own default, which is never loosened.
 const LP_TOLERANCE: f64 = 1e-7;
 /// Smaller multipliers and reduced costs are rounding noise.
 const DUAL_NOISE: f64 = 1e-11;
 /// Reduced costs below this fix nothing reliably.
 const MIN_REDUCED_COST: f64 = 1e-6;
+
+/// The effort between polls of the control, where no LP solve does it.
+const POLL_INTERVAL: u64 = 10_000_000;
 
 /// What is known of the relaxation at a node.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -40,6 +44,7 @@ pub(super) struct Relaxation<'a> {
     past_iterations: u64,
     /// Effort that neither the domain nor the present solver has counted.
     other_work: u64,
+    next_poll: u64,
 }
 
 /// Sets a solver up to give points that meet a MIP's feasibility tolerance.
@@ -74,7 +79,7 @@ impl<'a> Relaxation<'a> {
         let (domain, rows) = (Domain::new(problem), Rows::new(&problem.model));
         let lp = build_lp(problem, &domain, &rows, control)?;
         let proof = Accumulator::new(problem.num_columns());
-        Ok(Self { problem, domain, lp, rows, control, proof, past_iterations: 0, other_work: 0 })
+        Ok(Self { problem, domain, lp, rows, control, proof, past_iterations: 0, other_work: 0, next_poll: 0 })
     }
 
     pub(super) fn iterations(&self) -> u64 {
@@ -99,9 +104,17 @@ impl<'a> Relaxation<'a> {
         self.rows.save_basis(&self.lp)
     }
 
-    /// Lets the domain propagate the cuts too. It must be at the root.
-    pub(super) fn propagate_cuts(&mut self) {
-        self.rows.active_cuts().for_each(|cut| self.domain.add_row(cut));
+    pub(super) fn load_basis(&mut self, basis: &SavedBasis) {
+        self.rows.load_basis(&mut self.lp, basis);
+    }
+
+    /// Polls the control now and then, for loops that propagate without solving.
+    pub(super) fn poll_if_due(&mut self) -> Result<(), Stop> {
+        if self.work() < self.next_poll {
+            return Ok(());
+        }
+        self.next_poll = self.work() + POLL_INTERVAL;
+        self.control.poll()
     }
 
     /// The problem with its cuts, within the present bounds.
@@ -247,8 +260,12 @@ pub(super) struct PricedBound {
 impl PricedBound {
     /// The bound on the other side, if the objective may rise by `room` at most.
     pub(super) fn implied(self, room: f64) -> Bound {
-        let steps = (room / self.price + MIN_REDUCED_COST).floor();
-        let value = if steps < 1.0 / MIN_REDUCED_COST { -self.bound.value - steps } else { f64::NEG_INFINITY };
+        /// Covers the error in the reduced cost.
+        const MARGIN: f64 = 1e-6;
+        /// A bound further off is of no use.
+        const MAX_STEPS: f64 = 1e6;
+        let steps = (room / self.price * (1.0 + MARGIN) + MARGIN).floor();
+        let value = if steps < MAX_STEPS { -self.bound.value - steps } else { f64::NEG_INFINITY };
         Bound { side: self.bound.side.opposite(), value }
     }
 }

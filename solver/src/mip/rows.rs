@@ -3,6 +3,7 @@
 //! A pivot costs more with every row, yet few rows of a tall model are ever tight. So inequalities and cuts wait
 //! outside the LP until a point violates them, and leave again once they have been slack for a while.
 
+use super::candidates::RAY_ZERO;
 use crate::{Basis, BasisStatus, Model, Row, Simplex, Variable};
 
 /// The model's inequalities may wait only if it has this many rows for each column, and this many in all.
@@ -16,8 +17,6 @@ const MIN_REMOVED_SHARE: f64 = 0.1;
 const MAX_WAITING_AGE: u32 = 300;
 /// A waiting cut comes back if it is violated by this much. Cuts are scaled to coefficients of about 1.
 const CUT_VIOLATION: f64 = 1e-3;
-/// A row's activity moves along a unit ray if it changes faster than this.
-const RAY_TOLERANCE: f64 = 1e-12;
 
 /// A basis that stays meaningful while rows come and go.
 #[derive(Clone, Debug, Default)]
@@ -121,8 +120,8 @@ impl<'a> Rows<'a> {
             if !self.is_active[id] && (with_cuts || !is_cut) {
                 let row = self.by_id(id);
                 let (activity, slope) = (row.activity(values), ray.map_or(0.0, |ray| row.activity(ray)));
-                let blocks_ray = (slope > RAY_TOLERANCE && row.upper.is_finite())
-                    || (slope < -RAY_TOLERANCE && row.lower.is_finite());
+                let blocks_ray =
+                    (slope > RAY_ZERO && row.upper.is_finite()) || (slope < -RAY_ZERO && row.lower.is_finite());
                 let violation = (activity - row.upper).max(row.lower - activity);
                 if blocks_ray || violation > if is_cut { CUT_VIOLATION } else { tolerance } {
                     violated.push(id);
@@ -130,7 +129,7 @@ impl<'a> Rows<'a> {
                 self.work += 5 + row.entries.len() as u64;
                 self.ages[id] += u32::from(is_cut);
             }
-            self.is_waiting[id] = !self.is_active[id] && self.ages[id] < MAX_WAITING_AGE as f64 as u32;
+            self.is_waiting[id] = !self.is_active[id] && self.ages[id] < MAX_WAITING_AGE;
             self.is_waiting[id]
         });
         self.waiting = waiting;
@@ -147,7 +146,7 @@ impl<'a> Rows<'a> {
 
     /// Removes the rows that have long been slack, if there are enough of them.
     pub(super) fn remove_old(&mut self, lp: &mut Simplex) {
-        self.remove_slack(lp, MAX_SLACK_AGE as f64 as u32);
+        self.remove_slack(lp, MAX_SLACK_AGE);
     }
 
     /// Removes the basic rows of at least this age that may wait, if there are enough of them.

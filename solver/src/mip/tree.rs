@@ -19,11 +19,17 @@ pub(super) struct Branch {
 pub(super) struct Node {
     /// No solution in the node is better than this.
     pub(super) bound: f64,
-    pub(super) depth: u32,
+
     /// `None` at the root.
     pub(super) branch: Option<Branch>,
     /// The parent's optimal basis.
     pub(super) basis: Option<Rc<SavedBasis>>,
+}
+
+impl Node {
+    pub(super) fn root(bound: f64, basis: Option<SavedBasis>) -> Self {
+        Self { bound, branch: None, basis: basis.map(Rc::new) }
+    }
 }
 
 /// A node off the current path, with the bounds that lead to its parent.
@@ -100,10 +106,10 @@ impl Tree {
     }
 
     /// Takes the deepest node next to the current path that has a bound of at most `threshold`, and parks those
-    /// below it. The domain goes back to that node's parent.
-    pub(super) fn pop_nearby(&mut self, domain: &mut Domain, threshold: f64) -> Option<Node> {
+    /// below it. The domain goes back to that node's parent. With no threshold, all are parked.
+    pub(super) fn pop_nearby(&mut self, domain: &mut Domain, threshold: Option<f64>) -> Option<Node> {
         while let Some((node, mark)) = self.siblings.pop() {
-            if node.bound <= threshold {
+            if threshold.is_some_and(|threshold| node.bound <= threshold) {
                 domain.backtrack(mark);
                 return Some(node);
             }
@@ -124,9 +130,9 @@ impl Tree {
     }
 
     /// Replaces the open nodes by a new root.
-    pub(super) fn replant(&mut self, bound: f64, basis: SavedBasis) {
+    pub(super) fn replant(&mut self, root: Node) {
         self.clear();
-        self.park(Node { bound, depth: 0, branch: None, basis: Some(Rc::new(basis)) }, Vec::new());
+        self.park(root, Vec::new());
     }
 
     fn park(&mut self, node: Node, path: Vec<Bound>) {

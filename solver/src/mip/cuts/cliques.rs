@@ -10,8 +10,6 @@ use crate::mip::relaxation::Relaxation;
 
 /// Literals below this value add nothing to a violation.
 const MIN_WEIGHT: f64 = 1e-4;
-/// The most cliques grown in one round.
-const MAX_SEEDS: usize = 200;
 /// The most literals at zero that are added to one clique.
 const MAX_EXTENSION: usize = 60;
 
@@ -30,7 +28,7 @@ fn weight(relaxation: &Relaxation, literal: Side) -> f64 {
 }
 
 /// The literals that are neither false nor true in the LP, heaviest first.
-pub(super) fn fractional_literals(relaxation: &Relaxation) -> Vec<(Side, f64)> {
+fn fractional_literals(relaxation: &Relaxation) -> Vec<(Side, f64)> {
     let problem = relaxation.problem;
     let variables = problem.integers.iter().copied().chain(problem.num_columns()..problem.num_variables());
     let mut literals: Vec<(Side, f64)> = variables
@@ -45,54 +43,68 @@ pub(super) fn fractional_literals(relaxation: &Relaxation) -> Vec<(Side, f64)> {
     literals
 }
 
-/// Grows a clique greedily from each of the [`fractional_literals`]. Returns the effort spent.
+/// Grows a clique greedily from each fractional literal. Probing and growing each spend about `allowance`.
 pub(super) fn separate(
     relaxation: &mut Relaxation,
     implications: &mut Implications,
-    literals: &[(Side, f64)],
     may_probe: bool,
-    cuts: &mut Vec<Cut>,
-) -> u64 {
+    allowance: u64,
+) -> Vec<Cut> {
+    let literals = fractional_literals(relaxation);
     let mut weights = vec![0.0; 2 * relaxation.problem.num_variables()];
-    literals.iter().for_each(|&(literal, weight)| weights[literal.index()] = weight);
-    let mut is_covered = vec![false; weights.len()];
-    let (mut work, mut seeds) = (0, 0);
-    for &(seed, _) in literals {
-        let neighbours = implications.conflicts(seed);
-        if is_covered[seed.index()] || neighbours.is_empty() || seeds == MAX_SEEDS {
+    let work_limit = relaxation.work() + allowance;
+    for &(literal, weight) in &literals {
+        weights[literal.index()] = weight;
+        if may_probe && relaxation.work() < work_limit {
+            implications.probe(relaxation.problem, &mut relaxation.domain, literal);
+        }
+    }
+    let work_limit = relaxation.work() + allowance;
+    let (mut is_covered, mut cuts) = (vec![false; weights.len()], Vec::new());
+    for (seed, _) in literals {
+        if is_covered[seed.index()] || relaxation.work() > work_limit {
             continue;
         }
-        seeds += 1;
         let (mut heavy, light): (Vec<Side>, Vec<Side>) =
-            neighbours.iter().partition(|side| weights[side.index()] > 0.0);
-        work += 5 * neighbours.len() as u64 + 100 * heavy.len() as u64;
+            implications.conflicts(seed).iter().partition(|side| weights[side.index()] > 0.0);
+        relaxation.charge(5 * light.len() as u64 + 100 * heavy.len() as u64);
         heavy.sort_by(|a, b| weights[b.index()].total_cmp(&weights[a.index()]));
         let mut clique = vec![seed];
         for literal in heavy {
-            if clique.iter().all(|&other| implications.are_in_conflict(other, literal)) {
+            if implications.conflicts_with_all(literal, &clique) {
                 clique.push(literal);
             }
         }
-        if clique.iter().map(|literal| weights[literal.index()]).sum::<f64>() <= 1.0 + MIN_VIOLATION {
-            continue;
+        if clique.iter().map(|literal| weights[literal.index()]).sum::<f64>() > 1.0 + MIN_VIOLATION {
+            clique.iter().for_each(|literal| is_covered[literal.index()] = true);
+            extend(relaxation, implications, &mut clique, &light, if may_probe { work_limit } else { 0 });
+            let forms = || clique.iter().filter_map(|&literal| linear_form(relaxation, literal));
+            let limit = 1.0 - forms().map(|form| form.2).sum::<f64>();
+            cuts.push(Cut { entries: forms().map(|form| (form.0, form.1)).collect(), limit });
         }
-        clique.iter().for_each(|literal| is_covered[literal.index()] = true);
-        work += 60 * light.len() as u64;
-        let full_length = clique.len() + MAX_EXTENSION;
-        for literal in light {
-            if clique.len() < full_length
-                && linear_form(relaxation, literal).is_some()
-                && clique.iter().all(|&other| implications.are_in_conflict(other, literal))
-            {
-                if may_probe {
-                    implications.probe(relaxation.problem, &mut relaxation.domain, literal);
-                }
-                clique.push(literal);
-            }
-        }
-        let forms = || clique.iter().filter_map(|&literal| linear_form(relaxation, literal));
-        let limit = 1.0 - forms().map(|form| form.2).sum::<f64>();
-        cuts.push(Cut { entries: forms().map(|form| (form.0, form.1)).collect(), limit });
     }
-    work
+    cuts
+}
+
+/// Adds literals that are false in the LP to a clique, probing each while the work is below `work_limit`.
+fn extend(
+    relaxation: &mut Relaxation,
+    implications: &mut Implications,
+    clique: &mut Vec<Side>,
+    light: &[Side],
+    work_limit: u64,
+) {
+    relaxation.charge(60 * light.len() as u64);
+    let full_length = clique.len() + MAX_EXTENSION;
+    for &literal in light {
+        if clique.len() < full_length
+            && linear_form(relaxation, literal).is_some()
+            && implications.conflicts_with_all(literal, clique)
+        {
+            if relaxation.work() < work_limit {
+                implications.probe(relaxation.problem, &mut relaxation.domain, literal);
+            }
+            clique.push(literal);
+        }
+    }
 }

@@ -4,15 +4,13 @@
 //! Each step of a path says `sum of weight * supply >= demand`. A supply is zero unless its switch is on, so either
 //! some switch is on or the other supplies meet the demand. Each step answers for the rise in demand over the last.
 
-use super::Cut;
 use super::generator::Generator;
 use super::point::{DISTANCE_TOLERANCE, Position};
+use super::{CANCELLED, Cut};
 use crate::mip::sparse::Accumulator;
 
 /// The share of the demand that the LP's point must leave unmet.
 const MIN_SHORTFALL: f64 = 1e-3;
-/// What is left of a coefficient that should have cancelled.
-const CANCELLED: f64 = 1e-12;
 
 /// A variable's distance from its bound on one side.
 #[derive(Clone, Copy, Debug)]

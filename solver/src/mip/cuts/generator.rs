@@ -1,14 +1,12 @@
 //! From a combination of rows to a cut: substitute bounds, derive on the knapsack, and substitute back.
 
-use super::Cut;
 use super::implications::VariableBound;
 use super::knapsack::{Item, Knapsack};
 use super::point::{DISTANCE_TOLERANCE, Position};
+use super::{CANCELLED, Cut};
 use crate::mip::relaxation::Relaxation;
 use crate::mip::sparse::Accumulator;
 
-/// What is left of a coefficient that should have cancelled.
-const CANCELLED: f64 = 1e-12;
 /// Weights below this are relaxed away rather than rounded.
 const MIN_WEIGHT: f64 = 1e-9;
 /// Cuts that cut off less than this distance are not built.
@@ -42,7 +40,9 @@ pub(super) struct Generator<'a> {
 impl<'a> Generator<'a> {
     pub(super) fn new(relaxation: &'a Relaxation<'a>, positions: &'a [Position]) -> Self {
         let sum = Accumulator::new(positions.len());
-        Self { relaxation, positions, sum, trials: Default::default(), cuts: Vec::new(), work: 0 }
+        // What locating the point has cost.
+        let work = 60 * positions.len() as u64 + 5 * relaxation.problem.num_entries as u64;
+        Self { relaxation, positions, sum, trials: Default::default(), cuts: Vec::new(), work }
     }
 
     /// Adds a multiple of the equation `row - activity = 0`.
@@ -61,11 +61,12 @@ impl<'a> Generator<'a> {
         remainders.clear();
         (knapsack.capacity, knapsack.continuous_value, knapsack.continuous_norm) = (0.0, 0.0, 0.0);
         self.sum.clear();
-        for (variable, coefficient) in equation.entries().map(|entry| (entry.0, sign * entry.1)) {
+        for (variable, coefficient) in
+            equation.entries().filter(|entry| entry.1.abs() > CANCELLED).map(|entry| (entry.0, sign * entry.1))
+        {
             let position = &self.positions[variable];
             if position.range() == 0.0 {
                 knapsack.capacity -= coefficient * position.bounds[0];
-            } else if coefficient.abs() < CANCELLED {
             } else if position.is_integer {
                 self.sum.add(variable, coefficient);
             } else {
@@ -80,6 +81,12 @@ impl<'a> Generator<'a> {
                 }
             }
         }
+        self.measure_integers(knapsack);
+        knapsack.capacity.is_finite()
+    }
+
+    /// Makes an item of each integer in the sum, measured from its nearer bound.
+    fn measure_integers(&self, knapsack: &mut Knapsack) {
         for (variable, coefficient) in self.sum.entries() {
             let position = &self.positions[variable];
             let is_negligible = coefficient.abs() < MIN_WEIGHT && position.range().is_finite();
@@ -93,13 +100,12 @@ impl<'a> Generator<'a> {
                 knapsack.items.push(Item { variable, sign, origin, weight: sign * coefficient, value, range });
             }
         }
-        knapsack.capacity.is_finite()
     }
 
-    /// Adds the better of a base's rounding and its lifted cover to the cuts. Returns whether either is violated.
-    pub(super) fn derive(&mut self, base: &Base, extra_divisor: Option<f64>) -> bool {
+    /// Adds the better of a base's rounding and its lifted cover to the cuts, if it is violated.
+    pub(super) fn derive(&mut self, base: &Base, extra_divisor: Option<f64>) {
         if base.knapsack.items.iter().all(|item| item.value <= DISTANCE_TOLERANCE) {
-            return false;
+            return;
         }
         self.work += 200 + 60 * base.knapsack.items.len() as u64;
         let mut trials = std::mem::take(&mut self.trials);
@@ -111,12 +117,10 @@ impl<'a> Generator<'a> {
         let [rounded, lifted] = &mut trials;
         let rounding = if rounded.round(extra_divisor) { rounded.efficacy() } else { 0.0 };
         let cover = if lifted.lift_cover() { lifted.efficacy() } else { 0.0 };
-        let is_violated = rounding.max(cover) > MIN_EFFICACY;
-        if is_violated {
+        if rounding.max(cover) > MIN_EFFICACY {
             self.emit(if rounding > cover { rounded } else { lifted }, &base.remainders);
         }
         self.trials = trials;
-        is_violated
     }
 
     /// Adds a cut that is stated over columns and row activities.

@@ -47,7 +47,7 @@ pub(super) struct Implications {
 }
 
 /// The bound that makes a literal true.
-pub(super) fn bound_of(literal: Side) -> Bound {
+fn bound_of(literal: Side) -> Bound {
     Bound { side: literal, value: literal.sign().max(0.0) }
 }
 
@@ -71,9 +71,10 @@ impl Implications {
         self.conflicts[literal.index()].as_deref().unwrap_or_default()
     }
 
-    /// Whether probing has shown that two literals cannot both hold.
-    pub(super) fn are_in_conflict(&self, a: Side, b: Side) -> bool {
-        self.conflicts(a).binary_search(&b).is_ok() || self.conflicts(b).binary_search(&a).is_ok()
+    /// Whether probing has shown that a literal cannot hold with any one of the others.
+    pub(super) fn conflicts_with_all(&self, literal: Side, others: &[Side]) -> bool {
+        let excludes = |a: Side, b: Side| self.conflicts(a).binary_search(&b).is_ok();
+        others.iter().all(|&other| excludes(other, literal) || excludes(literal, other))
     }
 
     /// Probes a literal unless that has been done. The domain must be at the root, and is left there.

@@ -22,11 +22,27 @@ use crate::Row;
 
 /// Smaller violations of clique and implied-bound cuts are not worth a row.
 const MIN_VIOLATION: f64 = 1e-3;
-/// The most tableau rows tried in one round.
-const TABLEAU_ROWS: usize = 100;
-/// The effort that each separator may spend in one round: a base, and a share for each nonzero of the model.
-const BASE_WORK: u64 = 2_000_000;
-const WORK_PER_ENTRY: u64 = 500;
+/// What is left of a coefficient that should have cancelled.
+const CANCELLED: f64 = 1e-12;
+/// The least and the most effort of one separator in one round: a base, and a share for each nonzero of the model.
+const MIN_WORK: (u64, u64) = (100_000, 50);
+const MAX_WORK: (u64, u64) = (2_000_000, 500);
+/// The control is not polled within a round, so no separator may take longer than this on any model.
+const WORK_CAP: u64 = 100_000_000;
+/// One round adds at most this many nonzeros to the LP, beyond half of the model's.
+const ROUND_ENTRIES: usize = 1000;
+
+/// Limits on the size of cuts. A long one slows every later pivot.
+struct Sizes {
+    /// The most entries: a base, and a share of the columns.
+    length: (usize, f64),
+    tableau_rows: usize,
+    /// The most rows combined into one tableau row.
+    multipliers: usize,
+}
+
+const SHORT: Sizes = Sizes { length: (40, 0.05), tableau_rows: 20, multipliers: 12 };
+const LONG: Sizes = Sizes { length: (100, 0.15), tableau_rows: 100, multipliers: usize::MAX };
 
 /// `sum of coefficient * column <= limit`, not yet made safe.
 struct Cut {
@@ -41,65 +57,39 @@ pub(super) struct Round {
     pub(super) is_root: bool,
     /// The effort for each separator, which is raised or lowered to suit the model's size.
     pub(super) allowance: u64,
-    /// Whether long cuts are wanted. They slow every later pivot.
-    pub(super) is_thorough: bool,
-    pub(super) with_tableau: bool,
+    pub(super) has_long_cuts: bool,
 }
 
 pub(super) struct Separator {
     implications: Implications,
     pool: Pool,
     random: Random,
-    model_entries: usize,
 }
 
 impl Separator {
     pub(super) fn new(problem: &Problem) -> Self {
-        let model_entries = problem.model.rows.iter().map(|row| row.entries.len()).sum();
-        Self {
-            implications: Implications::new(problem),
-            pool: Pool::default(),
-            random: Random::default(),
-            model_entries,
-        }
+        Self { implications: Implications::new(problem), pool: Pool::default(), random: Random::default() }
     }
 
-    /// Finds cuts that the LP's optimal point violates. Each separator spends about `allowance`, within limits.
+    /// Finds cuts that the LP's optimal point violates.
     pub(super) fn separate(&mut self, relaxation: &mut Relaxation, round: Round) -> Vec<Row> {
-        let Round { is_root, allowance, is_thorough, .. } = round;
-        let entries = self.model_entries as u64;
-        let allowance = allowance.clamp(50.0 as u64 * entries + 100_000, BASE_WORK + WORK_PER_ENTRY * entries);
-        let literals = cliques::fractional_literals(relaxation);
-        let work_limit = relaxation.work() + allowance;
-        for &(literal, _) in &literals {
-            if is_root && relaxation.work() < work_limit {
-                self.implications.probe(relaxation.problem, &mut relaxation.domain, literal);
-            }
-        }
-        let mut cuts = self.implied_bound_cuts(relaxation);
-        let mut work = cliques::separate(relaxation, &mut self.implications, &literals, is_root, &mut cuts);
-        let combinations = if round.with_tableau {
-            tableau::choose_rows(
-                relaxation,
-                if is_thorough { TABLEAU_ROWS as f64 } else { 20.0 } as usize,
-                if is_thorough { usize::MAX } else { 12.0 as usize },
-            )
-        } else {
-            Vec::new()
-        };
+        let problem = relaxation.problem;
+        let scaled = |(base, share): (u64, u64)| (base + share * problem.num_entries as u64).min(WORK_CAP);
+        let allowance = round.allowance.clamp(scaled(MIN_WORK), scaled(MAX_WORK));
+        let sizes = if round.has_long_cuts { LONG } else { SHORT };
+        let mut cuts = cliques::separate(relaxation, &mut self.implications, round.is_root, allowance);
+        cuts.extend(self.implied_bound_cuts(relaxation));
+        let combinations = tableau::choose_rows(relaxation, sizes.tableau_rows, sizes.multipliers);
         let positions = point::locate(relaxation, &self.implications);
         let mut generator = Generator::new(relaxation, &positions);
         paths::separate(&mut generator, &mut self.random, allowance);
-        let work_limit = generator.work + allowance;
-        tableau::separate(&mut generator, &combinations, work_limit);
-        work += generator.work + 60 * positions.len() as u64 + 5 * self.model_entries as u64;
-        let num_columns = relaxation.problem.num_columns();
-        let max_length =
-            (if is_thorough { 100.0 + 0.15 * num_columns as f64 } else { 40.0 + 0.05 * num_columns as f64 }) as usize;
+        tableau::separate(&mut generator, &combinations, allowance);
+        let max_length = sizes.length.0 + (sizes.length.1 * problem.num_columns() as f64) as usize;
+        let work = generator.work;
         for cut in cuts.into_iter().chain(generator.cuts) {
             self.pool.offer(relaxation, cut, max_length);
         }
-        let rows = self.pool.select(relaxation, 1000 + (0.5 * self.model_entries as f64) as usize);
+        let rows = self.pool.select(relaxation, ROUND_ENTRIES + problem.num_entries / 2);
         relaxation.charge(work + std::mem::take(&mut self.pool.work));
         rows
     }

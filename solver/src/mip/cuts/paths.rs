@@ -4,32 +4,32 @@ use super::dicuts::Mixer;
 use super::generator::{Base, Generator};
 use super::point::DISTANCE_TOLERANCE;
 use crate::mip::random::Random;
+use crate::mip::relaxation::Relaxation;
 use crate::mip::sparse::Accumulator;
 
 const MAX_PATH_LENGTH: usize = 6;
 /// Multipliers outside `1 / MAX_FACTOR..MAX_FACTOR` lose too many digits.
 const MAX_FACTOR: f64 = 1e4;
+/// Distances are shrunk at random by up to this share, so that later rounds take other paths.
+const DISTANCE_JITTER: f64 = 0.9;
 /// A smaller coefficient is what elimination left behind.
 const ELIMINATED: f64 = 1e-9;
 
 /// For each continuous column off its bounds, the tight rows that can eliminate it, with its coefficient there.
 type Links = Vec<Vec<(usize, f64)>>;
 
-/// Starts a path at each tight row of the model, until the generator's work reaches `work_limit`.
-pub(super) fn separate(generator: &mut Generator, random: &mut Random, work_limit: u64) {
-    let (problem, positions) = (generator.relaxation.problem, generator.positions);
-    let num_columns = problem.num_columns();
-    let is_loose = |column: usize| positions[column].distance() > DISTANCE_TOLERANCE;
-    let mut links: Links = vec![Vec::new(); num_columns];
-    let mut starts = Vec::new();
+/// The links between the model's tight rows, and those rows that a fractional integer bears on.
+fn survey(generator: &Generator) -> (Links, Vec<usize>) {
+    let (Relaxation { problem, rows, .. }, positions) = (generator.relaxation, generator.positions);
+    let is_loose = |variable: usize| positions[variable].distance() > DISTANCE_TOLERANCE;
     let is_fractional = |column: usize| positions[column].is_integer && is_loose(column);
     let touches_fraction = |column: usize| {
-        is_fractional(column)
-            || positions[column].variable_bounds.iter().flatten().any(|bound| is_fractional(bound.integer))
-            || positions[column].switch.is_some_and(|switch| is_fractional(switch.0))
+        let bounding = positions[column].variable_bounds.iter().flatten().map(|bound| bound.integer);
+        bounding.chain(positions[column].switch.map(|switch| switch.0)).chain([column]).any(is_fractional)
     };
-    for (index, row) in generator.relaxation.rows.active().enumerate() {
-        if is_loose(num_columns + index) || generator.relaxation.rows.is_cut(index) {
+    let (mut links, mut starts) = (vec![Vec::new(); problem.num_columns()], Vec::new());
+    for (index, row) in rows.active().enumerate() {
+        if is_loose(problem.num_columns() + index) || rows.is_cut(index) {
             continue;
         }
         for &(column, coefficient) in &row.entries {
@@ -38,10 +38,17 @@ pub(super) fn separate(generator: &mut Generator, random: &mut Random, work_limi
             }
         }
         let is_variable_bound = matches!(*row.entries, [a, b] if problem.is_integer(a.0) != problem.is_integer(b.0));
-        if !is_variable_bound && (1.0 == 0.0 || row.entries.iter().any(|entry| touches_fraction(entry.0))) {
+        if !is_variable_bound && row.entries.iter().any(|entry| touches_fraction(entry.0)) {
             starts.push(index);
         }
     }
+    (links, starts)
+}
+
+/// Follows a path from each promising row and derives cuts at every step, for about `allowance` of effort.
+pub(super) fn separate(generator: &mut Generator, random: &mut Random, allowance: u64) {
+    let (positions, work_limit) = (generator.positions, generator.work + allowance);
+    let (links, mut starts) = survey(generator);
     let first = random.below(starts.len().max(1));
     starts.rotate_left(first);
     let mut equation = Accumulator::new(positions.len());
@@ -54,7 +61,7 @@ pub(super) fn separate(generator: &mut Generator, random: &mut Random, work_limi
         equation.clear();
         path.clear();
         let mut step = Some((start, 1.0));
-        while let Some((row, factor)) = step.filter(|_| path.len() < MAX_PATH_LENGTH as f64 as usize) {
+        while let Some((row, factor)) = step.filter(|_| path.len() < MAX_PATH_LENGTH) {
             generator.add_row(&mut equation, row, factor);
             path.push(row);
             for (sign, mixer) in &mut mixers {
@@ -80,14 +87,14 @@ fn next_step(
     let (mut best, mut best_distance) = (None, 0.0);
     for (column, coefficient) in equation.entries().filter(|entry| entry.0 < links.len() && entry.1.abs() > ELIMINATED)
     {
-        let distance = generator.positions[column].distance() * (1.0 - 0.9 * random.unit());
+        let distance = generator.positions[column].distance() * (1.0 - DISTANCE_JITTER * random.unit());
         if distance <= best_distance {
             continue;
         }
         let steps = links[column].iter().map(|&(row, pivot)| (row, -coefficient / pivot));
         let usable =
             steps.filter(|(row, factor)| !path.contains(row) && (1.0 / MAX_FACTOR..MAX_FACTOR).contains(&factor.abs()));
-        // Short rows bring in few new columns; chance lets later rounds take other paths.
+        // Short rows bring in few new columns.
         let rated =
             usable.map(|step| (generator.relaxation.rows.get(step.0).entries.len() * (4 + random.below(8)), step));
         if let Some((_, step)) = rated.min_by_key(|rated| rated.0) {

@@ -2,12 +2,17 @@
 
 use super::Cut;
 use crate::Row;
+use crate::mip::problem::Problem;
 use crate::mip::relaxation::Relaxation;
 
 /// Coefficients below this share of the largest are relaxed away.
 const MIN_COEFFICIENT_SHARE: f64 = 1e-6;
 /// Below this share a coefficient is what cancellation left, and is dropped even from an unbounded column.
 const CANCELLED_SHARE: f64 = 1e-13;
+/// Larger whole coefficients are scaled down like any others.
+const MAX_WHOLE_COEFFICIENT: f64 = 1e3;
+/// Covers the rounding error in a limit that is rounded down.
+const WHOLE_LIMIT_MARGIN: f64 = 1e-6;
 /// Cuts that cut off less than this distance do not enter the LP.
 const MIN_EFFICACY: f64 = 2e-5;
 /// Of two cuts with a larger cosine, only the better enters in one round.
@@ -40,26 +45,10 @@ impl Pool {
         drop_small_entries(relaxation, &mut cut);
         if cut.limit.is_finite() && !cut.entries.is_empty() && cut.entries.len() <= max_length {
             tighten_coefficients(relaxation, &mut cut);
-            // A power of two adds no rounding error.
-            let scale = (-largest(&cut).log2().round()).exp2();
-            let is_whole = cut
-                .entries
-                .iter()
-                .all(|&(column, value)| relaxation.problem.is_integer(column) && value.fract() == 0.0);
-            let (scale, limit) = if is_whole && largest(&cut) < 1e3 {
-                (1.0, (cut.limit + relaxation.problem.tolerance).floor())
-            } else {
-                (scale, cut.limit)
-            };
-            let entries = cut.entries.into_iter().map(|(column, value)| (column, scale * value));
-            self.keep(Row::new(f64::NEG_INFINITY, scale * limit, entries));
+            let row = scaled_row(relaxation.problem, cut);
+            let norm = row.entries.iter().map(|entry| entry.1 * entry.1).sum::<f64>().sqrt();
+            self.cuts.push(Stored { row, norm, age: 0 });
         }
-    }
-
-    /// Keeps a cut that is already safe.
-    pub(super) fn keep(&mut self, row: Row) {
-        let norm = row.entries.iter().map(|entry| entry.1 * entry.1).sum::<f64>().sqrt();
-        self.cuts.push(Stored { row, norm, age: 0 });
     }
 
     /// Takes out violated cuts that point different ways, best first, up to a total of `max_entries`.
@@ -102,7 +91,7 @@ impl Pool {
             let efficacy = (cut.row.activity(relaxation.lp.values()) - cut.row.upper) / cut.norm;
             cut.age += 1;
             if efficacy > MIN_EFFICACY {
-                ranked.push((efficacy / (cut.row.entries.len() as f64).powf(0.25), index));
+                ranked.push((efficacy / (cut.row.entries.len() as f64).sqrt().sqrt(), index));
             }
         }
         ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
@@ -112,6 +101,25 @@ impl Pool {
 
 fn largest(cut: &Cut) -> f64 {
     cut.entries.iter().fold(0.0, |largest, entry| entry.1.abs().max(largest))
+}
+
+/// A cut with small whole coefficients on integers keeps them. Others are scaled to about 1, by a power of two.
+fn scaled_row(problem: &Problem, cut: Cut) -> Row {
+    let largest = largest(&cut);
+    let is_whole = |&(column, value): &(usize, f64)| problem.is_integer(column) && value.fract() == 0.0;
+    if largest < MAX_WHOLE_COEFFICIENT && cut.entries.iter().all(is_whole) {
+        return Row::new(
+            f64::NEG_INFINITY,
+            (cut.limit + problem.tolerance.max(WHOLE_LIMIT_MARGIN)).floor(),
+            cut.entries,
+        );
+    }
+    let scale = (-largest.log2().round()).exp2();
+    Row::new(
+        f64::NEG_INFINITY,
+        scale * cut.limit,
+        cut.entries.into_iter().map(|(column, value)| (column, scale * value)),
+    )
 }
 
 /// Moves fixed columns and tiny coefficients into the limit, which becomes infinite if a bound is missing.

@@ -12,7 +12,7 @@ const MIN_FRACTIONALITY: f64 = 0.01;
 /// Multipliers below this share of the largest are noise.
 const MIN_MULTIPLIER_SHARE: f64 = 1e-10;
 
-/// The multipliers of up to `count` tableau rows, the most promising first.
+/// The multipliers of up to `count` tableau rows, the most promising first, that combine few enough rows.
 pub(super) fn choose_rows(relaxation: &mut Relaxation, count: usize, max_multipliers: usize) -> Vec<Vec<(usize, f64)>> {
     let Relaxation { problem, lp, .. } = relaxation;
     let mut positions: Vec<(f64, usize)> = (0..lp.num_rows())
@@ -40,8 +40,9 @@ pub(super) fn choose_rows(relaxation: &mut Relaxation, count: usize, max_multipl
     rows.into_iter().take(count).map(|row| row.1).collect()
 }
 
-/// Derives cuts from each combination of rows, until the generator's work reaches `work_limit`.
-pub(super) fn separate(generator: &mut Generator, combinations: &[Vec<(usize, f64)>], work_limit: u64) {
+/// Derives cuts from each combination of rows, for about `allowance` of effort.
+pub(super) fn separate(generator: &mut Generator, combinations: &[Vec<(usize, f64)>], allowance: u64) {
+    let work_limit = generator.work + allowance;
     let mut equation = Accumulator::new(generator.positions.len());
     let mut base = Base::default();
     for multipliers in combinations {

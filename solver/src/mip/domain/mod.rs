@@ -73,8 +73,7 @@ impl<'a> Domain<'a> {
         domain
     }
 
-    /// Adds a globally valid row. The domain must be at the root.
-    pub(super) fn add_row(&mut self, row: &Row) {
+    fn add_row(&mut self, row: &Row) {
         for (sign, limit) in [(1.0, row.upper), (-1.0, -row.lower)] {
             if limit.is_finite() {
                 self.inequalities.add(row.entries.iter().map(|&(column, value)| (column, sign * value)), limit);
@@ -146,10 +145,9 @@ impl<'a> Domain<'a> {
 
     /// Imposes a path from the root, and returns whether it can hold.
     pub(super) fn follow(&mut self, path: &[Bound]) -> bool {
-        path.iter().all(|&bound| {
-            self.decide(bound);
-            self.propagate()
-        })
+        // Latest first, so that a bound which was later tightened leaves no trace.
+        path.iter().rev().for_each(|&bound| self.decide(bound));
+        self.propagate()
     }
 
     /// Every bound set since a mark.
@@ -169,17 +167,13 @@ impl<'a> Domain<'a> {
         self.applied = self.applied.min(mark.0);
     }
 
-    /// Undoes every local change and takes in what was learnt. Returns whether any point may be left.
-    pub(super) fn return_to_root(&mut self) -> bool {
-        self.backtrack(Mark::default());
-
-        self.commit()
-    }
-
-    /// Forgets nogoods that cost too much beside the LP's effort so far. This leaves the domain at the root.
-    pub(super) fn forget(&mut self, lp_work: u64) {
+    /// Undoes every local change and takes in what was learnt, as far as it is cheap beside the LP's effort so far.
+    /// Returns whether any point may be left.
+    pub(super) fn return_to_root(&mut self, lp_work: u64) -> bool {
         self.backtrack(Mark::default());
         self.nogoods.purge(lp_work);
+
+        self.commit()
     }
 
     /// Propagates, and makes the present bounds the global ones. Returns whether any point may be left.

@@ -9,6 +9,8 @@ use crate::mip::relaxation::{Outcome, Relaxation};
 
 /// The most pivots for one step.
 const STEP_PIVOTS: u64 = 500;
+/// A value this near to a whole one is rounded to it whatever the pseudocosts say.
+const NEARLY_WHOLE: f64 = 0.3;
 /// Keeps ratios of costs finite.
 const TINY: f64 = 1e-6;
 
@@ -49,7 +51,7 @@ impl Rule {
             }
             Self::Pseudocost => {
                 let [down, up] = costs.gains(candidate).map(|gain| gain + TINY);
-                let is_up = fraction > 0.7 || (fraction > 0.3 && up < down);
+                let is_up = fraction > 1.0 - NEARLY_WHOLE || (fraction > NEARLY_WHOLE && up < down);
                 (is_up, distance(is_up).sqrt() * if is_up { up / down } else { down / up })
             }
             Self::VectorLength => {
@@ -70,7 +72,7 @@ pub(super) fn dive(
     work_limit: u64,
 ) -> Result<(), Stop> {
     while relaxation.work() < work_limit {
-        let candidates = candidates::find(relaxation, false, relaxation.problem.tolerance);
+        let candidates = candidates::find(relaxation, relaxation.problem.tolerance);
         let rated = candidates.iter().map(|each| (each, rule.rate(each, relaxation, incumbent.guide(), pseudocosts)));
         let Some((candidate, (is_up, _))) = rated.min_by(|a, b| a.1.1.total_cmp(&b.1.1)) else {
             incumbent.offer(relaxation.problem, relaxation.lp.values());

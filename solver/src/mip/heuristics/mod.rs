@@ -6,12 +6,28 @@ mod rounding;
 
 use diving::Rule;
 use neighbourhood::{Kind, Neighbourhoods};
+pub(super) use rounding::complete_start;
 
 use super::Scope;
 use super::incumbent::Incumbent;
 use super::pseudocosts::Pseudocosts;
 use super::relaxation::{Outcome, Relaxation};
 use crate::{Snapshot, Stop};
+
+/// The heuristics' share of the effort: at first, its rise with each success, at most, and while nothing is known.
+const BASE_SHARE: f64 = 0.15;
+const SHARE_PER_SUCCESS: f64 = 0.03;
+const MAX_SHARE: f64 = 0.3;
+const SHARE_WITHOUT_SOLUTION: f64 = 0.4;
+/// The most that one dive and one neighbourhood search may cost, as shares of all effort so far.
+const DIVE_SHARE: f64 = 0.6;
+const SEARCH_SHARE: f64 = 0.3;
+/// Solves cheaper than this do not repay the setting up of a nested one.
+const MIN_WORK_FOR_SEARCH: u64 = 20_000_000;
+/// A neighbourhood search gets this many times the effort of a dive.
+const SEARCH_WEIGHT: f64 = 4.0;
+/// Each call counts as at least this share of all effort, so that a quick failure is not repeated for ever.
+const CALL_SHARE: f64 = 0.005;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Heuristic {
@@ -20,6 +36,7 @@ enum Heuristic {
     Search(Kind),
 }
 
+/// In the order of their first calls.
 const ALL: [Heuristic; 8] = [
     Heuristic::Round,
     Heuristic::Dive(Rule::Up),
@@ -34,8 +51,8 @@ const ALL: [Heuristic; 8] = [
 #[derive(Clone, Copy, Debug, Default)]
 struct Record {
     work: u64,
-    calls: u64,
-    successes: u64,
+    calls: u32,
+    successes: u32,
 }
 
 pub(super) struct Heuristics {
@@ -43,88 +60,87 @@ pub(super) struct Heuristics {
     neighbourhoods: Neighbourhoods,
     snapshot: Snapshot,
     scope: Scope,
-    /// No share is earned on this much of the effort: an easy model is solved before any heuristic pays.
-    pub(super) delay: u64,
-}
-
-/// Completes the integer values of a point of the problem to a solution, if it can.
-pub(super) fn complete(relaxation: &mut Relaxation, incumbent: &mut Incumbent, values: &[f64]) -> Result<(), Stop> {
-    let (problem, mark) = (relaxation.problem, relaxation.domain.mark());
-    let targets: Vec<(usize, f64)> = problem.integers.iter().map(|&column| (column, values[column])).collect();
-    let result = rounding::complete(relaxation, incumbent, &targets);
-    relaxation.domain.backtrack(mark);
-    result
+    delay: u64,
 }
 
 impl Heuristics {
     pub(super) fn new(scope: Scope) -> Self {
-        Self {
-            records: Default::default(),
-            neighbourhoods: Neighbourhoods::new(),
-            snapshot: Snapshot::default(),
-            scope,
-            delay: 0,
-        }
+        let (records, snapshot) = Default::default();
+        Self { records, neighbourhoods: Neighbourhoods::new(), snapshot, scope, delay: 0 }
+    }
+
+    /// Lets the heuristics earn no share of the search's first `work`: an easy model is solved before any pays.
+    pub(super) fn delay_until(&mut self, work: u64) {
+        self.delay = work;
     }
 
     pub(super) fn work(&self) -> u64 {
         self.records.iter().map(|record| record.work).sum()
     }
 
-    /// Whether the heuristics have had less than their share of `total` effort. Success raises the share.
-    pub(super) fn are_due(&self, total: u64, has_solution: bool) -> bool {
-        let successes: u64 = self.records.iter().map(|record| record.successes).sum();
-        let share = if has_solution { (0.1 + 0.03 * successes as f64).min(0.3) } else { 0.4 };
-        (self.work() == 0 && !has_solution && 1.0 > 0.0)
-            || (self.work() as f64) < share * total.saturating_sub(self.delay) as f64
+    /// Whether the heuristics have had less than their share of the search's effort.
+    pub(super) fn are_due(&self, search_work: u64, incumbent: &Incumbent) -> bool {
+        let successes: u32 = self.records.iter().map(|record| record.successes).sum();
+        let share = if incumbent.limit().is_finite() {
+            (BASE_SHARE + SHARE_PER_SUCCESS * f64::from(successes)).min(MAX_SHARE)
+        } else if self.work() == 0 {
+            return true;
+        } else {
+            SHARE_WITHOUT_SOLUTION
+        };
+        (self.work() as f64) < share * search_work.saturating_sub(self.delay) as f64
     }
 
-    /// Runs the heuristic that has cost least for what it found, from the LP's optimal point. Returns the LP to it.
+    /// The heuristic that has cost least for what it found, of those that apply.
+    fn choose(&self, has_integers: bool, has_guide: bool, total_work: u64) -> usize {
+        let may_search = has_integers && self.scope.may_nest() && total_work > MIN_WORK_FOR_SEARCH;
+        let prices = ALL.iter().zip(&self.records).enumerate().filter_map(|(index, (heuristic, record))| {
+            let weight = match *heuristic {
+                Heuristic::Round => has_integers.then_some(1.0)?,
+                Heuristic::Dive(_) => 1.0,
+                Heuristic::Search(kind) => {
+                    (may_search && (has_guide || kind != Kind::Agreement)).then_some(SEARCH_WEIGHT)?
+                }
+            };
+            let cost = record.work as f64 + f64::from(record.calls) * CALL_SHARE * total_work as f64;
+            Some((cost / (weight * f64::from(1 + 2 * record.successes)), index))
+        });
+        prices.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(0, |cheapest| cheapest.1)
+    }
+
+    /// Runs one heuristic from the LP's optimal point, then solves the node's LP again.
     pub(super) fn run_next(
         &mut self,
         relaxation: &mut Relaxation,
         incumbent: &mut Incumbent,
         pseudocosts: &Pseudocosts,
-        total: u64,
+        total_work: u64,
     ) -> Result<Outcome, Stop> {
-        let may_search = self.scope.may_nest() && total as f64 > 2e7 && !relaxation.problem.integers.is_empty();
-        let applies = |index: &usize| match ALL[*index] {
-            Heuristic::Round => !relaxation.problem.integers.is_empty(),
-            Heuristic::Search(kind) => may_search && (kind != Kind::Agreement || incumbent.guide().is_some()),
-            Heuristic::Dive(_) => true,
-        };
-        let price = |index: &usize| {
-            let weight = if matches!(ALL[*index], Heuristic::Search(_)) { 4.0 as u64 } else { 1 };
-            let record = self.records[*index];
-            (record.work + record.calls * total / 200.0 as u64) / (weight * (1 + 2 * record.successes))
-        };
-        let index = (0..ALL.len()).filter(applies).min_by_key(price).unwrap_or_default();
+        let index = self.choose(!relaxation.problem.integers.is_empty(), incumbent.guide().is_some(), total_work);
         let (mark, work_before, to_beat) = (relaxation.domain.mark(), relaxation.work(), incumbent.to_beat());
         relaxation.lp.save(&mut self.snapshot);
         let (basis, revision) = (relaxation.save_basis(), relaxation.rows.revision);
-        let allowance = (total as f64 * 0.3) as u64;
+        let allowance = |share: f64| (share * total_work as f64) as u64;
         match ALL[index] {
-            Heuristic::Round => {
-                let targets = rounding::targets_by_locks(relaxation);
-                rounding::complete(relaxation, incumbent, &targets)?;
-            }
+            Heuristic::Round => rounding::round_by_locks(relaxation, incumbent)?,
             Heuristic::Dive(rule) => {
-                diving::dive(relaxation, incumbent, pseudocosts, rule, work_before + 2 * allowance)?
+                diving::dive(relaxation, incumbent, pseudocosts, rule, work_before + allowance(DIVE_SHARE))?;
             }
             Heuristic::Search(kind) => {
-                self.neighbourhoods.search(relaxation, incumbent, kind, self.scope.nested(allowance))
+                self.neighbourhoods.search(relaxation, incumbent, kind, self.scope.nested(allowance(SEARCH_SHARE)))?;
             }
         }
         relaxation.domain.backtrack(mark);
         if relaxation.rows.revision == revision {
             relaxation.lp.restore(&self.snapshot);
         } else {
-            relaxation.rows.load_basis(&mut relaxation.lp, &basis);
+            relaxation.load_basis(&basis);
         }
         let outcome = relaxation.solve(incumbent.limit())?;
-        self.records[index].calls += 1;
-        self.records[index].work += relaxation.work() - work_before + 1;
-        self.records[index].successes += u64::from(incumbent.to_beat() < to_beat);
+        let record = &mut self.records[index];
+        record.work += relaxation.work() - work_before + 1;
+        record.calls += 1;
+        record.successes += u32::from(incumbent.to_beat() < to_beat);
         Ok(outcome)
     }
 }

@@ -7,7 +7,7 @@ use crate::mip::incumbent::Incumbent;
 use crate::mip::random::Random;
 use crate::mip::relaxation::Relaxation;
 use crate::mip::{Scope, solve_within};
-use crate::{Options, Status};
+use crate::{Options, Status, Stop};
 
 const NODE_LIMIT: u64 = 300;
 /// The share of the integers that is fixed at first, its limits, and its change after each try.
@@ -27,6 +27,14 @@ pub(super) enum Kind {
     Priced,
 }
 
+struct Fixing {
+    column: usize,
+    value: f64,
+    target: f64,
+    /// Positive if the LP's value is not the target.
+    rank: f64,
+}
+
 pub(super) struct Neighbourhoods {
     /// The least share of the integers to fix: it rises when searches run out of nodes, and falls when they end.
     rate: f64,
@@ -39,9 +47,16 @@ impl Neighbourhoods {
     }
 
     /// Searches around the LP's optimal point.
-    pub(super) fn search(&mut self, relaxation: &mut Relaxation, incumbent: &mut Incumbent, kind: Kind, scope: Scope) {
-        if !self.fix(relaxation, incumbent.guide(), kind) {
-            return;
+    pub(super) fn search(
+        &mut self,
+        relaxation: &mut Relaxation,
+        incumbent: &mut Incumbent,
+        kind: Kind,
+        scope: Scope,
+    ) -> Result<(), Stop> {
+        if !self.fix(relaxation, incumbent.guide(), kind)? {
+            self.rate = (self.rate - RATE_STEP).max(RATE_RANGE.0);
+            return Ok(());
         }
         let options = Options {
             gap: incumbent.options().gap,
@@ -63,44 +78,50 @@ impl Neighbourhoods {
             _ => RATE_STEP,
         };
         self.rate = (self.rate + step).clamp(RATE_RANGE.0, RATE_RANGE.1);
+        Ok(())
+    }
+
+    /// The unfixed integers in the order in which to fix them: those that agree with their targets first.
+    fn order(&mut self, relaxation: &Relaxation, guide: Option<&[f64]>, kind: Kind) -> Vec<Fixing> {
+        let Relaxation { problem, domain, lp, .. } = relaxation;
+        let is_open = |&column: &usize| domain.global_bounds(column).0 < domain.global_bounds(column).1;
+        let fixings = problem.integers.iter().copied().filter(is_open).map(|column| {
+            let (value, price) = (lp.values()[column], lp.reduced_costs()[column].abs() + problem.tolerance);
+            let target = guide.filter(|_| kind == Kind::Agreement).map_or(value.round(), |guide| guide[column]);
+            let rank = match (value - target).abs() {
+                distance if distance > problem.tolerance => distance,
+                _ if kind == Kind::Priced => -price,
+                _ => -price * self.random.unit(),
+            };
+            Fixing { column, value, target, rank }
+        });
+        let mut fixings: Vec<Fixing> = fixings.collect();
+        fixings.sort_by(|a, b| a.rank.total_cmp(&b.rank));
+        fixings
     }
 
     /// Narrows the domain to a neighbourhood. Returns whether it became small enough.
-    fn fix(&mut self, relaxation: &mut Relaxation, guide: Option<&[f64]>, kind: Kind) -> bool {
-        let Relaxation { problem, domain, lp, .. } = relaxation;
-        let (values, costs) = (lp.values(), lp.reduced_costs());
-        let is_open = |column: &usize| domain.global_bounds(*column).0 < domain.global_bounds(*column).1;
-        let open: Vec<usize> = problem.integers.iter().copied().filter(is_open).collect();
-        let target = |column: usize| match (kind, guide) {
-            (Kind::Agreement, Some(guide)) => guide[column],
-            _ => values[column].round(),
-        };
-        let distance = |column: usize| (values[column] - target(column)).abs();
-        let agrees = |column: usize| distance(column) <= problem.tolerance;
-        let mut priority = |column: usize| match agrees(column) {
-            true if kind == Kind::Priced => -costs[column].abs(),
-            true => -(costs[column].abs() + problem.tolerance) * self.random.unit(),
-            false => distance(column),
-        };
-        let mut order: Vec<(f64, usize)> = open.iter().map(|&column| (priority(column), column)).collect();
-        order.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let wanted = (self.rate * open.len() as f64) as usize;
+    fn fix(&mut self, relaxation: &mut Relaxation, guide: Option<&[f64]>, kind: Kind) -> Result<bool, Stop> {
+        let fixings = self.order(relaxation, guide, kind);
+        let wanted = (self.rate * fixings.len() as f64) as usize;
+        // Once neighbourhoods have proved empty, no more is fixed than the rate asks for.
+        let fixes_all_agreeing = kind != Kind::Priced && self.rate >= FIRST_RATE - RATE_STEP;
         let mut failures = 0;
-        for (fixed, &(_, column)) in order.iter().enumerate() {
-            let is_free = fixed >= wanted && (kind == Kind::Priced || !agrees(column));
-            let (floor, ceiling) = (values[column].floor(), values[column].ceil());
-            let holds = match kind {
-                _ if !is_free => try_fix(domain, column, target(column)),
-                Kind::Roundings => {
-                    try_bounds(domain, &[Bound::at_least(column, floor), Bound::at_most(column, ceiling)])
-                }
-                _ => true,
+        for (place, &Fixing { column, value, target, rank }) in fixings.iter().enumerate() {
+            relaxation.poll_if_due()?;
+            let (domain, agrees) = (&mut relaxation.domain, rank <= 0.0);
+            let holds = if place < wanted || (agrees && fixes_all_agreeing) {
+                try_fix(domain, column, target)
+            } else if kind == Kind::Roundings && !agrees {
+                try_bounds(domain, &[Bound::at_least(column, value.floor()), Bound::at_most(column, value.ceil())])
+            } else {
+                true
             };
             failures += usize::from(!holds);
             if failures > MAX_FAILURES {
                 break;
             }
         }
-        open.iter().filter(|&&column| domain.is_fixed(column)).count() * 2 > wanted
+        Ok(2 * fixings.iter().filter(|fixing| relaxation.domain.is_fixed(fixing.column)).count() > wanted)
     }
 }

@@ -28,13 +28,10 @@ pub(super) fn try_fix(domain: &mut Domain, column: usize, target: f64) -> bool {
 }
 
 /// Fixes integer columns near their targets, in the order given, and offers the LP's completion.
-pub(super) fn complete(
-    relaxation: &mut Relaxation,
-    incumbent: &mut Incumbent,
-    targets: &[(usize, f64)],
-) -> Result<(), Stop> {
+fn complete(relaxation: &mut Relaxation, incumbent: &mut Incumbent, targets: &[(usize, f64)]) -> Result<(), Stop> {
     let mut failures = 0;
     for &(column, target) in targets {
+        relaxation.poll_if_due()?;
         let domain = &mut relaxation.domain;
         if !try_fix(domain, column, target) {
             failures += 1;
@@ -45,15 +42,34 @@ pub(super) fn complete(
         }
     }
     if let Outcome::Optimal(_) = relaxation.solve_within(incumbent.limit(), None)?
-        && candidates::find(relaxation, false, relaxation.problem.tolerance).is_empty()
+        && candidates::find(relaxation, relaxation.problem.tolerance).is_empty()
     {
         incumbent.offer(relaxation.problem, relaxation.lp.values());
     }
     Ok(())
 }
 
-/// Targets for the LP's point: fractional columns first, each rounded the way that fewer rows stand against.
-pub(super) fn targets_by_locks(relaxation: &Relaxation) -> Vec<(usize, f64)> {
+/// Completes the integer values of the start, if there is one, to a solution.
+pub(in crate::mip) fn complete_start(relaxation: &mut Relaxation, incumbent: &mut Incumbent) -> Result<(), Stop> {
+    let Some(start) = incumbent.start() else { return Ok(()) };
+    let (problem, mark) = (relaxation.problem, relaxation.domain.mark());
+    let has_sets = !problem.members.is_empty();
+    if !has_sets {
+        let values = incumbent.reduce(start);
+        let targets: Vec<(usize, f64)> = problem.integers.iter().map(|&column| (column, values[column])).collect();
+        complete(relaxation, incumbent, &targets)?;
+        relaxation.domain.backtrack(mark);
+    }
+    // Presolve may have ruled the start out in favour of points that are at least as good. Under a cutoff the
+    // likelier reason for failure is a poor start, which is not worth an LP on the original model.
+    if incumbent.objective().is_none() && (has_sets || incumbent.options().cutoff.is_none()) {
+        incumbent.offer_original(start.to_vec());
+    }
+    Ok(())
+}
+
+/// Completes the LP's point: fractional columns first, each rounded the way that fewer rows stand against.
+pub(super) fn round_by_locks(relaxation: &mut Relaxation, incumbent: &mut Incumbent) -> Result<(), Stop> {
     let (problem, values) = (relaxation.problem, relaxation.lp.values());
     let mut columns = problem.integers.clone();
     let is_whole = |column: usize| (values[column] - values[column].round()).abs() <= problem.tolerance;
@@ -64,5 +80,6 @@ pub(super) fn targets_by_locks(relaxation: &Relaxation) -> Vec<(usize, f64)> {
         [down, up] if down > up => values[column].ceil(),
         _ => values[column],
     };
-    columns.into_iter().map(|column| (column, target(column))).collect()
+    let targets: Vec<(usize, f64)> = columns.into_iter().map(|column| (column, target(column))).collect();
+    complete(relaxation, incumbent, &targets)
 }

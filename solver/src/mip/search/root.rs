@@ -1,158 +1,199 @@
 //! The work at the root: rounds of cuts, heuristics, reduced-cost fixing and restarts.
 //!
-//! Most models that are solved again and again are easy, so the first visit is short. The search comes back with a
-//! larger allowance whenever the tree has shown that it needs one.
+//! The first visit is short. The search comes back with a larger allowance whenever its effort has multiplied and
+//! the gap is still wide, so no more than a share of the effort is ever spent here in vain.
 
 use super::{Interruption, Search};
-use crate::mip::cuts::Round;
+use crate::mip::cuts::{Round, Separator};
 use crate::mip::relaxation::{Outcome, PricedBound, Relaxation};
 use crate::mip::rows::SavedBasis;
+use crate::mip::tree::Node;
 
-const MAX_SEARCHES: u32 = 12;
+/// With this many fractional columns, the first visit's cuts may cost as much as the first LP. The allowance grows
+/// with the square of their number, up to the multiple below.
+const TYPICAL_CANDIDATES: f64 = 20.0;
+const MAX_FIRST_ALLOWANCE: f64 = 20.0;
+/// The allowance for cuts after a restart and on a later visit, as shares of all effort so far.
+const RESTART_SHARE: f64 = 0.3;
+const RETURN_SHARE: f64 = 0.5;
+/// A round of cuts costs at least this for each nonzero of the model.
+const MIN_ROUND_WORK: f64 = 60.0;
+/// An allowance is meant to last for this many rounds.
+const PLANNED_ROUNDS: u64 = 4;
+/// A round makes progress if it raises the bound by this share of what all cuts have, or of `GAP_WEIGHT` gaps.
+const PROGRESS_SHARE: f64 = 0.01;
+const GAP_WEIGHT: f64 = 3.0;
+/// Smaller relative changes of the objective are rounding errors.
+const OBJECTIVE_NOISE: f64 = 1e-9;
+/// The most heuristics run on one visit.
+const MAX_HEURISTICS: u32 = 8;
+/// Heuristics earn no share until the search has cost this many first LPs.
+const HEURISTIC_DELAY: u64 = 10;
+/// The search returns once its effort has grown by this factor and this amount, unless it has closed this share of
+/// the root's gap.
+const RETURN_GROWTH: f64 = 2.5;
+const RETURN_WORK: f64 = 2e6;
+const NEARLY_DONE: f64 = 0.7;
+/// Cutting is over after this many visits in a row that stall before closing this share of the gap.
+const MAX_IDLE_VISITS: u32 = 2;
+const IDLE_SHARE: f64 = 0.05;
+/// The tree is thrown away if a visit gains this share of what the tree had.
+const REPLANT_SHARE: f64 = 0.5;
+/// The shares of the integers that must be fixed for a restart: while cuts still pay, after them, and with a tree.
+const RESTART_WHILE_CUTTING: f64 = 0.5;
+const RESTART_AFTER_CUTTING: f64 = 0.15;
+const RESTART_WITH_TREE: f64 = 0.25;
+/// A search must have cost this much more than its presolve to be worth a restart.
+const MIN_RESTART_WORK: u64 = 20_000_000;
+const MAX_RESTARTS: u32 = 12;
 
 /// What the search remembers of the root.
-#[derive(Default)]
 pub(super) struct Root {
-    pub(super) basis: SavedBasis,
-    /// The LP's objective before any cut, and after the latest.
-    first_objective: f64,
+    /// The LP's latest objective, which bounds the whole tree. Infinite if it has never been optimal.
     pub(super) objective: f64,
+    /// The objective before any cut.
+    first_objective: f64,
+    basis: SavedBasis,
     /// The reduced costs that go with `objective`, and the objective limit that they were last applied to.
     prices: Vec<PricedBound>,
     priced_limit: f64,
-    pub(super) visits: u32,
-    /// Visits in a row that gained next to nothing.
-    pub(super) idle_visits: u32,
-    /// The search's work when the latest visit ended.
-    pub(super) work: u64,
+    /// Visits after the first.
+    pub(super) returns: u32,
+    idle_visits: u32,
+    /// The solve's effort when the latest visit ended.
+    pub(super) left_at: u64,
 }
 
 impl Root {
-    /// What the root's LP has proved.
-    pub(super) fn bound(&self) -> f64 {
-        if self.visits > 0 { self.objective } else { f64::NEG_INFINITY }
+    pub(super) fn new() -> Self {
+        Self {
+            objective: f64::NEG_INFINITY,
+            first_objective: f64::NEG_INFINITY,
+            basis: SavedBasis::default(),
+            prices: Vec::new(),
+            priced_limit: f64::INFINITY,
+            returns: 0,
+            idle_visits: 0,
+            left_at: 0,
+        }
     }
 
     fn record(&mut self, relaxation: &Relaxation) {
-        self.objective = relaxation.lp.objective();
+        (self.objective, self.priced_limit) = (relaxation.lp.objective(), f64::INFINITY);
         self.prices.clear();
         self.prices.extend(relaxation.priced_bounds());
-        self.priced_limit = f64::INFINITY;
     }
 
-    /// Fixes what the reduced costs allow under the present limit, and returns whether any point is left.
-    pub(super) fn return_to(&mut self, relaxation: &mut Relaxation, limit: f64) -> bool {
+    /// Moves the domain to the root and fixes what the reduced costs allow. Returns whether any point is left.
+    pub(super) fn enter(&mut self, relaxation: &mut Relaxation, limit: f64) -> bool {
         if limit < self.priced_limit {
             self.priced_limit = limit;
             let room = limit - self.objective;
             self.prices.iter().for_each(|price| relaxation.domain.deduce_globally(price.implied(room)));
         }
-        relaxation.domain.forget(relaxation.lp.work());
-        relaxation.domain.return_to_root()
+        relaxation.domain.return_to_root(relaxation.lp.work())
     }
+}
+
+/// The state of the cutting loop on one visit.
+struct Cutting {
+    allowance: u64,
+    spent: u64,
+    /// Rounds since one made progress.
+    stalls: u32,
 }
 
 impl Search<'_, '_> {
     /// Strengthens the root, whose LP has just been solved, and leaves it solved.
     pub(super) fn visit_root(&mut self, mut outcome: Outcome) -> Result<Outcome, Interruption> {
         let Outcome::Optimal(arrival) = outcome else { return Ok(outcome) };
-        let fractional = self.candidates(false).len() as f64;
-        let allowance = if self.root.visits == 0 {
-            self.root.first_objective = arrival;
-            self.heuristics.delay =
-                if self.history.searches == 0 { (self.relaxation.work() as f64 * 10.0) as u64 } else { 0 };
-            self.relaxation.work() as f64 * 1.0 * (fractional / 20.0).powi(2).min(20.0)
-                + if self.history.searches > 0 { 0.3 * self.history.effort.work as f64 } else { 0.0 }
-        } else {
-            0.5 * self.total_work() as f64
-        } as u64;
-        let work_limit = self.separation_work + allowance;
-        let patience = 2.0 as u32 + 3.0 as u32 * (self.root.visits + self.history.searches.min(1));
-        self.root.visits += 1;
-        let (mut stalls, mut runs, work_at_arrival) = (0, 0, self.relaxation.work());
-        let is_thorough = self.root.visits + self.history.searches > 1.0 as u32;
-        while let Outcome::Optimal(objective) = outcome {
+        let mut cutting = Cutting { allowance: self.plan_visit(arrival), spent: 0, stalls: 0 };
+        let (stage, mut heuristics) = (self.stage(), 0);
+        while let Some(objective) = self.open_objective(outcome) {
             self.root.record(&self.relaxation);
             self.current_bound = self.current_bound.max(objective);
-            if self.is_within_gap(objective) || self.candidates(false).is_empty() {
-                break;
-            }
             self.check_limits()?;
             let limit = self.incumbent.limit();
-            if !self.root.return_to(&mut self.relaxation, limit) {
+            if !self.root.enter(&mut self.relaxation, limit) {
                 return Ok(Outcome::Empty);
             }
-            let may_cut = stalls < patience
-                && self.separation_work < work_limit
-                && allowance as f64 > 0.3 * self.separator_estimate();
-            if self.root.visits == 1 {
-                self.consider_restart(if may_cut { 0.5 } else { 0.15 })?;
+            let may_cut = cutting.stalls < stage.patience && cutting.spent < cutting.allowance;
+            if self.root.returns == 0 {
+                self.consider_restart(if may_cut { RESTART_WHILE_CUTTING } else { RESTART_AFTER_CUTTING })?;
             }
-            let effort = if may_cut && (!is_thorough || self.relaxation.work() > work_at_arrival + allowance / 4) {
-                self.relaxation.work() / 4
-            } else {
-                self.relaxation.work() * 1.0 as u64
-            };
-            if runs < 8 && self.heuristics.are_due(effort, limit.is_finite()) {
-                runs += 1;
+            // A heuristic does best on the strongest LP, but an early incumbent can fix columns for the cuts.
+            let is_heuristics_turn =
+                !may_cut || (stage.has_long_cuts && cutting.spent == 0) || self.heuristics.work() == 0;
+            if is_heuristics_turn && heuristics < MAX_HEURISTICS && self.is_heuristic_due() {
+                heuristics += 1;
                 outcome = self.run_heuristic()?;
             } else if may_cut {
-                let added;
-                (added, outcome) = self.cut_round(Round {
-                    is_root: true,
-                    allowance: allowance / 4.0 as u64,
-                    is_thorough,
-                    with_tableau: is_thorough || stalls as f64 >= 0.0,
-                })?;
-                let after = if let Outcome::Optimal(after) = outcome { after } else { objective };
-                let scale = (after - self.root.first_objective).min(3.0 * (limit - after));
-                let has_progressed = after - objective > (0.01 * scale).max(1e-9 * after.abs());
-                stalls = if has_progressed { 0 } else { stalls + 1 + 2 * u32::from(added == 0) };
+                outcome = self.cut_root(&mut cutting, objective)?;
             } else {
-                let is_idle = stalls >= patience
-                    && objective - arrival <= 0.05 * (limit.min(objective + objective.abs()) - arrival);
+                let gap = limit.min(objective + objective.abs()) - arrival;
+                let is_idle = cutting.stalls >= stage.patience && objective - arrival <= IDLE_SHARE * gap;
                 self.root.idle_visits = if is_idle { self.root.idle_visits + 1 } else { 0 };
-                if self.root.visits == 1 && 1.0 > 0.0 {
-                    self.relaxation.propagate_cuts();
-                }
                 outcome = self.relaxation.solve(limit)?;
                 break;
             }
         }
-        self.root.basis = self.relaxation.save_basis();
-        self.root.work = self.total_work();
+        (self.root.basis, self.root.left_at) = (self.relaxation.save_basis(), self.total_work());
         Ok(outcome)
     }
 
-    fn separator_estimate(&self) -> f64 {
-        200.0 * self.relaxation.problem.num_entries as f64
+    /// Returns the effort that cuts may take on a visit that starts at this objective.
+    fn plan_visit(&mut self, objective: f64) -> u64 {
+        let mut allowance = RETURN_SHARE * self.total_work() as f64;
+        if self.root.returns == 0 {
+            self.root.first_objective = objective;
+            let multiple = (self.candidates().len() as f64 / TYPICAL_CANDIDATES).powi(2).min(MAX_FIRST_ALLOWANCE);
+            allowance = multiple * self.relaxation.work() as f64;
+            if self.history.restarts == 0 {
+                self.heuristics.delay_until(HEURISTIC_DELAY * self.relaxation.work());
+            } else {
+                allowance += RESTART_SHARE * self.history.effort.work as f64;
+            }
+        }
+        if allowance > MIN_ROUND_WORK * self.relaxation.problem.num_entries as f64 { allowance as u64 } else { 0 }
     }
 
-    /// Adds a round of cuts to an optimal LP, and solves it again. Returns how many there were.
-    pub(super) fn cut_round(&mut self, round: Round) -> Result<(usize, Outcome), Interruption> {
-        let (relaxation, limit) = (&mut self.relaxation, self.incumbent.limit());
-        let (work_before, is_root) = (relaxation.work(), round.is_root);
-        let separator = self.separator.get_or_insert_with(|| crate::mip::cuts::Separator::new(relaxation.problem));
-        let cuts = separator.separate(relaxation, round);
+    /// Adds a round of cuts to the root's LP, which is optimal at `before`, and solves it again.
+    fn cut_root(&mut self, cutting: &mut Cutting, before: f64) -> Result<Outcome, Interruption> {
+        let (work_before, limit) = (self.relaxation.work(), self.incumbent.limit());
+        let (allowance, has_long_cuts) = (cutting.allowance / PLANNED_ROUNDS, self.stage().has_long_cuts);
+        let added = self.add_cuts(Round { is_root: true, allowance, has_long_cuts });
+        let is_open = self.root.enter(&mut self.relaxation, limit);
+        let outcome = if is_open { self.relaxation.solve(limit)? } else { Outcome::Empty };
+        if let Outcome::Optimal(after) = outcome {
+            let scale = (after - self.root.first_objective).min(GAP_WEIGHT * (limit - after));
+            let has_progressed = after - before > (PROGRESS_SHARE * scale).max(OBJECTIVE_NOISE * after.abs());
+            // A round that finds nothing counts as three stalls: only the choice of paths can differ in the next.
+            cutting.stalls = if has_progressed { 0 } else { cutting.stalls + if added == 0 { 3 } else { 1 } };
+        }
+        cutting.spent += self.relaxation.work() - work_before;
+        Ok(outcome)
+    }
+
+    /// Adds cuts to an optimal LP, and returns how many.
+    pub(super) fn add_cuts(&mut self, round: Round) -> usize {
+        let relaxation = &mut self.relaxation;
+        let cuts = self.separator.get_or_insert_with(|| Separator::new(relaxation.problem)).separate(relaxation, round);
         let count = cuts.len();
-        if is_root {
+        if round.is_root {
             relaxation.rows.remove_slack(&mut relaxation.lp, 0);
         }
         relaxation.rows.add_cuts(&mut relaxation.lp, cuts);
-        let is_open = !is_root || relaxation.domain.return_to_root();
-        let outcome = if is_open { relaxation.solve(limit)? } else { Outcome::Empty };
-        self.separation_work += relaxation.work() - work_before;
-        Ok((count, outcome))
+        count
     }
 
     /// Ends the search if more than a share of the integers are fixed. The domain must be at the root.
-    pub(super) fn consider_restart(&self, share: f64) -> Result<(), Interruption> {
+    fn consider_restart(&self, share: f64) -> Result<(), Interruption> {
         let Relaxation { problem, domain, .. } = &self.relaxation;
         let is_worthwhile = self.incumbent.options().presolve
-            && self.history.searches < MAX_SEARCHES
-            && self.relaxation.work() as f64 > 1.0 * self.history.presolve_work as f64 + 2e7;
+            && self.history.restarts < MAX_RESTARTS
+            && self.relaxation.work() > self.history.presolve_work + MIN_RESTART_WORK;
         let fixed = problem.integers.iter().filter(|&&column| domain.is_fixed(column));
-        if is_worthwhile && self.bound().is_finite() && fixed.count() as f64 > share * problem.integers.len() as f64 {
+        if is_worthwhile && fixed.count() as f64 > share * problem.integers.len() as f64 {
             return Err(Interruption::Restart(Box::new(self.relaxation.to_model())));
         }
         Ok(())
@@ -160,36 +201,31 @@ impl Search<'_, '_> {
 
     /// Whether the tree has grown enough since the last visit to the root, with no end in sight, to pay for another.
     pub(super) fn is_root_due(&self) -> bool {
-        let (root, limit) = (self.root.objective, self.incumbent.gap_limit());
-        self.root.visits > 0
-            && self.total_work() as f64 > 2.5 * self.root.work as f64 + 2e6
-            && self.bound() - root < 0.7 * (limit - root)
+        let root = self.root.objective;
+        root.is_finite()
+            && self.total_work() as f64 > RETURN_GROWTH * self.root.left_at as f64 + RETURN_WORK
+            && self.bound() - root < NEARLY_DONE * (self.incumbent.gap_limit() - root)
     }
 
-    /// Goes back to the root between plunges. The tree is thrown away if the root's bound has all but caught up.
+    /// Visits the root between plunges, with the domain there and every open node parked.
     pub(super) fn revisit_root(&mut self) -> Result<(), Interruption> {
         let (before, tree_bound) = (self.root.objective, self.tree.open_bound());
-        self.current_bound = f64::NEG_INFINITY.max(tree_bound);
-        if self.root.idle_visits >= 2.0 as u32 {
-            self.root.work = self.total_work();
-            return self.consider_restart(0.25);
-        }
-        self.relaxation.rows.load_basis(&mut self.relaxation.lp, &self.root.basis);
-        let outcome = self.relaxation.solve(self.incumbent.limit())?;
-        match self.visit_root(outcome)? {
-            Outcome::Empty => self.tree.clear(),
-            Outcome::Optimal(objective) => {
-                self.consider_restart(0.25)?;
-                if objective - before > 0.5 * (tree_bound - before) && objective > before + 1e-6 * before.abs()
-                    || self.candidates(false).is_empty()
-                    || self.root.visits as f64 <= 0.0
-                {
-                    self.tree.replant(self.current_bound, self.relaxation.save_basis());
+        self.root.returns += 1;
+        if self.root.idle_visits < MAX_IDLE_VISITS {
+            self.relaxation.load_basis(&self.root.basis);
+            let outcome = self.relaxation.solve(self.incumbent.limit())?;
+            match self.visit_root(outcome)? {
+                Outcome::Empty => self.tree.clear(),
+                outcome @ Outcome::Optimal(after) => {
+                    let gain_needed = (REPLANT_SHARE * (tree_bound - before)).max(OBJECTIVE_NOISE * before.abs());
+                    if after - before > gain_needed || self.open_objective(outcome).is_none() {
+                        self.tree.replant(Node::root(tree_bound.max(after), Some(self.relaxation.save_basis())));
+                    }
                 }
+                Outcome::Unbounded | Outcome::Unknown => {}
             }
-            Outcome::Unbounded | Outcome::Unknown => {}
         }
-        self.root.work = self.total_work();
-        Ok(())
+        self.root.left_at = self.total_work();
+        if self.tree.len() > 0 { self.consider_restart(RESTART_WITH_TREE) } else { Ok(()) }
     }
 }

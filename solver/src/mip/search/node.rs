@@ -1,0 +1,159 @@
+//! The work at one node: solve, then prune, accept or branch.
+
+use std::rc::Rc;
+
+use super::{Interruption, Search};
+use crate::mip::branching::{Choice, Setting};
+use crate::mip::candidates::{self, Candidate};
+use crate::mip::cuts::Round;
+use crate::mip::relaxation::{Outcome, Relaxation};
+use crate::mip::tree::{Branch, Node};
+use crate::{Stop, relative_gap};
+
+/// Open nodes keep no basis once theirs would fill this many bytes.
+const BASIS_MEMORY: usize = 1 << 28;
+/// A solution this close, relatively, to its node's LP is that LP's optimum up to rounding, and settles the node.
+const SETTLED_GAP: f64 = 1e-7;
+/// The effort for cuts below the root, as a share of the tree's.
+const NODE_CUT_SHARE: f64 = 0.1;
+/// Nodes are no longer cut once this many cuts are stored.
+const MAX_CUTS: usize = 30_000;
+/// After this many solves of one node, it is branched without trials, which could tighten it for ever.
+const MAX_TIGHTENINGS: u32 = 50;
+/// A plunge rounds a column up from this fraction: opening something decides more than closing it.
+const UP_FRACTION: f64 = 0.3;
+
+impl Search<'_, '_> {
+    /// Solves a node, and closes it or branches. Returns the child to go on with.
+    pub(super) fn process(&mut self, node: &Node) -> Result<Option<Node>, Interruption> {
+        let mut outcome = self.enter(node)?;
+        if self.nodes == 1 {
+            outcome = self.visit_root(outcome)?;
+        } else if self.plunge_length == 1 {
+            outcome = self.strengthen(outcome)?;
+        }
+        for tightenings in 0.. {
+            let Some((objective, candidates)) = self.assess(outcome)? else { break };
+            let limit = self.incumbent.limit();
+            self.relaxation.rows.age(&self.relaxation.lp);
+            self.relaxation.fix_by_reduced_costs(limit - objective);
+            let domain = &mut self.relaxation.domain;
+            if !(if node.branch.is_none() { domain.commit() } else { domain.propagate() }) {
+                break;
+            }
+            let is_cut_off = |each: &Candidate| each.branches().iter().any(|branch| domain.holds(branch.0));
+            if !candidates.iter().any(is_cut_off) {
+                let stage = self.stage();
+                let share = if tightenings < MAX_TIGHTENINGS { stage.trial_share } else { 0.0 };
+                let work_limit = share * (self.total_work() - self.brancher.work) as f64;
+                let setting = Setting { objective, limit, work_limit, trials: stage.trials };
+                let choice = self.brancher.choose(&mut self.relaxation, &candidates, setting)?;
+                if let Choice::Branch(candidate, bounds) = choice {
+                    return Ok(self.branch(&candidate, objective, bounds));
+                }
+            }
+            outcome = self.relaxation.solve(limit)?;
+        }
+        Ok(None)
+    }
+
+    /// Applies a node's decision to its parent's state and solves the LP.
+    fn enter(&mut self, node: &Node) -> Result<Outcome, Stop> {
+        let limit = self.incumbent.limit();
+        let Some(Branch { bound, distance, parent_objective }) = node.branch else {
+            return self.relaxation.solve(limit);
+        };
+        let mark = self.relaxation.domain.mark();
+        self.relaxation.domain.decide(bound);
+        let outcome = self.relaxation.solve(limit)?;
+        let (pseudocosts, deductions) = (&mut self.brancher.pseudocosts, self.relaxation.domain.changes_since(mark));
+        pseudocosts.record_branch(bound.side, outcome == Outcome::Empty, deductions.len());
+        match outcome {
+            Outcome::Optimal(objective) => pseudocosts.record_gain(bound.side, distance, objective - parent_objective),
+            Outcome::Empty => pseudocosts.record_gain(bound.side, distance, limit - parent_objective),
+            Outcome::Unbounded | Outcome::Unknown => {}
+        }
+        Ok(outcome)
+    }
+
+    /// Spends on the first node of a plunge what cuts and heuristics have saved up.
+    fn strengthen(&mut self, mut outcome: Outcome) -> Result<Outcome, Stop> {
+        let is_cut_due = self.separator.is_some()
+            && self.relaxation.rows.num_cuts() < MAX_CUTS
+            && (self.node_cut_work as f64) < NODE_CUT_SHARE * (self.total_work() - self.root.left_at) as f64;
+        if is_cut_due && self.open_objective(outcome).is_some() {
+            let work_before = self.relaxation.work();
+            self.add_cuts(Round { is_root: false, allowance: 0, has_long_cuts: false });
+            outcome = self.relaxation.solve(self.incumbent.limit())?;
+            self.node_cut_work += self.relaxation.work() - work_before;
+        }
+        if self.is_heuristic_due() && self.open_objective(outcome).is_some() {
+            outcome = self.run_heuristic()?;
+        }
+        Ok(outcome)
+    }
+
+    /// Closes the node if its LP allows. Otherwise returns the LP's objective and what there is to branch on.
+    fn assess(&mut self, outcome: Outcome) -> Result<Option<(f64, Vec<Candidate>)>, Interruption> {
+        let objective = match outcome {
+            Outcome::Optimal(objective) => objective,
+            Outcome::Unbounded => f64::NEG_INFINITY,
+            Outcome::Empty => return Ok(None),
+            Outcome::Unknown => {
+                self.tree.abandon(self.current_bound);
+                return Ok(None);
+            }
+        };
+        self.current_bound = self.current_bound.max(objective);
+        let mut candidates = self.candidates();
+        if candidates.is_empty() {
+            candidates = self.settle(objective)?;
+        }
+        Ok((!candidates.is_empty() && !self.prune(self.current_bound)).then_some((objective, candidates)))
+    }
+
+    /// Deals with an LP point that is feasible within the tolerance. If rounding it exactly costs too much, as
+    /// it can beside a big coefficient, returns its slightest violations to branch on.
+    fn settle(&mut self, objective: f64) -> Result<Vec<Candidate>, Interruption> {
+        let Relaxation { problem, lp, .. } = &self.relaxation;
+        if let Some(found) = self.incumbent.offer(problem, lp.values()) {
+            if let Some(ray) = lp.unbounded_ray() {
+                return Err(Interruption::Unbounded { point: lp.values().to_vec(), ray: ray.to_vec() });
+            }
+            if relative_gap(found, objective) <= SETTLED_GAP {
+                return Ok(Vec::new());
+            }
+        }
+        let candidates = candidates::find(&self.relaxation, 0.0);
+        if candidates.is_empty() {
+            self.tree.abandon(self.current_bound);
+        }
+        Ok(candidates)
+    }
+
+    /// Makes a node's two children, which have these proved bounds, and returns the one to plunge into.
+    fn branch(&mut self, candidate: &Candidate, parent_objective: f64, bounds: [f64; 2]) -> Option<Node> {
+        let lp = &self.relaxation.lp;
+        let has_room = self.tree.len() * (lp.num_columns() + 8 * lp.num_rows()) < BASIS_MEMORY;
+        let basis = has_room.then(|| Rc::new(self.relaxation.save_basis()));
+        let [down, up] = [0, 1].map(|way| {
+            let (bound, distance) = candidate.branches()[way];
+            let branch = Some(Branch { bound, distance, parent_objective });
+            Node { bound: bounds[way].max(self.current_bound), branch, basis: basis.clone() }
+        });
+        let (first, second) = if self.prefers_up(candidate) { (up, down) } else { (down, up) };
+        let mark = self.relaxation.domain.mark();
+        self.tree.push(second, mark);
+        if self.plunge_threshold().is_some_and(|threshold| first.bound <= threshold) {
+            return Some(first);
+        }
+        self.tree.push(first, mark);
+        None
+    }
+
+    fn prefers_up(&self, candidate: &Candidate) -> bool {
+        let [down, up] = self.brancher.pseudocosts.gains(candidate);
+        let is_flag = self.relaxation.problem.member(candidate.variable).is_some();
+        if is_flag { up <= down } else { candidate.fraction() > UP_FRACTION }
+    }
+}
