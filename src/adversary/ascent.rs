@@ -137,6 +137,22 @@ impl<'a> Climber<'a> {
         Ok(())
     }
 
+    /// Climbs from the worst scenario in `found`, after it takes over the blocks that matter at `donor`.
+    pub(super) fn cross(&mut self, donor: &[f64], found: &mut Suspects) -> Result<(), Stop> {
+        let Some(mut u) = found.iter().next().map(|worst| worst.u.clone()) else { return Ok(()) };
+        self.recourse.evaluate(&u)?;
+        let own = self.recourse.slope();
+        self.recourse.evaluate(donor)?;
+        let other = self.recourse.slope();
+        for block in &self.context.set.blocks {
+            let matters = |slope: &[f64]| block.columns.iter().any(|&at| slope[at] != 0.0);
+            if matters(&other) && !matters(&own) {
+                block.columns.iter().for_each(|&at| u[at] = donor[at]);
+            }
+        }
+        self.climb(u, found)
+    }
+
     /// Climbs from the vertex that is best for `slope`.
     pub(super) fn climb_along(&mut self, slope: &[f64], found: &mut Suspects) -> Result<(), Stop> {
         self.work += 300 + 40 * slope.len() as u64;

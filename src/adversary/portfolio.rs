@@ -32,6 +32,8 @@ const SEARCH_SHARE: u64 = 16;
 /// Random vertices show which columns and rows a rule needs. Sampling ends once this many in a row show nothing new.
 const MAX_STALE_SAMPLES: usize = 16;
 const MAX_SAMPLES: usize = 300;
+/// Below this effort for one scenario, a round of the master is too cheap to be worth saving.
+const MIN_WORK_TO_COMBINE: u64 = 20_000;
 
 pub(crate) struct Portfolio<'a> {
     context: Context<'a>,
@@ -94,6 +96,31 @@ impl<'a> Portfolio<'a> {
             }
         }
         Ok(self.found.worst_cost())
+    }
+
+    /// After [`search`](Self::search) found scenarios with no recourse: looks for one that fails in many places at once.
+    ///
+    /// A Farkas ray shows one conflict, and would take a round of the master for each period of a long horizon.
+    pub(crate) fn combine_failures(&mut self, x: &[f64]) -> Result<(), Stop> {
+        let is_worthwhile = self.shapes.len() > 1 && self.search.work_per_scenario() > MIN_WORK_TO_COMBINE;
+        if !is_worthwhile || self.found.worst_cost() < f64::INFINITY {
+            return Ok(());
+        }
+        let form = self.context.form.total_shortfall();
+        let mut search = Search::new(Context { form: &form, ..self.context }, Arc::new(form.at_plan(x)))?;
+        let mut deepest = Suspects::new(1);
+        let failures = self.found.iter().filter(|known| known.cost == f64::INFINITY);
+        let starts: Vec<&[f64]> = failures.map(|known| &known.u[..]).collect();
+        search.run(&self.shapes, &starts, 0, &mut deepest)?;
+        for start in starts {
+            search.climber().cross(start, &mut deepest)?;
+        }
+        for scenario in deepest.iter() {
+            if self.search.climber().recourse.evaluate(&scenario.u)? == f64::INFINITY {
+                self.found.promote(&scenario.u);
+            }
+        }
+        Ok(())
     }
 
     /// After [`search`](Self::search): proves that no scenario costs more than `threshold`, or finds one that does.

@@ -47,6 +47,12 @@ impl Suspects {
         }
     }
 
+    /// Puts `u`, which has no recourse, ahead of all others.
+    pub(super) fn promote(&mut self, u: &[f64]) {
+        self.list.retain(|known| known.scenario.u != u);
+        self.offer(u, (f64::INFINITY, f64::INFINITY));
+    }
+
     pub(super) fn absorb(&mut self, other: &Self) {
         other.list.iter().for_each(|known| self.offer(&known.scenario.u, (known.scenario.cost, known.shortfall)));
     }

@@ -14,6 +14,7 @@ pub(super) fn solve(context: Context<'_>, run: &mut Run<'_>) -> Result<Ending, S
     let mut oracle = Portfolio::new(context, &run.scenarios)?;
     scenario_loop(context, run, |x, threshold, run| {
         if oracle.search(x, threshold)? > threshold {
+            oracle.combine_failures(x)?;
             return Ok(oracle.finding());
         }
         run.record(x, &oracle.finding());

@@ -193,6 +193,21 @@ impl Form {
         form
     }
 
+    /// The problem whose cost is the least total by which the rows that hold `u` must be missed.
+    pub(crate) fn total_shortfall(&self) -> Self {
+        let mut form = self.without_costs();
+        for (index, link) in self.links.iter().enumerate() {
+            let row = &self.recourse.rows[index];
+            for (side, sign) in [(row.lower, 1.0), (row.upper, -1.0)] {
+                if side.is_finite() && !(link.uncertain.is_empty() && link.products.is_empty()) {
+                    let slack = form.recourse.add_column(Column::new(1.0, 0.0, f64::INFINITY));
+                    form.recourse.rows[index].entries.push((slack, sign));
+                }
+            }
+        }
+        form
+    }
+
     /// The problem seen from infinitely far: a plan's cost here is the slope of the true cost along that direction.
     pub(crate) fn recession(&self) -> Self {
         let mut form = Self { offset: 0.0, ..self.clone() };
