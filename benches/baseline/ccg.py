@@ -34,7 +34,7 @@ def minimise(
     lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = matrix.indptr, matrix.indices, matrix.data
     if integer.any():
         lp.integrality_ = [highspy.HighsVarType(int(flag)) for flag in integer]
-    highs = highspy.Highs()  # type: ignore[no-untyped-call]
+    highs = highspy.Highs()  # type: ignore[no-untyped-call, unused-ignore]
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("threads", 1)
     highs.setOptionValue("mip_rel_gap", gap)
@@ -66,7 +66,7 @@ class Model:
     """A minimisation whose linking rows are `sides[0] <= A x + B y + C u <= sides[1]`, with no costs on u."""
 
     def __init__(self, path: Path) -> None:
-        highs = highspy.Highs()  # type: ignore[no-untyped-call]
+        highs = highspy.Highs()  # type: ignore[no-untyped-call, unused-ignore]
         highs.setOptionValue("output_flag", False)
         highs.readModel(str(path))
         lp = highs.getLp()
