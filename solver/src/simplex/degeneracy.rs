@@ -1,16 +1,25 @@
 //! When and by how much to perturb a problem whose steps have no length.
 
+use super::run::Limits;
+
 /// So many steps of no length are put up with before each perturbation. Short re-solves never get that far.
 const PATIENCE: usize = 20;
 
 /// Counts steps of no length.
-#[derive(Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Stall {
     count: usize,
     perturbations: usize,
 }
 
 impl Stall {
+    /// The count goes on through a resumed solve, or short iteration limits could cycle for ever.
+    pub(super) fn start_run(&mut self, limits: &Limits) {
+        if !limits.is_resumed {
+            *self = Self::default();
+        }
+    }
+
     /// Records a step, and tells whether it is time to perturb.
     pub(super) fn record(&mut self, is_degenerate: bool) -> bool {
         if is_degenerate {

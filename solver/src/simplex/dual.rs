@@ -48,6 +48,7 @@ enum Step {
 #[derive(Clone, Debug, Default)]
 pub(super) struct DualSimplex {
     ratio_test: RatioTest,
+    stall: Stall,
     weights: WeightUpdate,
     pub(super) farkas: Farkas,
 }
@@ -80,7 +81,7 @@ impl DualSimplex {
     /// Pivots until the values are feasible, or proved not to be. Costs are shifted as needed, and left so.
     pub(super) fn run(&mut self, problem: &Problem, vertex: &mut Vertex, limits: &Limits) -> Result<Outcome, Stop> {
         self.weights.start_run(vertex);
-        let mut stall = Stall::default();
+        self.stall.start_run(limits);
         let mut cutoff_wait = 0;
         loop {
             make_dual_feasible(problem, vertex);
@@ -105,7 +106,7 @@ impl DualSimplex {
                 }
                 if let Step::Pivoted { gain, is_degenerate } = step {
                     objective += gain;
-                    if stall.record(is_degenerate) {
+                    if self.stall.record(is_degenerate) {
                         perturb_costs(
                             problem,
                             vertex,
@@ -126,14 +127,14 @@ impl DualSimplex {
         let Leaving { position, violation, direction } = leaving;
         let tolerance = vertex.values.basic.as_slice()[position].tolerance;
         let leaving_status = if direction > 0.0 { BasisStatus::AtUpper } else { BasisStatus::AtLower };
-        let mut floor = floor;
+        let (inverse_slope, mut floor) = (violation.recip(), floor);
         loop {
             let bounds = vertex.values.bounds(problem);
             let loss = |entry: Entry| entry.value.abs() * (bounds[entry.index()].1 - bounds[entry.index()].0);
             let (cells, row) = (vertex.prices.cells.as_slice(), vertex.row.entries());
-            self.ratio_test.collect(cells, row, direction, floor, |entry| loss(entry) >= violation);
+            self.ratio_test.collect(cells, row, direction, floor, |entry| loss(entry) * inverse_slope);
             vertex.meter.add(2 * vertex.row.entries().len() + 5 * self.ratio_test.len());
-            let Some(chosen) = self.ratio_test.last_improving(violation, tolerance, loss) else {
+            let Some(chosen) = self.ratio_test.last_improving(1.0 - tolerance * inverse_slope) else {
                 return Step::Blocked;
             };
             let (entering, in_row) = (chosen.entry.index(), chosen.entry.value);

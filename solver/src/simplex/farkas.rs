@@ -4,15 +4,17 @@
 //! depend on the accuracy of the factors that suggested it.
 
 use super::problem::Problem;
-use super::ratio::PIVOT_FLOOR;
 use super::row_product::AccurateSum;
 use super::vertex::Vertex;
-use crate::sparse::{Entry, larger, largest_magnitude};
+use crate::sparse::{Entry, larger, largest_magnitude, refill, smaller};
 
 /// A coefficient below this share of the largest multiplier is what rounding leaves of a zero.
 const ROUNDING_SHARE: f64 = 1e-12;
 
-/// A coefficient is also negligible if its variable would have to move this far to undo the proof.
+/// A coefficient below this cannot be a pivot, since the factorisation would find the basis singular.
+const HOPELESS_PIVOT: f64 = 2e-11;
+
+/// Such a coefficient is negligible if its variable would have to move this far to undo the proof.
 const OUT_OF_REACH: f64 = 1e9;
 
 /// Bounds beyond this count as infinite beside a negligible coefficient.
@@ -55,12 +57,13 @@ fn extreme(problem: &Problem, variable: usize, coefficient: f64, negligible: f64
     if coefficient.abs() <= negligible && bound.abs() > HUGE_BOUND { 0.0 } else { bound }
 }
 
-/// Scales a vector to unit maximum norm, unless it is zero.
-pub(super) fn normalise(vector: &mut [f64]) {
+/// Scales a vector to unit maximum norm, unless it is zero. Returns the norm it had.
+pub(super) fn normalise(vector: &mut [f64]) -> f64 {
     let largest = vector.iter().fold(0.0, |largest, value| larger(largest, value.abs()));
     if largest > 0.0 && largest != 1.0 {
         vector.iter_mut().for_each(|value| *value /= largest);
     }
+    largest
 }
 
 impl Farkas {
@@ -70,25 +73,24 @@ impl Farkas {
 
     /// Makes the ray all zero.
     pub(super) fn clear(&mut self, problem: &Problem) {
-        crate::sparse::refill(&mut self.ray, problem.num_rows(), 0.0);
+        refill(&mut self.ray, problem.num_rows(), 0.0);
     }
 
-    /// Whether `direction` times the vertex's tableau row is a proof by `wanted` and beyond all doubt of rounding.
+    /// Records `direction` times the vertex's tableau row, and tells whether it is a proof by a margin of `wanted` and
+    /// beyond all doubt of rounding.
     pub(super) fn is_plain(&mut self, problem: &Problem, vertex: &mut Vertex, direction: f64, wanted: f64) -> bool {
         let largest = largest_magnitude(&vertex.inverse_row);
+        let largest_for_user = self.record(problem, &vertex.inverse_row, direction);
         let (mut greatest, mut size) = (0.0, 0.0);
         for entry in vertex.row.entries().iter() {
             let coefficient = direction * entry.value;
-            let bound = extreme(problem, entry.index(), coefficient, ROUNDING_SHARE * largest);
+            let rounding = ROUNDING_SHARE * smaller(largest, largest_for_user * problem.scales()[entry.index()]);
+            let bound = extreme(problem, entry.index(), coefficient, rounding);
             greatest += coefficient * bound;
             size += bound.abs();
         }
         vertex.meter.add(3 * vertex.row.entries().len() + problem.num_rows());
-        let is_proof = -greatest > larger(wanted, PLAIN_MARGIN_SHARE * largest * size);
-        if is_proof {
-            self.record(problem, &vertex.inverse_row, direction);
-        }
-        is_proof
+        -greatest > larger(wanted, PLAIN_MARGIN_SHARE * largest * size)
     }
 
     /// Judges the combination with accurate sums, and records it. The vertex's rows are overwritten.
@@ -100,7 +102,7 @@ impl Farkas {
         violation: f64,
     ) -> Evidence {
         let rounding = ROUNDING_SHARE * largest_magnitude(&vertex.inverse_row);
-        let negligible = larger(rounding, PIVOT_FLOOR.min(violation / OUT_OF_REACH));
+        let negligible = larger(rounding, HOPELESS_PIVOT.min(violation / OUT_OF_REACH));
         for entry in vertex.inverse_row.iter_mut() {
             if !has_side(problem, *entry, direction) {
                 entry.value = 0.0;
@@ -125,12 +127,13 @@ impl Farkas {
         Evidence { margin, noise, negligible }
     }
 
-    fn record(&mut self, problem: &Problem, multipliers: &[Entry], direction: f64) {
+    /// Returns the norm that the multipliers had in the user's units.
+    fn record(&mut self, problem: &Problem, multipliers: &[Entry], direction: f64) -> f64 {
         self.clear(problem);
         for &entry in multipliers.iter().filter(|&&entry| has_side(problem, entry, direction)) {
             self.ray[entry.index()] = direction * entry.value * problem.inverse_scales()[entry.index()];
         }
-        normalise(&mut self.ray);
+        normalise(&mut self.ray)
     }
 }
 

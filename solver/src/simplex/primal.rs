@@ -35,6 +35,7 @@ enum Step {
 #[derive(Clone, Debug, Default)]
 pub(super) struct PrimalSimplex {
     ratio_test: RatioTest,
+    stall: Stall,
     weights: EdgeWeights,
     /// By column, in the user's units.
     ray: Vec<f64>,
@@ -50,7 +51,7 @@ impl PrimalSimplex {
         if !limits.is_resumed || self.weights.as_slice().len() != problem.num_variables() {
             self.weights.reset(problem, vertex);
         }
-        let mut stall = Stall::default();
+        self.stall.start_run(limits);
         while let Some((entering, candidates)) = vertex.prices.cells.steepest(self.weights.as_slice()) {
             vertex.meter.add(2 * candidates);
             limits.allow_pivot(vertex)?;
@@ -65,7 +66,7 @@ impl PrimalSimplex {
                 };
             }
             match step {
-                Step::Moved { is_degenerate } if stall.record(is_degenerate) => perturb_bounds(problem, vertex),
+                Step::Moved { is_degenerate } if self.stall.record(is_degenerate) => perturb_bounds(problem, vertex),
                 Step::Unblocked if self.record_ray(problem, vertex, entering, direction) => {
                     return Ok(Outcome::Unbounded);
                 }
@@ -91,7 +92,7 @@ impl PrimalSimplex {
         mut floor: f64,
     ) -> Step {
         loop {
-            self.ratio_test.collect(vertex.values.basic.as_slice(), &vertex.column, direction, floor, |_| true);
+            self.ratio_test.collect(vertex.values.basic.as_slice(), &vertex.column, direction, floor, |_| 1.0);
             vertex.meter.add(2 * vertex.column.len() + 5 * self.ratio_test.len());
             let range = vertex.range(problem, entering);
             let Some(chosen) = self.ratio_test.first().filter(|chosen| chosen.step < range) else {

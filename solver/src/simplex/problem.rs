@@ -304,6 +304,8 @@ impl Problem {
         let factors = Factors::find(&self.rows, &self.columns, fixed);
         if let Some(factors) = &factors {
             self.apply(factors);
+            self.primal_tolerance.set_scaled_units(&self.inverse_scales);
+            self.dual_tolerance.set_scaled_units(&self.scales);
         }
         if is_full {
             self.entries_at_full_scaling = self.num_entries;

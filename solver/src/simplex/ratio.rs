@@ -18,14 +18,16 @@ const BATCH: usize = 16;
 /// Beyond any finite step, yet finite when multiplied by an entry.
 const FARTHEST_STEP: f64 = 1e200;
 
-/// Longer lists of breakpoints are thinned out before they are sorted.
-const SHORT_LIST: usize = 24;
+/// Losses are kept in single precision, which leaves their sum this far off at most.
+const LOSS_ROUNDING: f64 = 2e-7;
 
 /// The step at which a cell reaches its limit.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Breakpoint {
     /// The cell, and its signed entry in the pivot's row or column.
     pub(super) entry: Entry,
+    /// The share of the slope that passing it uses up; at most one.
+    loss: f32,
     /// Zero if the cell is at or beyond its limit.
     pub(super) step: f64,
     /// The step that also uses the cell's share of tolerance.
@@ -39,16 +41,28 @@ impl Breakpoint {
     }
 }
 
-/// The place of the largest pivot among the breakpoints that no other's tolerance rules out.
-fn harris(breakpoints: &[Breakpoint]) -> Option<usize> {
-    let limit = breakpoints.iter().fold(f64::INFINITY, |limit, point| smaller(limit, point.relaxed_step));
+/// The largest pivot among the breakpoints that no other's tolerance rules out.
+fn harris(points: &[Breakpoint]) -> Option<Breakpoint> {
+    let limit = points.iter().fold(f64::INFINITY, |limit, point| smaller(limit, point.relaxed_step));
     let (mut best, mut best_size) = (None, 0.0);
-    for (place, point) in breakpoints.iter().enumerate() {
+    for point in points {
         if (point.step <= limit) & (point.size() > best_size) {
-            (best, best_size) = (Some(place), point.size());
+            (best, best_size) = (Some(point), point.size());
         }
     }
-    best
+    best.copied()
+}
+
+/// Moves the breakpoints before `step` to the front, without branches. Returns their number and their total loss.
+fn partition(points: &mut [Breakpoint], step: f64) -> (usize, f64) {
+    let (mut count, mut loss) = (0, 0.0);
+    for place in 0..points.len() {
+        let is_before = points[place].step < step;
+        loss += f64::from(f32::from_bits(points[place].loss.to_bits() * u32::from(is_before)));
+        points.swap(count, place);
+        count += usize::from(is_before);
+    }
+    (count, loss)
 }
 
 /// The breakpoints of one step.
@@ -62,7 +76,8 @@ pub(super) struct RatioTest {
 impl RatioTest {
     /// Finds the breakpoints of a step that subtracts a growing multiple of `direction * rates` from `cells`.
     ///
-    /// Those beyond one that `must_stop` the step cannot matter, and most of them are left out.
+    /// `loss` is the share of the objective's slope that passing a breakpoint uses up. Breakpoints beyond one that
+    /// uses it all cannot matter, and most of them are left out.
     #[inline]
     pub(super) fn collect(
         &mut self,
@@ -70,7 +85,7 @@ impl RatioTest {
         rates: &[Entry],
         direction: f64,
         floor: f64,
-        must_stop: impl Fn(Entry) -> bool,
+        loss: impl Fn(Entry) -> f64,
     ) {
         self.points.clear();
         self.points.reserve(cells.len());
@@ -83,13 +98,14 @@ impl RatioTest {
                 near[count % BATCH] = entry;
                 count += usize::from((slack <= limit * size) & (size > floor));
             }
-            for &entry in &near[..count] {
+            self.points.extend(near[..count].iter().map(|&entry| {
                 let (cell, inverse) = (&cells[entry.index()], entry.value.abs().recip());
                 let step = larger(cell.slack(direction * entry.value), 0.0) * inverse;
                 let relaxed_step = step + HARRIS_SHARE * cell.tolerance * inverse;
-                self.points.push(Breakpoint { entry, step, relaxed_step });
-                limit = smaller(limit, if must_stop(entry) { relaxed_step } else { FARTHEST_STEP });
-            }
+                let loss = smaller(loss(entry), 1.0);
+                limit = smaller(limit, if loss < 1.0 { FARTHEST_STEP } else { relaxed_step });
+                Breakpoint { entry, loss: loss as f32, step, relaxed_step }
+            }));
         }
     }
 
@@ -99,68 +115,53 @@ impl RatioTest {
 
     /// The breakpoint that ends a step which keeps all cells within tolerance.
     pub(super) fn first(&self) -> Option<Breakpoint> {
-        harris(&self.points[..]).map(|place| self.points[place])
+        harris(&self.points)
     }
 
-    /// The breakpoint that ends a step which passes others while the objective still improves.
-    ///
-    /// The improvement starts at the rate `slope`, and passing a cell takes off the `loss` of its entry. Returns
-    /// `None` if more than `tolerance` of the slope outlasts all breakpoints.
-    pub(super) fn last_improving(
-        &mut self,
-        slope: f64,
-        tolerance: f64,
-        loss: impl Fn(Entry) -> f64,
-    ) -> Option<Breakpoint> {
-        let loss = |point: &Breakpoint| loss(point.entry);
-        let first = self.first()?;
-        if loss(&first) >= slope {
-            return Some(first);
-        }
-        let near = self.gather_near(first.relaxed_step, slope, loss);
-        self.points[..near].sort_unstable_by_key(|point| (point.step.to_bits(), point.entry.index()));
-        let mut remaining = slope;
-        let last = self.points[..near].iter().position(|point| {
-            remaining -= loss(point);
-            remaining <= tolerance
+    /// The breakpoint that ends a step which passes others until they have used up `wanted_loss` of the slope, or
+    /// `None` if all of them together do not.
+    pub(super) fn last_improving(&mut self, wanted_loss: f64) -> Option<Breakpoint> {
+        let (total, least) = self.points.iter().fold((0.0, 1.0), |(total, least), point| {
+            (total + f64::from(point.loss), smaller(least, f64::from(point.loss)))
         });
-        self.passed = match last {
-            Some(last) => last,
-            None if near < self.len() => near - 1,
-            None => return None,
-        };
-        let chosen = self.points[self.passed + harris(&self.points[self.passed..])?];
-        let passed = &self.points[..self.passed];
-        let wanted = PIVOT_SHARE * passed.iter().fold(0.0, |size, point| larger(size, point.size())).min(1.0);
-        if chosen.size() >= wanted {
+        if total < wanted_loss - LOSS_ROUNDING {
+            return None;
+        }
+        if least < wanted_loss {
+            self.pass_while_improving(wanted_loss - LOSS_ROUNDING);
+        }
+        let (passed, rest) = self.points.split_at_mut(self.passed);
+        let chosen = harris(rest)?;
+        let wanted_size = PIVOT_SHARE * passed.iter().fold(0.0, |size, point| larger(size, point.size())).min(1.0);
+        if chosen.size() >= wanted_size {
             return Some(chosen);
         }
-        self.passed = passed.iter().rposition(|point| point.size() >= wanted)?;
-        Some(self.points[self.passed])
+        let sound = passed.iter().filter(|point| point.size() >= wanted_size);
+        let earlier = *sound.max_by_key(|point| point.step.to_bits())?;
+        self.passed = partition(passed, earlier.step).0;
+        Some(earlier)
     }
 
-    /// Moves to the front the nearest breakpoints, enough to use up `slope`, and returns their number.
-    fn gather_near(&mut self, first_step: f64, mut slope: f64, loss: impl Fn(&Breakpoint) -> f64) -> usize {
-        let points = &mut self.points[..];
-        if points.len() <= SHORT_LIST {
-            return points.len();
-        }
-        let (mut near, mut reach) = (0, first_step);
-        while slope > 0.0 && near < points.len() {
-            reach *= 4.0;
-            let (far, mut nearest_left) = (near..points.len(), f64::INFINITY);
-            for place in far {
-                if points[place].step > reach {
-                    nearest_left = smaller(nearest_left, points[place].step);
-                } else {
-                    slope -= loss(&points[place]);
-                    points.swap(near, place);
-                    near += 1;
-                }
+    /// Finds the weighted median by repeated partition. Breakpoints that tie with the last one are not passed.
+    fn pass_while_improving(&mut self, mut wanted_loss: f64) {
+        let mut end = self.points.len();
+        while end - self.passed > 1 {
+            let open = &mut self.points[self.passed..end];
+            let step = open[open.len() / 2].step;
+            let (mut count, mut loss) = partition(open, step);
+            let is_least = count == 0;
+            if is_least {
+                (count, loss) = partition(open, step.next_up());
             }
-            reach = larger(reach, nearest_left);
+            if loss < wanted_loss && (1..open.len()).contains(&count) {
+                wanted_loss -= loss;
+                self.passed += count;
+            } else if is_least {
+                return;
+            } else {
+                end = self.passed + count;
+            }
         }
-        near
     }
 
     /// The cells that [`last_improving`](Self::last_improving) passed.

@@ -223,7 +223,7 @@ impl Vertex {
 
     /// Checks the values against the rows if they may have drifted, and refines them. False if they remain poor.
     pub(super) fn check_values(&mut self, problem: &Problem) -> bool {
-        if !self.values.basic.needs_check(problem.primal_tolerance.typical(), self.header.is_doubtful) {
+        if !self.values.basic.needs_check(problem.primal_tolerance.tightest(), self.header.is_doubtful) {
             return true;
         }
         let fit = refine_twice(|| self.values.refine(problem, &mut self.header, &mut self.meter));
@@ -235,7 +235,7 @@ impl Vertex {
 
     /// The counterpart of [`check_values`](Self::check_values) for the reduced costs.
     pub(super) fn check_prices(&mut self, problem: &Problem) -> bool {
-        if !self.prices.cells.needs_check(problem.dual_tolerance.typical(), self.header.is_doubtful) {
+        if !self.prices.cells.needs_check(problem.dual_tolerance.tightest(), self.header.is_doubtful) {
             return true;
         }
         let fit = refine_twice(|| self.prices.refine(problem, &mut self.header, &mut self.row, &mut self.meter));
