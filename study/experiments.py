@@ -12,8 +12,8 @@ from typing import Any
 METHODS = ("auto", "ddbd", "ccg", "ccg-alpha", "dbc", "amio", "affine")
 # The gap at which the paper stops.
 GAP = 1e-3
-# A plan is checked for feasibility alone, so any finite bound on its cost will do.
-CHECK_GAP = 1e9
+# A plan is checked for feasibility alone, so a loose bound on its cost will do.
+CHECK_GAP = 1.0
 # Exit codes with a result: a proved answer, and anything less.
 RESULT_CODES = (0, 3)
 
@@ -99,7 +99,10 @@ class Laboratory:
 
     def solve(self, instance: Instance, model: Path, method: str) -> Run:
         stem = f"{method}-{instance.time_limit:g}s"
-        result_file, check_file = model.with_name(f"{stem}.json"), model.with_name(f"{stem}.check.json")
+        result_file, check_file = (
+            model.with_name(f"{stem}.json"),
+            model.with_name(f"{stem}-check-{self.check_limit:g}s.json"),
+        )
         result = self.stored(result_file, GAP, instance.time_limit, "solve", model, "--method", method)
         if result["first_stage"] is None:
             return Run(instance, method, result, None)

@@ -32,14 +32,15 @@ class Size:
     hours: tuple[int, ...] = (6, 12, 24)
     time_limit: float = 1000
     unit_commitment_limit: float = 1000
+    check_limit: float = 60
 
     def instances(self) -> list[Instance]:
         small = [Instance(name, "seed", seed, self.time_limit) for name in SMALL_FAMILIES for seed in range(self.count)]
         return small + [Instance("unit-commitment", "hours", hours, self.unit_commitment_limit) for hours in self.hours]
 
 
-# Were every run to reach its limit, these would add up to 217 seconds.
-QUICK = Size(count=8, time_limit=1, unit_commitment_limit=5)
+# Were every solve to reach its limit, they would add up to 217 seconds. A check takes a fraction of a second.
+QUICK = Size(count=8, time_limit=1, unit_commitment_limit=5, check_limit=2)
 
 
 def positive(text: str) -> float:
@@ -55,7 +56,7 @@ def parse_arguments() -> argparse.Namespace:
     cli.add_argument("--hours", type=int, nargs="*", help="unit commitment horizons (default 6 12 24)")
     cli.add_argument("--time-limit", type=positive, help="seconds for a run on a small family (default 1000)")
     cli.add_argument("--unit-commitment-limit", type=positive, help="seconds for a run on that family (default 1000)")
-    cli.add_argument("--check-limit", type=positive, default=60, help="seconds to check a plan (default 60)")
+    cli.add_argument("--check-limit", type=positive, help="seconds to check a plan (default 60)")
     cli.add_argument("--methods", nargs="+", choices=METHODS, default=list(METHODS), help="default: all")
     cli.add_argument("--jobs", type=int, default=1, help="runs at a time, each on one thread (default 1)")
     cli.add_argument("--binary", type=Path, help="the adaro command (default: build it)")
@@ -112,7 +113,7 @@ def main() -> None:
     size = replace(QUICK if arguments.quick else Size(), **chosen)
     binary = arguments.binary.resolve() if arguments.binary else build()
     methods = [method for method in METHODS if method in arguments.methods]
-    laboratory = Laboratory(binary, arguments.output, arguments.check_limit)
+    laboratory = Laboratory(binary, arguments.output, size.check_limit)
     runs = laboratory.run_all(list(dict.fromkeys(size.instances())), methods, arguments.jobs)
 
     report = arguments.output / "report.md"
