@@ -73,11 +73,12 @@ fn disguises_change_no_answer() {
             let disguise = Disguise { seed, decades: 4.0 };
             let problem = problem_of(disguise.apply(&instance.model)).unwrap();
             let solution = adaro::solve(&problem, &options_for(Method::Auto, Control::default())).unwrap();
-            let place = format!("{} under seed {seed}", instance.name);
-            wrong.extend(audit(&instance, &solution, disguise.sign()).err().map(|fault| format!("{place}: {fault}")));
-            if !solution.status.is_proved() {
-                assert_eq!(solution.stop, Stop::Numerical, "{place}");
-                stopped.push(place);
+            let verdict = audit(&instance, &solution, disguise.sign());
+            if verdict.is_err() || !solution.status.is_proved() {
+                let copy = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{seed}-{}", instance.name));
+                adaro_solver::io::write(problem.model(), &copy).unwrap();
+                let list = if verdict.is_ok() && solution.stop == Stop::Numerical { &mut stopped } else { &mut wrong };
+                list.push(format!("{}: {:?}, {verdict:?}", copy.display(), solution.stop));
             }
             runs += 1;
         }
