@@ -1,4 +1,4 @@
-//! Restates a model without changing its answer: other units, order, origin and sense, and repeated rows.
+//! Restates a model without changing its answer: other units, order, origin and sense, repeated rows, and rounding dust.
 //!
 //! What happens to a row or column depends on the seed and its name alone, so it stays the same as a model is shrunk.
 
@@ -31,6 +31,9 @@ impl Disguise {
     /// The restated model.
     pub fn apply(self, plain: &Model) -> Model {
         let mut model = plain.clone();
+        if self.uses("dust") && self.uses("more dust") {
+            self.add_dust(&mut model);
+        }
         if self.uses("bounds") {
             self.move_bounds_to_rows(&mut model);
         }
@@ -86,6 +89,24 @@ impl Disguise {
             }
         };
         model.columns.iter().zip(stages_of(model)).map(unit).collect()
+    }
+
+    /// Coefficients that are zero but for rounding, as a model computed in floats has them.
+    ///
+    /// Each goes on a boxed column, and in a row that holds that column's stage already, so no answer moves visibly.
+    fn add_dust(self, model: &mut Model) {
+        let stages = stages_of(model);
+        for row in &mut model.rows {
+            for (index, column) in model.columns.iter().enumerate() {
+                let fits = (column.upper - column.lower).is_finite()
+                    && row.entries.iter().any(|entry| stages[entry.0] == stages[index])
+                    && row.entries.iter().all(|entry| entry.0 != index);
+                let label = format!("{} {}", row.name, column.name);
+                if fits && self.is_one_in(7, &label) {
+                    row.entries.push((index, [1e-17, -2e-16, 4e-15][hash(self.seed, &label) as usize % 3]));
+                }
+            }
+        }
     }
 
     fn move_bounds_to_rows(self, model: &mut Model) {

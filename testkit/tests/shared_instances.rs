@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use adaro::families::UnitCommitment;
-use adaro::{Control, Method, Solution, Status, Stop};
+use adaro::{Method, Solution, Status, Stop};
 use adaro_solver::Model;
 use adaro_testkit::disguise::Disguise;
 use adaro_testkit::faults::{Fault, count_polls};
@@ -67,12 +67,15 @@ fn audit(instance: &Instance, solution: &Solution, sign: f64) -> Result<(), Stri
 #[test]
 #[ignore = "needs ../shared"]
 fn disguises_change_no_answer() {
+    // Far more than any of these instances needs, so that a run that stalls is a failure and not a hang.
+    const MOST_POLLS: u64 = 2_000_000;
     let (mut runs, mut stopped, mut wrong) = (0, Vec::new(), Vec::new());
     for (index, instance) in (0..).zip(instances(if rounds().is_some() { 700 } else { 250 })) {
         for seed in (0..rounds().unwrap_or(3)).map(|round| 1 + index + 1000 * round) {
             let disguise = Disguise { seed, decades: 4.0 };
             let problem = problem_of(disguise.apply(&instance.model)).unwrap();
-            let solution = adaro::solve(&problem, &options_for(Method::Auto, Control::default())).unwrap();
+            let solve = |control| adaro::solve(&problem, &options_for(Method::Auto, control));
+            let solution = count_polls(MOST_POLLS, solve).0.unwrap();
             let verdict = audit(&instance, &solution, disguise.sign());
             if verdict.is_err() || !solution.status.is_proved() {
                 let copy = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{seed}-{}", instance.name));
