@@ -5,6 +5,9 @@ use adaro_solver::{Column, Model, Row};
 use super::scaling::Scaling;
 use super::{Problem, SecondStage, Stage};
 
+/// A sum this small, next to its terms, is zero but for rounding.
+pub(super) const CANCELLATION: f64 = 1e-13;
+
 /// The term `coefficient * x[first] * u[uncertain]`.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Bilinear {
@@ -47,7 +50,10 @@ pub(crate) fn merged(linear: &[(usize, f64)], extra: impl Iterator<Item = (usize
         entries.sort_by_key(|entry| entry.0);
         entries.dedup_by(|next, kept| {
             let same = next.0 == kept.0;
-            kept.1 += if same { next.1 } else { 0.0 };
+            if same {
+                let sum = kept.1 + next.1;
+                kept.1 = if sum.abs() <= CANCELLATION * next.1.abs() { 0.0 } else { sum };
+            }
             same
         });
         entries.retain(|entry| entry.1 != 0.0);
@@ -141,7 +147,7 @@ impl Form {
         }
 
         let terms = |row: usize, stage: Stage| -> Vec<(usize, f64)> {
-            (model.rows[row].entries.iter().filter(|entry| stages[entry.0] == stage && entry.1 != 0.0))
+            (scaling.entries_without_dust(model, row).filter(|entry| stages[entry.0] == stage))
                 .map(|&(column, value)| (place[column], value * scaling.rows[row] * scaling.columns[column]))
                 .collect()
         };

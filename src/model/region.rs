@@ -4,11 +4,7 @@ use adaro_solver::{Column, Row};
 use bitvec::prelude::{BitVec, bitvec};
 
 use super::UncertaintySet;
-use super::form::Link;
-
-/// A sum this small, next to its terms, is zero but for rounding. Kept, it could make a flat region look empty, and on
-/// an empty region a rule proves anything.
-const CANCELLATION: f64 = 1e-13;
+use super::form::{CANCELLATION, Link};
 
 /// A function of the region's columns.
 pub(super) struct Affine {
@@ -84,6 +80,7 @@ impl Region {
         let entries = || row.entries.iter().map(|&(column, value)| (columns[column], sign * value));
         let terms = || entries().map(|(column, value)| value * self.origin[column]).chain([-sign * side]);
         let (total, magnitude) = (terms().sum::<f64>(), terms().map(f64::abs).sum::<f64>());
+        // Left in, rounding could make a flat region look empty, and on an empty region a rule proves anything.
         let constant = if total.abs() <= CANCELLATION * magnitude { 0.0 } else { total };
         let mut slopes: Vec<(usize, f64)> = entries()
             .map(|(column, value)| (column, value * self.widths[column]))

@@ -3,7 +3,7 @@
 //! The factors minimise the squared logarithms of the scaled coefficients (Curtis and Reid, 1972), with sides and
 //! bounds drawn towards a typical size. They are powers of two, so scaling and unscaling are exact.
 
-use adaro_solver::Model;
+use adaro_solver::{Model, Row};
 
 /// Log2 of the size that values and sides should have after scaling.
 const TYPICAL_VALUE: f64 = 3.0;
@@ -11,6 +11,10 @@ const TYPICAL_VALUE: f64 = 3.0;
 const TYPICAL_COST: f64 = 6.0;
 /// Bounds count for little, since a huge one often stands for "no limit".
 const BOUND_WEIGHT: f64 = 0.05;
+/// A number this small, next to its row's largest coefficient, is probably rounding and says nothing of the units.
+const DUST: f64 = 1e-12;
+/// Dust that cannot move its scaled row by this much is dropped. Thousands of such terms stay inside every tolerance.
+const HARMLESS: f64 = 1e-11;
 const MAX_PASSES: usize = 60;
 /// Passes end once no exponent moves by more than this.
 const SETTLED: f64 = 0.05;
@@ -33,6 +37,10 @@ fn size(value: f64) -> Option<f64> {
 /// The size of the larger finite end of an interval.
 fn reach(lower: f64, upper: f64) -> Option<f64> {
     [lower, upper].into_iter().filter_map(size).reduce(f64::max)
+}
+
+fn dust_level(row: &Row) -> f64 {
+    DUST * row.entries.iter().fold(0.0, |largest, entry| entry.1.abs().max(largest))
 }
 
 fn quantile(mut values: Vec<f64>, share: f64) -> Option<f64> {
@@ -60,8 +68,10 @@ impl Exponents {
     fn new(model: &Model) -> Self {
         let (mut entries, mut anchors) = (Vec::new(), Vec::new());
         for (index, row) in model.rows.iter().enumerate() {
-            anchors.extend(reach(row.lower, row.upper).map(|size| (index, size)));
-            for (column, size) in row.entries.iter().filter_map(|&(column, value)| Some((column, size(value)?))) {
+            let dust = dust_level(row);
+            anchors.extend(reach(row.lower, row.upper).filter(|&size| size > dust.log2()).map(|size| (index, size)));
+            let telling = row.entries.iter().filter(|entry| entry.1.abs() > dust);
+            for (column, size) in telling.filter_map(|&(column, value)| Some((column, size(value)?))) {
                 if model.columns[column].integer {
                     anchors.push((index, size));
                 } else {
@@ -117,6 +127,19 @@ impl Exponents {
 }
 
 impl Scaling {
+    /// The nonzero entries of a row, less harmless dust, which would tie blocks together and hide which way `u` hurts.
+    pub(super) fn entries_without_dust<'a>(
+        &self,
+        model: &'a Model,
+        row: usize,
+    ) -> impl Iterator<Item = &'a (usize, f64)> {
+        let (dust, factor) = (dust_level(&model.rows[row]), self.rows[row]);
+        model.rows[row].entries.iter().filter(move |&&(column, value)| {
+            let reach = model.columns[column].lower.abs().max(model.columns[column].upper.abs());
+            value != 0.0 && (value.abs() > dust || value.abs() * reach * factor > HARMLESS)
+        })
+    }
+
     pub(super) fn of(model: &Model) -> Self {
         let mut exponents = Exponents::new(model);
         exponents.balance();

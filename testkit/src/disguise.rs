@@ -31,11 +31,12 @@ impl Disguise {
     /// The restated model.
     pub fn apply(self, plain: &Model) -> Model {
         let mut model = plain.clone();
-        if self.uses("dust") && self.uses("more dust") {
-            self.add_dust(&mut model);
-        }
         if self.uses("bounds") {
             self.move_bounds_to_rows(&mut model);
+        }
+        // Dust in a column of very different units would be no smaller than the real coefficients beside it.
+        if self.uses("dust") && !self.uses("columns") {
+            self.add_dust(&mut model);
         }
         self.change_units(&mut model);
         if self.uses("repeat") {

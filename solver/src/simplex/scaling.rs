@@ -46,17 +46,23 @@ fn nearest_power_of_two(exponent: f64) -> f64 {
 /// Roughly the geometric mean of the meaningful magnitudes, or one if there are none.
 pub(super) fn typical_magnitude(values: impl Iterator<Item = f64>) -> f64 {
     let meaningful = values.filter(|value| MEANINGFUL.contains(&value.abs()));
-    let (sum, count) = meaningful.fold((0.0, 0.0), |(sum, count), value| (sum + rough_log2(value), count + 1.0));
-    nearest_power_of_two(sum / f64::max(count, 1.0))
+    nearest_power_of_two(mean(meaningful.map(rough_log2)))
+}
+
+/// Zero if there are no values.
+fn mean(values: impl Iterator<Item = f64>) -> f64 {
+    let (sum, count) = values.fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
+    sum / f64::max(count, 1.0)
 }
 
 /// Centres the logarithms of the lines from `first` on, and returns the largest change of an exponent.
 fn centre(lines: &Lists<Entry>, first: usize, exponents: &mut [f64], other_exponents: &[f64]) -> f64 {
     let mut largest_change = 0.0_f64;
     for (line, exponent) in exponents.iter_mut().enumerate().skip(first) {
-        let entries = lines.get(line);
-        let sum: f64 = entries.iter().map(|entry| rough_log2(entry.value) + other_exponents[entry.index()]).sum();
-        let new = (-sum / entries.len().max(1) as f64).clamp(-MAX_EXPONENT, MAX_EXPONENT);
+        // Scaling rounding dust up to one would make the values around it vanish, or swamp their tolerances.
+        let entries = lines.get(line).iter().filter(|entry| entry.value.abs() >= *MEANINGFUL.start());
+        let sizes = entries.map(|entry| rough_log2(entry.value) + other_exponents[entry.index()]);
+        let new = (-mean(sizes)).clamp(-MAX_EXPONENT, MAX_EXPONENT);
         largest_change = largest_change.max((new - *exponent).abs());
         *exponent = new;
     }

@@ -3,7 +3,7 @@
 use adaro_solver::{BasisStatus, Model, Options, Solution, Status, Stop};
 
 use super::certificate::{ensure_dual_bound, ensure_farkas, ensure_feasible, ensure_ray, ensure_reduced_costs};
-use super::{ensure_brackets, ensure_closed, is_at_most, within};
+use super::{ensure_brackets, ensure_closed, is_at_most, lp_text, within};
 use crate::Verdict;
 use crate::dice::hash;
 use crate::disguise::Disguise;
@@ -25,29 +25,28 @@ pub fn judge(plain: &Model, seed: u64) -> Verdict {
         Some(other) => other,
         None => return Ok(()),
     };
+    let verdict = try_routes(&model, truth, seed);
+    verdict.map_err(|failure| if seed == 0 { failure } else { format!("{failure}; in {}", lp_text(&model)) })
+}
+
+fn try_routes(model: &Model, truth: Truth, seed: u64) -> Verdict {
     let mut options = Options::default();
     options.gap = if hash(seed, "gap").is_multiple_of(4) { 0.2 } else { 1e-7 };
     for presolve in [true, false] {
         options.presolve = presolve;
         let label = |case: &str| format!("{case}, presolve {presolve}");
-        let (solution, polls) = count_polls(MOST_POLLS, |control| solve(&model, &options, control));
+        let (solution, polls) = count_polls(MOST_POLLS, |control| solve(model, &options, control));
         let solution = solution?;
-        within(label("plain"), audit(&model, &options, &solution, truth).and_then(|()| ensure_proved(&solution)))?;
+        within(label("plain"), audit(model, &options, &solution, truth).and_then(|()| ensure_proved(&solution)))?;
 
         let seed = hash(seed, &label("variation"));
-        let varied = vary(&options, &model, &solution, seed);
-        let solution = count_polls(MOST_POLLS, |control| solve(&model, &varied, control)).0?;
-        within(
-            label("varied"),
-            audit(&model, &varied, &solution, truth).map_err(|text| format!("{text}; {varied:?}")),
-        )?;
+        let varied = vary(&options, model, &solution, seed);
+        let solution = count_polls(MOST_POLLS, |control| solve(model, &varied, control)).0?;
+        within(label("varied"), audit(model, &varied, &solution, truth).map_err(|text| format!("{text}; {varied:?}")))?;
 
         let fault = Fault::random(seed, polls);
-        let solution = fault.inflict(MOST_POLLS, |control| solve(&model, &options, control)).0?;
-        within(
-            label("faulty"),
-            audit(&model, &options, &solution, truth).map_err(|text| format!("{text}; {fault:?}")),
-        )?;
+        let solution = fault.inflict(MOST_POLLS, |control| solve(model, &options, control)).0?;
+        within(label("faulty"), audit(model, &options, &solution, truth).map_err(|text| format!("{text}; {fault:?}")))?;
     }
     Ok(())
 }
