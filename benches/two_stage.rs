@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use adaro::families::{Location, LotSizing, UnitCommitment};
 use adaro::{Method, Options, Problem, Status};
-use criterion::{Criterion, criterion_group, criterion_main};
+use criterion::Criterion;
 
 fn location(size: usize) -> Problem {
     let mut family = Location::default();
@@ -89,9 +89,11 @@ fn paper_oracles(criterion: &mut Criterion) {
     group.finish();
 }
 
-criterion_group! {
-    name = benches;
-    config = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(500)).measurement_time(Duration::from_secs(2));
-    targets = families, default_oracles, paper_oracles
+fn main() {
+    let brief = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(500));
+    let mut criterion = brief.measurement_time(Duration::from_secs(2)).configure_from_args();
+    families(&mut criterion);
+    default_oracles(&mut criterion);
+    paper_oracles(&mut criterion);
+    criterion.final_summary();
 }
-criterion_main!(benches);

@@ -1,17 +1,22 @@
 //! An exact solver for two-stage adaptive robust linear optimisation.
+//!
+//! Choose `x` now, let an adversary choose `u` from a polytope, then choose the recourse `y`.
+//!
+//! - State a [`Problem`] with a [`Builder`], from [`Matrices`], or from a file (the `io` module, feature `files`).
+//! - [`solve`] finds the plan with the best worst case. Its [`Status`] says exactly what is proved.
+//! - [`check`] prices a plan from anywhere, and [`respond`] gives the best recourse once `u` is known.
+//!
+//! The library prints nothing. [`Options`] holds the gap, the time limit, cancellation and a progress callback.
 
 mod adversary;
 mod error;
 pub mod families;
-mod growing_lp;
 #[cfg(feature = "files")]
 pub mod io;
-mod lp;
 mod master;
 mod method;
 mod model;
-mod random;
-mod workers;
+mod support;
 
 pub use adaro_solver::{Control, Sense, Stop};
 pub use error::Error;
@@ -25,3 +30,7 @@ pub use sprs;
 #[cfg(doctest)]
 #[doc = include_str!("../docs/modelling.md")]
 struct ModellingGuide;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -2,9 +2,8 @@
 
 use adaro_solver::{Control, LpStatus, Model, Simplex, Status, Stop};
 
-use super::Context;
-use crate::lp;
-use crate::model::UncertaintySet;
+use crate::model::{Context, UncertaintySet};
+use crate::support::lp;
 
 /// One warm LP for each block that has rows.
 #[derive(Clone)]

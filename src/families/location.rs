@@ -1,7 +1,7 @@
 //! Location-transportation (Atamtürk and Zhang, 2007).
 
 use super::{DECIMALS, check_amount, check_size, rounded, uniform};
-use crate::random::Random;
+use crate::support::Random;
 use crate::{Builder, Domain, Error, Expression, Problem, sum};
 
 /// Open facilities `z` and size them `x`; then ship `y` to customers whose demand has risen by the shares `u`.

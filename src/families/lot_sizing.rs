@@ -1,7 +1,7 @@
 //! Capacitated network lot-sizing (Bertsimas and de Ruiter, 2016).
 
 use super::{DECIMALS, check_amount, check_size, rounded, uniform};
-use crate::random::Random;
+use crate::support::Random;
 use crate::{Builder, Error, Expression, Problem, sum};
 
 /// Stock `x` at each location; then move `y` between locations, over routes of limited capacity, to meet demands `u`.

@@ -52,6 +52,6 @@ fn rounded(value: f64, decimals: u32) -> f64 {
 const DECIMALS: u32 = 4;
 
 /// Uniform between two numbers, to [`DECIMALS`] places.
-fn uniform(random: &mut crate::random::Random, low: f64, high: f64) -> f64 {
+fn uniform(random: &mut crate::support::Random, low: f64, high: f64) -> f64 {
     rounded(low + (high - low) * random.fraction(), DECIMALS)
 }

@@ -4,8 +4,8 @@ use adaro_solver::{Column, Control, LpStatus, Model, Row, Simplex, Status, Stop}
 
 use super::tree::{Relaxation, Tree};
 use super::{Gap, Outcome, first_stage_model};
-use crate::lp;
 use crate::model::Form;
+use crate::support::lp;
 
 /// Plain branching suits masters with few integer columns. Larger ones, and those that need more nodes than this in
 /// one round, go to the engine's branch-and-cut.

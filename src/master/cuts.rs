@@ -6,9 +6,8 @@ use adaro_solver::{BasisStatus, Row, Simplex, Stop, Variable};
 
 use super::tree::{Relaxation, Tree};
 use super::{Gap, Outcome, first_stage_model, plan_of};
-use crate::adversary::{Context, Recourse};
-use crate::lp;
-use crate::model::{Form, SecondStage, dot};
+use crate::model::{Context, Form, Recourse, SecondStage, dot};
+use crate::support::lp;
 
 /// The share of the gap by which the worst cost may be understated.
 const CUT_GAP_SHARE: f64 = 0.5;

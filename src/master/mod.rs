@@ -9,9 +9,8 @@ mod tree;
 
 use adaro_solver::{Column, Model, Stop};
 
-use crate::adversary::Context;
-use crate::lp;
-use crate::model::Form;
+use crate::model::{Context, Form};
+use crate::support::lp;
 use copies::Copies;
 use cuts::Cuts;
 

@@ -10,8 +10,8 @@ use adaro_solver::{LpStatus, Simplex, Stop};
 use smallvec::SmallVec;
 
 use super::{Gap, Outcome};
-use crate::lp;
 use crate::model::Form;
+use crate::support::lp;
 
 /// A plan is rounded, and a large coefficient magnifies that, so only a nearly exact value counts as whole.
 const WHOLE: f64 = 1e-10;

@@ -6,9 +6,9 @@ use adaro_solver::{Row, Stop};
 
 use super::partition::{Cell, Refinement, partition_loop};
 use super::run::{Ending, Run};
-use crate::adversary::{Context, Recourse, SetSolver};
-use crate::lp;
-use crate::model::{Rule, Witness};
+use crate::adversary::SetSolver;
+use crate::model::{Context, Recourse, Rule, Witness};
+use crate::support::lp;
 
 /// The most binding points that are taken from one rule.
 const MOST_POINTS: usize = 64;

@@ -8,8 +8,7 @@ use adaro_solver::{Row, Stop};
 use super::affine::binding_scenarios;
 use super::partition::{Cell, Refinement, partition_loop};
 use super::run::{Ending, Run};
-use crate::adversary::Context;
-use crate::model::{Rule, SetError, UncertaintySet, Witness, dot};
+use crate::model::{Context, Rule, SetError, UncertaintySet, Witness, dot};
 
 /// The most parts that a cell is split into at once.
 const MOST_SITES: usize = 4;

@@ -5,7 +5,9 @@ use adaro_solver::Stop;
 use super::Phase;
 use super::run::{Ending, Run};
 use super::scenario_loop::scenario_loop;
-use crate::adversary::{Context, Finding, Portfolio};
+use crate::adversary::Finding;
+use crate::adversary::auto::Portfolio;
+use crate::model::Context;
 
 /// A ray must lower the cost at least this fast, under every scenario, to show that the problem is unbounded.
 const MIN_DESCENT: f64 = 1e-7;

@@ -9,7 +9,9 @@ use adaro_solver::Stop;
 
 use super::run::{Ending, Run};
 use super::scenario_loop::scenario_loop;
-use crate::adversary::{Context, Finding, Recourse, Scenario, Search, costliest_served};
+use crate::adversary::Finding;
+use crate::adversary::paper::{Search, costliest_served};
+use crate::model::{Context, Recourse, Scenario};
 
 pub(super) fn solve(context: Context<'_>, run: &mut Run<'_>) -> Result<Ending, Stop> {
     scenario_loop(context, run, |x, threshold, run| {

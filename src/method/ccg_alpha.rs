@@ -8,7 +8,9 @@ use super::Phase;
 use super::ccg::worst_served;
 use super::run::{Ending, Run};
 use super::scenario_loop::scenario_loop;
-use crate::adversary::{Context, Finding, Recourse, Scenario, unserved};
+use crate::adversary::Finding;
+use crate::adversary::paper::unserved;
+use crate::model::{Context, Recourse, Scenario};
 
 pub(super) fn solve(context: Context<'_>, run: &mut Run<'_>) -> Result<Ending, Stop> {
     scenario_loop(context, run, |x, threshold, run| {

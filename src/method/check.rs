@@ -9,7 +9,8 @@ use super::conflict::validate_values;
 use super::driver::Prepared;
 use super::run::Run;
 use super::{Conflict, Options, Phase, Status};
-use crate::adversary::{Finding, Recourse};
+use crate::adversary::Finding;
+use crate::model::Recourse;
 use crate::{Error, Problem, Stage};
 
 /// The result of [`check`], in the model's own sense and units.

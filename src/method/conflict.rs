@@ -2,7 +2,7 @@
 
 use adaro_solver::Model;
 
-use crate::adversary::Recourse;
+use crate::model::Recourse;
 use crate::{Error, Problem, Stage};
 
 /// A given value may miss a limit by this much, relative to the numbers involved. Other tools round their plans.

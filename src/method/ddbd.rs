@@ -7,7 +7,9 @@ use adaro_solver::Stop;
 use super::Phase;
 use super::run::{Ending, Run};
 use super::scenario_loop::scenario_loop;
-use crate::adversary::{Context, Finding, Recourse, Search, alternate, costliest_served, dual_basis_cuts};
+use crate::adversary::Finding;
+use crate::adversary::paper::{Search, alternate, costliest_served, dual_basis_cuts};
+use crate::model::{Context, Recourse};
 
 /// The nodes times rows after which the complementarity problem leaves the proof of the cost to dual basis cuts.
 const COMPLEMENTARITY_EFFORT: u64 = 10_000_000;

@@ -6,10 +6,10 @@ use adaro_solver::{Control, Stop};
 
 use super::run::{Ending, Run};
 use super::{Method, Options, Phase, Solution, affine, amio, auto, ccg, ccg_alpha, dbc, ddbd};
-use crate::adversary::{Context, SetSolver};
+use crate::adversary::SetSolver;
 use crate::master::{Master, Outcome};
-use crate::model::{Form, SetError, UncertaintySet};
-use crate::workers::Workers;
+use crate::model::{Context, Form, SetError, UncertaintySet};
+use crate::support::Workers;
 use crate::{Error, Problem, Stage};
 
 /// What the entry points set up before any method runs.

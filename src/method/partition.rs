@@ -12,10 +12,11 @@ use adaro_solver::{Basis, LpStatus, Status, Stop};
 use super::Phase;
 use super::run::{Ending, Run};
 use super::scenario_loop::MASTER_GAP_SHARE;
-use crate::adversary::{Context, Finding, Recourse, Scenario, bound_cell};
-use crate::lp;
+use crate::adversary::Finding;
+use crate::adversary::paper::bound_cell;
 use crate::master::{Master, Outcome};
-use crate::model::{Counterpart, Placement, Rule, Witness};
+use crate::model::{Context, Counterpart, Placement, Recourse, Rule, Scenario, Witness};
+use crate::support::lp;
 
 /// The most cells, and the most scenarios, that join a model at once.
 const MOST_JOINING: usize = 3;

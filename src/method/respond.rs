@@ -7,7 +7,7 @@ use adaro_solver::Stop;
 use super::conflict::validate_values;
 use super::driver::Prepared;
 use super::{Conflict, Options, Status};
-use crate::adversary::Recourse;
+use crate::model::Recourse;
 use crate::{Error, Problem, Stage};
 
 /// The result of [`respond`], in the model's own sense and units.

@@ -4,8 +4,9 @@ use adaro_solver::Stop;
 
 use super::Phase;
 use super::run::{Ending, Run};
-use crate::adversary::{Context, Finding};
+use crate::adversary::Finding;
 use crate::master::{Master, Outcome};
+use crate::model::Context;
 
 /// The share of the gap that the master may leave open. The oracle has the rest.
 pub(super) const MASTER_GAP_SHARE: f64 = 0.25;

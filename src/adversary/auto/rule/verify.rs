@@ -4,8 +4,8 @@ use adaro_solver::Stop;
 
 use super::Setting;
 use super::limits::{Limit, Limits};
-use crate::adversary::faces::{Face, FaceLp};
-use crate::lp;
+use crate::adversary::auto::faces::{Face, FaceLp};
+use crate::support::lp;
 
 /// `y[j] = constants[j] + slopes[j] * u`.
 pub(super) struct Rule {

@@ -7,9 +7,9 @@
 use adaro_solver::{LpStatus, Model, Row, Simplex, Stop};
 
 use super::standard_form::{StandardForm, signed_column};
-use super::{Context, Recourse, Scenario, SetSolver};
-use crate::lp;
-use crate::model::{SecondStage, dot};
+use crate::adversary::SetSolver;
+use crate::model::{Context, Recourse, Scenario, SecondStage, dot};
+use crate::support::lp;
 
 /// A smaller relative gain than this ends a climb.
 const LEAST_GAIN: f64 = 1e-9;

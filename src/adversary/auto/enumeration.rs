@@ -6,7 +6,7 @@ use adaro_solver::Stop;
 
 use super::faces::{Shape, VertexList};
 use super::suspects::{Suspects, rank};
-use super::{Context, Recourse};
+use crate::model::{Context, Recourse};
 
 /// The list is cut into at most this many stretches, each walked by one warm LP.
 const MAX_LANES: usize = 16;

@@ -2,7 +2,7 @@
 
 use adaro_solver::{Column, Control, Model, Row, Simplex, Stop};
 
-use crate::lp;
+use crate::support::lp;
 
 /// New columns and rows wait here until the solver is next asked for.
 #[derive(Clone, Default)]

@@ -9,9 +9,9 @@ use adaro_solver::Stop;
 
 use super::faces::Shape;
 use super::suspects::{Rank, Suspects};
-use super::{Context, Recourse, SetSolver};
-use crate::model::SecondStage;
-use crate::random::Random;
+use crate::adversary::SetSolver;
+use crate::model::{Context, Recourse, SecondStage};
+use crate::support::Random;
 
 /// A step must gain this much, relatively, on the linear estimate to be taken.
 const MIN_GAIN: f64 = 1e-9;

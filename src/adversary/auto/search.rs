@@ -4,11 +4,10 @@ use std::sync::Arc;
 
 use adaro_solver::Stop;
 
-use super::Context;
 use super::ascent::Climber;
 use super::faces::Shape;
 use super::suspects::Suspects;
-use crate::model::SecondStage;
+use crate::model::{Context, SecondStage};
 
 const MAX_LANES: u64 = 4;
 /// The least effort that is worth a task of its own.

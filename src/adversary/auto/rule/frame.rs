@@ -1,7 +1,7 @@
 //! The box that a rule is written on: each uncertain column is `origin + width * v`, with `v` in `[0, 1]`.
 
 use super::Setting;
-use crate::adversary::faces::{Face, Side};
+use crate::adversary::auto::faces::{Face, Side};
 use crate::model::Block;
 
 /// Where a face puts an uncertain column.

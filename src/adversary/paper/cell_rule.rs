@@ -2,9 +2,8 @@
 
 use adaro_solver::{Basis, LpStatus, Stop};
 
-use super::Context;
-use crate::lp;
-use crate::model::{Counterpart, Rule, Witness};
+use crate::model::{Context, Counterpart, Rule, Witness};
+use crate::support::lp;
 
 /// The best rule for one plan on one cell.
 pub(crate) struct CellBound {

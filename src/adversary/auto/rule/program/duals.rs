@@ -1,9 +1,9 @@
 //! What the rule LP's duals say. Those of a limit's slope rows, over that of its head, are the `v` that it fears.
 
 use super::{Counterpart, Program};
-use crate::adversary::rule::frame::Position;
-use crate::adversary::rule::limits::Limits;
-use crate::adversary::rule::{Hints, Setting};
+use crate::adversary::auto::rule::frame::Position;
+use crate::adversary::auto::rule::limits::Limits;
+use crate::adversary::auto::rule::{Hints, Setting};
 use crate::model::dot;
 
 /// A column prices in if its reduced cost is below minus this.

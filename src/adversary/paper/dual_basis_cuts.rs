@@ -8,8 +8,9 @@ use std::sync::Arc;
 use adaro_solver::{Basis, Stop};
 
 use super::dual_cell::Split;
-use super::{Context, DualCell, Finding, Recourse, Scenario, SetSolver, bound_cell};
-use crate::model::SecondStage;
+use super::{DualCell, bound_cell};
+use crate::adversary::{Finding, SetSolver};
+use crate::model::{Context, Recourse, Scenario, SecondStage};
 
 /// How many cells are bounded side by side. The search is otherwise depth first, which keeps few cells open.
 const BATCH: usize = 8;

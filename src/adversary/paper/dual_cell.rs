@@ -14,9 +14,9 @@ use std::sync::Arc;
 
 use adaro_solver::{BasisStatus, Column, LpStatus, Model, Row, Simplex, Stop, Variable};
 
-use super::{Context, SetSolver};
-use crate::lp;
-use crate::model::{ExtraColumn, Rule, SecondStage, Witness, dot, entries_by_column};
+use crate::adversary::SetSolver;
+use crate::model::{Context, ExtraColumn, Rule, SecondStage, Witness, dot, entries_by_column};
+use crate::support::lp;
 
 /// A cell is empty unless some dual point of unit size clears all its strict cuts by more than this.
 const LEAST_MARGIN: f64 = 1e-9;

@@ -68,7 +68,8 @@ impl Lane<'_> {
             }
             // Below the root any rule under the threshold will do, which lets the LP stop sooner.
             let known = self.found.worst_cost();
-            let floor = if self.nodes == 0 { known } else { 0.1 * known + 0.9 * threshold };
+            let floor =
+                if self.nodes == 0 { known } else { known + (0.9 * (threshold - known)).min(known.abs().max(1.0)) };
             let until = self.finder.work() + end.saturating_sub(self.work());
             match self.finder.examine(setting, &node.faces, (floor, threshold), until)? {
                 Verdict::Proved(cost) => self.bound = self.bound.max(cost),

@@ -16,9 +16,8 @@ use super::frame::{Frame, Position};
 use super::limits::Limits;
 use super::terms::{SetSide, Term};
 use super::verify::Rule;
-use crate::adversary::faces::{Face, Side};
-use crate::growing_lp::GrowingLp;
-use crate::lp;
+use crate::adversary::auto::faces::{Face, Side};
+use crate::support::{GrowingLp, lp};
 
 const FREE: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
 const NONNEGATIVE: (f64, f64) = (0.0, f64::INFINITY);

@@ -14,8 +14,8 @@ use super::rule::{Limits, Usage};
 use super::rule_race::{RuleRace, Scene};
 use super::search::Search;
 use super::suspects::{Suspects, rank};
-use super::{Context, Finding};
-use crate::model::SecondStage;
+use crate::adversary::Finding;
+use crate::model::{Context, SecondStage};
 
 /// How many scenarios are carried from one plan to the next, as starts for the search.
 const SUSPECTS: usize = 48;

@@ -2,13 +2,12 @@
 
 use adaro_solver::Stop;
 
-use super::Context;
 use super::ascent::Climber;
 use super::face_search::FaceSearch;
 use super::faces::Shape;
 use super::rule::{Limits, Setting, Support, Usage};
 use super::suspects::Suspects;
-use crate::model::SecondStage;
+use crate::model::{Context, SecondStage};
 
 /// A rule shows promise if its bound for the whole set is within this of the threshold, relatively.
 const PROMISING_EXCESS: f64 = 0.02;

@@ -3,7 +3,7 @@
 use adaro_solver::{Control, LpStatus, Simplex, Stop};
 
 use super::{Face, Shape};
-use crate::lp;
+use crate::support::lp;
 
 /// A warm LP over the faces of one block.
 #[derive(Clone)]

@@ -1,7 +1,7 @@
 //! The second stage as a list of one-sided limits and equations, and which of them sampled scenarios press on.
 
-use crate::lp;
 use crate::model::{Form, SecondStage, dot};
+use crate::support::lp;
 
 /// A recourse this near a bound or a side is on it.
 const TIGHT: f64 = 1e-6;

@@ -6,10 +6,9 @@
 
 use adaro_solver::{Column, Model, Options, Row, Sense, Sos1, Status, Stop};
 
-use super::Context;
 use super::standard_form::{Inequality, StandardForm, signed_column};
-use crate::lp;
-use crate::model::SecondStage;
+use crate::model::{Context, SecondStage};
+use crate::support::lp;
 
 /// A smaller shortfall counts as none. A larger one is beyond what the recourse LP tolerates, so that LP confirms it.
 const SHORTFALL_TOLERANCE: f64 = 2.0 * lp::RECOURSE_TOLERANCE;

@@ -6,12 +6,26 @@ use std::sync::Arc;
 
 use adaro_solver::{LpStatus, Model, Simplex, Stop};
 
-use super::{Context, Scenario};
-use crate::lp;
-use crate::model::SecondStage;
+use super::{Context, SecondStage};
+use crate::support::lp;
 
 /// A combination of rows whose coefficient on a column is smaller than this has cancelled it.
 const CANCELLED: f64 = 1e-9;
+
+/// A point of the uncertainty set, with the total cost of some plan there.
+#[derive(Clone, Debug)]
+pub(crate) struct Scenario {
+    pub(crate) u: Vec<f64>,
+    /// Infinite if there is no recourse.
+    pub(crate) cost: f64,
+}
+
+impl Scenario {
+    /// The costlier of the two; this one in a tie.
+    pub(crate) fn or_worse(self, other: Self) -> Self {
+        if other.cost > self.cost { other } else { self }
+    }
+}
 
 #[derive(Clone, Copy)]
 enum Role {

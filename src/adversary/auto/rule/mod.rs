@@ -16,9 +16,8 @@ use adaro_solver::Stop;
 pub(super) use limits::{Limits, Usage};
 pub(super) use support::Support;
 
-use super::Context;
 use super::faces::{Face, Shape};
-use crate::model::SecondStage;
+use crate::model::{Context, SecondStage};
 use program::Program;
 use verify::Verifier;
 
@@ -105,7 +104,8 @@ impl RuleFinder {
                 Err(stop) => return Err(stop),
             };
             // A rule under the threshold is still worth improving, since its cost may be the one that is reported.
-            if value > floor + 0.01 * (threshold - floor) && self.program.price(setting) {
+            let is_improvable = value > floor + 0.01 * (threshold - floor) || self.program.breaks_rows();
+            if is_improvable && self.program.price(setting) {
                 continue;
             }
             let mut cost = f64::INFINITY;

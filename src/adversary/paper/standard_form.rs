@@ -2,9 +2,8 @@
 
 use adaro_solver::Column;
 
-use super::Context;
 use crate::Stage;
-use crate::model::{SecondStage, dot};
+use crate::model::{Context, SecondStage, dot};
 
 /// A column that is nonnegative unless it is free.
 pub(super) fn signed_column(cost: f64, is_free: bool) -> Column {

@@ -2,7 +2,7 @@
 
 use adaro_solver::Stop;
 
-use super::{Recourse, Scenario};
+use crate::model::{Recourse, Scenario};
 
 /// A scenario and how bad it is.
 #[derive(Clone, Debug)]

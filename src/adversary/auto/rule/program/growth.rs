@@ -1,9 +1,9 @@
 //! Writes recourse columns and limits into the rule LP, in whatever order they turn out to be needed.
 
 use super::{Counterpart, FREE, NONNEGATIVE, Prices, Program, Slope, ZERO, place_slope};
-use crate::adversary::rule::Setting;
-use crate::adversary::rule::limits::Limits;
-use crate::adversary::rule::terms::{free_terms, nonnegative_terms};
+use crate::adversary::auto::rule::Setting;
+use crate::adversary::auto::rule::limits::Limits;
+use crate::adversary::auto::rule::terms::{free_terms, nonnegative_terms};
 
 impl Program {
     /// Gives resting columns their terms, and adds the limits that samples found tight and that can now be broken.
@@ -11,8 +11,9 @@ impl Program {
         columns.iter().for_each(|&column| self.add_terms(setting, column));
         let can_break = |&index: &usize| match setting.limits.list[index].bound {
             Some((column, sign)) => {
-                !(self.rules[column].keeps_base && self.rules[column].direction == -sign)
-                    && !self.rules[column].terms.is_empty()
+                let rule = &self.rules[column];
+                let is_kept = rule.terms.is_empty() || (rule.keeps_base && rule.direction == -sign);
+                !is_kept
             }
             None => true,
         };

@@ -1,0 +1,13 @@
+//! The default method's oracles, and the [`Portfolio`] that chooses among them. `docs/proofs.md` gives the arguments.
+
+mod ascent;
+mod enumeration;
+mod face_search;
+mod faces;
+mod portfolio;
+mod rule;
+mod rule_race;
+mod search;
+mod suspects;
+
+pub(crate) use portfolio::Portfolio;

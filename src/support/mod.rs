@@ -1,0 +1,10 @@
+//! Tools that know nothing of stages.
+
+mod growing_lp;
+pub(crate) mod lp;
+mod random;
+mod workers;
+
+pub(crate) use growing_lp::GrowingLp;
+pub(crate) use random::Random;
+pub(crate) use workers::Workers;
