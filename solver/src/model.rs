@@ -255,6 +255,18 @@ impl Model {
         }
     }
 
+    /// The entries of `row`, less zeros and what rounding left of zeros: those that are tiny next to the largest and
+    /// cannot move the row. Dividing by one would turn a violation far inside the tolerance into a real bound.
+    pub(crate) fn entries_without_dust(&self, row: &Row) -> impl Iterator<Item = (usize, f64)> {
+        /// A thousand terms of this size still add up to a tenth of the feasibility tolerance.
+        const DUST: f64 = 1e-11;
+        let largest = row.entries.iter().fold(0.0, |largest, entry| entry.1.abs().max(largest));
+        let reach = |column: usize| self.columns[column].lower.abs().max(self.columns[column].upper.abs());
+        row.entries.iter().copied().filter(move |&(column, value)| {
+            value != 0.0 && (value.abs() > DUST * largest || value.abs() * reach(column) > DUST)
+        })
+    }
+
     fn product_error(&self, product: &Product, fault: &'static str) -> ModelError {
         match product.row {
             Some(row) => ModelError::new("row", &self.rows[row].name, row, fault),

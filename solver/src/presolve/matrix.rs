@@ -1,6 +1,5 @@
 //! A sparse matrix held by rows and by columns at once, from which any entry leaves in constant time.
 
-use super::rounding::is_dust;
 use crate::Model;
 
 #[derive(Clone, Copy, Default)]
@@ -123,9 +122,7 @@ impl Matrix {
             columns: Lines::with_capacities(column_lengths.into_iter()),
         };
         for (index, row) in model.rows.iter().enumerate() {
-            let largest = row.entries.iter().fold(0.0, |largest, entry| entry.1.abs().max(largest));
-            let kept = row.entries.iter().filter(|&&(column, value)| !is_dust(value, largest, &model.columns[column]));
-            kept.for_each(|&(column, value)| matrix.insert(index, column, value));
+            model.entries_without_dust(row).for_each(|(column, value)| matrix.insert(index, column, value));
         }
         matrix
     }

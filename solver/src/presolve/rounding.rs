@@ -14,14 +14,6 @@ const CANCELLATION: f64 = 1e-9;
 const NEGLIGIBLE: f64 = 1e-8;
 /// Data that came out of another solve is trusted to this relative accuracy when whole values are ruled out.
 const DATA_ACCURACY: f64 = 1e-9;
-/// A thousand terms of this size still add up to no more than [`NEGLIGIBLE`].
-const DUST: f64 = 1e-11;
-
-/// Whether a coefficient is what rounding left of a zero: tiny next to the `largest` of its row, and unable to move
-/// that row. Rules that divided by it would turn a violation far inside the tolerance into a real bound.
-pub(super) fn is_dust(value: f64, largest: f64, column: &crate::Column) -> bool {
-    value.abs() <= DUST * largest && value.abs() * column.lower.abs().max(column.upper.abs()) <= DUST
-}
 
 /// `a + b`, but exactly zero if they cancel.
 pub(super) fn cancelling_sum(a: f64, b: f64) -> f64 {
