@@ -1,33 +1,50 @@
 //! The explicit inverse of a small basis. Its loops have no branches and vectorise, which outweighs the zeros.
+//!
+//! It is stored by rows: an update then touches only the rows in which the entering column has a nonzero, and yields
+//! their exact squared norms on the way.
 
-use super::{MIN_PIVOT, Purpose, Repair};
-use crate::sparse::{Compressed, DROP_TOLERANCE, Entry, NONE, Packed, dot, refill};
+use super::{MIN_PIVOT, Repair};
+use crate::sparse::{Compressed, DROP_TOLERANCE, Entry, NONE, Packed, add_multiple, dot, refill};
 
 /// Each update adds its rounding errors to the inverse.
 const MAX_UPDATES: usize = 200;
 
-/// Columns are padded to whole lanes, so that no loop has a remainder.
-type Lane = [f64; 4];
+/// Rows are padded to whole lanes, so that no loop has a remainder.
+type Lane = [f64; LANE];
+const LANE: usize = 4;
 
 #[inline]
-fn add_multiple(target: &mut [Lane], factor: f64, source: &[Lane]) {
-    for (target, source) in target.iter_mut().zip(source) {
-        *target = std::array::from_fn(|place| target[place] + factor * source[place]);
-    }
+fn plus_multiple(lane: Lane, factor: f64, other: Lane) -> Lane {
+    std::array::from_fn(|place| lane[place] + factor * other[place])
 }
 
-/// Working memory for solves, and what they leave for the next update.
+#[inline]
+fn plus_product(sum: Lane, a: Lane, b: Lane) -> Lane {
+    std::array::from_fn(|place| sum[place] + a[place] * b[place])
+}
+
+#[inline]
+fn total(lane: Lane) -> f64 {
+    (lane[0] + lane[2]) + (lane[1] + lane[3])
+}
+
+#[inline]
+fn dense_dot(a: &[Lane], b: &[Lane]) -> f64 {
+    total(a.iter().zip(b).fold(Lane::default(), |sum, (&a, &b)| plus_product(sum, a, b)))
+}
+
+/// Working memory.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Workspace {
-    sum: Vec<Lane>,
-    pivot_column: Vec<Lane>,
-    pivot_row: Packed,
+    dense: Vec<Lane>,
+    products: Vec<f64>,
+    column: Packed,
     /// While inverting: the row whose logical stands in at each position, or [`NONE`] once the position is settled.
     stand_ins: Vec<u32>,
     is_row_taken: Vec<bool>,
 }
 
-/// The inverse, with a column for each row of the basis.
+/// The inverse, with a row for each position of the basis.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Inverse {
     lanes: Vec<Lane>,
@@ -48,40 +65,54 @@ impl Inverse {
         self.updates >= MAX_UPDATES
     }
 
-    /// The lanes in a column.
+    /// The lanes in a row.
     #[inline]
-    fn height(&self) -> usize {
-        self.dimension.div_ceil(4)
+    fn width(&self) -> usize {
+        self.dimension.div_ceil(LANE).max(1)
     }
 
     #[inline]
-    fn column_mut(&mut self, row: usize) -> &mut [Lane] {
-        let height = self.height();
-        &mut self.lanes[row * height..][..height]
+    fn row(&self, position: usize) -> &[Lane] {
+        &self.lanes[position * self.width()..][..self.width()]
+    }
+
+    #[inline]
+    fn row_mut(&mut self, position: usize) -> &mut [Lane] {
+        let width = self.width();
+        &mut self.lanes[position * width..][..width]
     }
 
     /// Starts from logicals alone, and exchanges the other columns in with partial pivoting. Returns the work.
-    pub(super) fn invert(&mut self, matrix: &Compressed, repairs: &mut Vec<Repair>, space: &mut Workspace) -> usize {
-        let dimension = matrix.num_lines();
-        let mut work = 100 + dimension * (10 + dimension / 8);
+    ///
+    /// `norms` receives the squared norm of each row, here and in [`update`](Self::update).
+    pub(super) fn invert(
+        &mut self,
+        matrix: &Compressed,
+        repairs: &mut Vec<Repair>,
+        norms: &mut [f64],
+        space: &mut Workspace,
+    ) -> usize {
         self.place_logicals(matrix, space);
+        norms.fill(1.0);
+        let (dimension, width) = (self.dimension, self.width());
+        let mut work = 100 + dimension * (10 + width / 2);
+        let mut column = std::mem::take(&mut space.column);
         for position in 0..dimension {
             if space.stand_ins[position] == NONE {
                 continue;
             }
-            work += self.combine_columns(matrix.line(position), &mut space.pivot_column);
-            let column = space.pivot_column.as_flattened_mut();
-            let open = (0..dimension).filter(|&other| space.stand_ins[other] != NONE);
-            let largest = open.max_by_key(|&other| column[other].abs().to_bits());
-            let Some(chosen) = largest.filter(|&other| column[other].abs() >= MIN_PIVOT) else { continue };
-            column.swap(position, chosen);
-            let pivot = column[position];
-            space.stand_ins[chosen] = space.stand_ins[position];
+            work += self.solve(matrix.line(position), &mut column, space);
+            let open = column.iter().filter(|entry| space.stand_ins[entry.index()] != NONE);
+            let largest = open.max_by_key(|entry| entry.value.abs().to_bits());
+            let Some(&chosen) = largest.filter(|entry| entry.value.abs() >= MIN_PIVOT) else { continue };
+            let other = chosen.index();
+            work += width + self.update(other, chosen.value, &column, norms, space);
+            (0..width).for_each(|lane| self.lanes.swap(position * width + lane, other * width + lane));
+            norms.swap(position, other);
+            space.stand_ins[other] = space.stand_ins[position];
             space.stand_ins[position] = NONE;
-            (0..dimension).for_each(|row| self.column_mut(row).as_flattened_mut().swap(position, chosen));
-            self.read_row(Entry::new(position, 1.0), &mut space.pivot_row);
-            work += 4 * dimension + self.update(position, pivot, space);
         }
+        space.column = column;
         let open = space.stand_ins.iter().enumerate().filter(|&(_, &row)| row != NONE);
         repairs.extend(open.map(|(position, &row)| Repair { position, row: row as usize }));
         self.updates = 0;
@@ -91,7 +122,7 @@ impl Inverse {
     /// Becomes the inverse of a basis of logicals, with those of `matrix` at their own positions.
     fn place_logicals(&mut self, matrix: &Compressed, space: &mut Workspace) {
         self.dimension = matrix.num_lines();
-        let len = self.dimension * self.height();
+        let len = self.dimension * self.width();
         refill(&mut self.lanes, len, Lane::default());
         refill(&mut space.stand_ins, self.dimension, 0);
         refill(&mut space.is_row_taken, self.dimension, false);
@@ -100,80 +131,75 @@ impl Inverse {
                 && entry.value == -1.0
                 && !std::mem::replace(&mut space.is_row_taken[entry.index()], true)
             {
-                self.column_mut(entry.index()).as_flattened_mut()[position] = -1.0;
+                self.row_mut(position).as_flattened_mut()[entry.index()] = -1.0;
                 space.stand_ins[position] = NONE;
             }
         }
         let free_rows = (0..self.dimension).filter(|&row| !space.is_row_taken[row]);
         let open = space.stand_ins.iter_mut().enumerate().filter(|(_, row)| **row != NONE);
         for ((position, stand_in), row) in open.zip(free_rows) {
-            self.column_mut(row).as_flattened_mut()[position] = -1.0;
+            self.row_mut(position).as_flattened_mut()[row] = -1.0;
             *stand_in = row as u32;
         }
     }
 
-    #[inline]
-    fn combine_columns(&self, multipliers: &[Entry], sum: &mut Vec<Lane>) -> usize {
-        let height = self.height();
-        refill(sum, height, Lane::default());
-        for entry in multipliers {
-            add_multiple(sum, entry.value, &self.lanes[entry.index() * height..][..height]);
-        }
-        multipliers.len() * (2 + height)
-    }
-
-    #[inline]
-    fn read_row(&self, multiplier: Entry, result: &mut Packed) {
-        let row = self.lanes.as_flattened()[multiplier.index()..].iter().step_by(4 * self.height());
-        result.reset(self.dimension);
-        result.extend_above(DROP_TOLERANCE, row.map(|value| value * multiplier.value).enumerate());
-    }
-
     /// Returns the work, as do the other operations.
-    pub(super) fn solve(
-        &self,
-        column: &[Entry],
-        result: &mut Packed,
-        purpose: Purpose,
-        space: &mut Workspace,
-    ) -> usize {
-        let sum = if purpose == Purpose::Pivot { &mut space.pivot_column } else { &mut space.sum };
-        let work = self.combine_columns(column, sum);
-        result.reset(self.dimension);
-        result.extend_above(DROP_TOLERANCE, sum.as_flattened()[..self.dimension].iter().copied().enumerate());
-        work + 10 + self.dimension
-    }
-
-    pub(super) fn solve_transposed(
-        &self,
-        row: &[Entry],
-        result: &mut Packed,
-        purpose: Purpose,
-        space: &mut Workspace,
-    ) -> usize {
-        if let &[multiplier] = row {
-            self.read_row(multiplier, result);
+    pub(super) fn solve(&self, column: &[Entry], result: &mut Packed, space: &mut Workspace) -> usize {
+        space.products.clear();
+        let rows = self.lanes.chunks_exact(self.width());
+        if column.len() <= self.width() {
+            space.products.extend(rows.map(|row| dot(column, row.as_flattened())));
         } else {
-            let columns = self.lanes.chunks_exact(self.height().max(1));
-            result.reset(self.dimension);
-            result.extend_above(DROP_TOLERANCE, columns.map(|column| dot(row, column.as_flattened())).enumerate());
+            refill(&mut space.dense, self.width(), Lane::default());
+            add_multiple(space.dense.as_flattened_mut(), 1.0, column);
+            space.products.extend(rows.map(|row| dense_dot(row, &space.dense)));
         }
-        if purpose == Purpose::Pivot {
-            space.pivot_row.reset(self.dimension);
-            space.pivot_row.extend_above(0.0, result.iter().map(|entry| (entry.index(), entry.value)));
-        }
-        10 + self.dimension * (1 + row.len() / 2)
+        result.reset(self.dimension);
+        result.gather(&space.products, DROP_TOLERANCE, |position| position);
+        10 + self.dimension * (3 + column.len().min(self.width())) / 2
     }
 
-    pub(super) fn update(&mut self, position: usize, pivot: f64, space: &Workspace) -> usize {
-        let inverse_pivot = pivot.recip();
-        for entry in space.pivot_row.iter() {
-            let (column, factor) = (self.column_mut(entry.index()), entry.value * inverse_pivot);
-            add_multiple(column, -factor, &space.pivot_column);
-            column.as_flattened_mut()[position] = factor;
+    pub(super) fn solve_transposed(&self, row: &[Entry], result: &mut Packed, space: &mut Workspace) -> usize {
+        let source = if let &[unit @ Entry { value: 1.0, .. }] = row {
+            self.row(unit.index())
+        } else {
+            refill(&mut space.dense, self.width(), Lane::default());
+            for entry in row {
+                for (sum, &lane) in space.dense.iter_mut().zip(self.row(entry.index())) {
+                    *sum = plus_multiple(*sum, entry.value, lane);
+                }
+            }
+            &space.dense[..]
+        };
+        result.reset(self.dimension);
+        result.gather(&source.as_flattened()[..self.dimension], DROP_TOLERANCE, |row| row);
+        10 + self.dimension + row.len() * (2 + self.width())
+    }
+
+    /// `column` is the solution for the entering column, and has `pivot` at `position`.
+    pub(super) fn update(
+        &mut self,
+        position: usize,
+        pivot: f64,
+        column: &[Entry],
+        norms: &mut [f64],
+        space: &mut Workspace,
+    ) -> usize {
+        let (new_row, inverse_pivot) = (&mut space.dense, pivot.recip());
+        new_row.clear();
+        new_row.extend(self.row(position).iter().map(|lane| lane.map(|value| value * inverse_pivot)));
+        for entry in column {
+            let mut squares = Lane::default();
+            for (lane, &pivot_lane) in self.row_mut(entry.index()).iter_mut().zip(&*new_row) {
+                *lane = plus_multiple(*lane, -entry.value, pivot_lane);
+                squares = plus_product(squares, *lane, *lane);
+            }
+            norms[entry.index()] = total(squares);
         }
+        self.row_mut(position).copy_from_slice(new_row);
+        norms[position] = dense_dot(new_row, new_row);
         self.updates += 1;
-        10 + space.pivot_row.len() * (2 + self.height())
+        10 + (2 + column.len()) * (3 + self.width())
     }
 
     pub(super) fn copy_from(&mut self, source: &Self) {

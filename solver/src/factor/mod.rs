@@ -27,6 +27,12 @@ const PIVOT_THRESHOLDS: [f64; 3] = [0.1, 0.4, 0.9];
 /// Up to this many rows the explicit inverse is the quicker. Being less stable, it is dropped at the first trouble.
 const MAX_INVERSE_DIMENSION: usize = 64;
 
+/// Up to this many rows the inverse makes pivots quicker, but takes long to form: it suits a basis that lasts.
+const MAX_LASTING_INVERSE_DIMENSION: usize = 128;
+
+/// A basis counts as lasting after this many updates for each row, with no change of its dimension.
+const LASTING_UPDATES_PER_ROW: usize = 3;
+
 /// Whether a solve is part of a pivot, so that [`Factor::update`] will need its intermediate result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Purpose {
@@ -66,6 +72,8 @@ pub(crate) struct Factor {
     eliminator: Eliminator,
     repairs: Vec<Repair>,
     caution: usize,
+    /// Updates since the dimension last changed.
+    age: usize,
 }
 
 impl Factor {
@@ -89,6 +97,13 @@ impl Factor {
         if *is_inverse { inverse.is_worn() } else { lu.is_worn(extra_work) }
     }
 
+    /// Whether [`factorise`](Self::factorise) and [`update`](Self::update) keep their argument `norms` equal to the
+    /// squared norms of the rows of the inverse. Otherwise they leave it alone.
+    #[inline]
+    pub(crate) fn keeps_norms(&self) -> bool {
+        self.factors.is_inverse
+    }
+
     /// Favours stability more in later factorisations; false if that is not possible.
     pub(crate) fn raise_caution(&mut self) -> bool {
         let possible = self.caution + 1 < PIVOT_THRESHOLDS.len();
@@ -97,13 +112,23 @@ impl Factor {
     }
 
     /// Factorises the square matrix whose columns `load` writes. After an error the factors are unusable.
-    pub(crate) fn factorise(&mut self, load: impl FnOnce(&mut Compressed), meter: &mut Meter) -> Result<(), Stop> {
+    pub(crate) fn factorise(
+        &mut self,
+        load: impl FnOnce(&mut Compressed),
+        norms: &mut [f64],
+        meter: &mut Meter,
+    ) -> Result<(), Stop> {
+        let former_dimension = self.dimension();
         let (factors, matrix) = (&mut self.factors, self.eliminator.matrix_mut());
         load(matrix);
         self.repairs.clear();
-        factors.is_inverse = matrix.num_lines() <= MAX_INVERSE_DIMENSION && self.caution == 0;
+        let dimension = matrix.num_lines();
+        self.age *= usize::from(dimension == former_dimension);
+        let is_lasting = self.age > LASTING_UPDATES_PER_ROW * dimension;
+        let limit = if is_lasting { MAX_LASTING_INVERSE_DIMENSION } else { MAX_INVERSE_DIMENSION };
+        factors.is_inverse = dimension <= limit && self.caution == 0;
         if factors.is_inverse {
-            meter.add(factors.inverse.invert(matrix, &mut self.repairs, &mut self.inverse_space));
+            meter.add(factors.inverse.invert(matrix, &mut self.repairs, norms, &mut self.inverse_space));
             return Ok(());
         }
         factors.lu.factorise(&mut self.eliminator, PIVOT_THRESHOLDS[self.caution], &mut self.repairs, meter)
@@ -118,7 +143,7 @@ impl Factor {
     #[inline]
     pub(crate) fn solve(&mut self, column: &[Entry], result: &mut Packed, purpose: Purpose, meter: &mut Meter) {
         meter.add(match self.factors.is_inverse {
-            true => self.factors.inverse.solve(column, result, purpose, &mut self.inverse_space),
+            true => self.factors.inverse.solve(column, result, &mut self.inverse_space),
             false => self.factors.lu.solve(column, result, purpose, &mut self.lu_space),
         });
     }
@@ -127,18 +152,26 @@ impl Factor {
     #[inline]
     pub(crate) fn solve_transposed(&mut self, row: &[Entry], result: &mut Packed, purpose: Purpose, meter: &mut Meter) {
         meter.add(match self.factors.is_inverse {
-            true => self.factors.inverse.solve_transposed(row, result, purpose, &mut self.inverse_space),
+            true => self.factors.inverse.solve_transposed(row, result, &mut self.inverse_space),
             false => self.factors.lu.solve_transposed(row, result, purpose, &mut self.lu_space),
         });
     }
 
     /// Exchanges the column at `position`.
     ///
-    /// The latest solves for [`Purpose::Pivot`] must be those of the new column, which gave `pivot` at `position`,
-    /// and of that position's unit vector.
-    pub(crate) fn update(&mut self, position: usize, pivot: f64, meter: &mut Meter) {
+    /// The latest solves for [`Purpose::Pivot`] must be those of the new column, which gave `column` with `pivot` at
+    /// `position`, and of that position's unit vector.
+    pub(crate) fn update(
+        &mut self,
+        position: usize,
+        pivot: f64,
+        column: &[Entry],
+        norms: &mut [f64],
+        meter: &mut Meter,
+    ) {
+        self.age += 1;
         meter.add(match self.factors.is_inverse {
-            true => self.factors.inverse.update(position, pivot, &self.inverse_space),
+            true => self.factors.inverse.update(position, pivot, column, norms, &mut self.inverse_space),
             false => self.factors.lu.update(position, pivot, &self.lu_space),
         });
     }
@@ -150,6 +183,7 @@ impl Factor {
 
     /// Borders the matrix with `row`, given over positions, and with minus the new row's unit vector.
     pub(crate) fn append_row(&mut self, row: &[Entry], meter: &mut Meter) {
+        self.age = 0;
         meter.add(self.factors.lu.append_row(row, &mut self.lu_space));
     }
 }

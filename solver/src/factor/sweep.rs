@@ -132,14 +132,18 @@ impl Sweep {
                 work += VISIT_WORK + line.len();
             }
         }
-        let mut take = |place: usize| (index[place] as usize, divide(place, std::mem::take(&mut values[place])));
         if SPARSE {
             marks.drain(|place| {
-                let (index, value) = take(place);
-                result.push_if(value.abs() > DROP_TOLERANCE, index, value);
+                let value = divide(place, std::mem::take(&mut values[place]));
+                if value.abs() > DROP_TOLERANCE {
+                    result.push(index[place] as usize, value);
+                }
             });
         } else {
-            result.extend_above(DROP_TOLERANCE, (0..first_line).map(take));
+            let rest = &mut values[..first_line];
+            rest.iter_mut().enumerate().for_each(|(place, value)| *value = divide(place, *value));
+            result.gather(rest, DROP_TOLERANCE, |place| index[place] as usize);
+            rest.fill(0.0);
         }
         work + result.len()
     }
@@ -151,7 +155,7 @@ impl Sweep {
         if SPARSE {
             self.marks.for_each(|place| copy.push_if(self.values[place] != 0.0, place, self.values[place]));
         } else {
-            copy.extend_above(0.0, self.values[..len].iter().copied().enumerate());
+            copy.gather(&self.values[..len], 0.0, |place| place);
         }
     }
 

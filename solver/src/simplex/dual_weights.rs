@@ -32,6 +32,9 @@ pub(super) struct WeightUpdate {
 
 /// Sets a position's weight from the row of the basis inverse just computed. False if it had been far too small.
 pub(super) fn confirm_weight(vertex: &mut Vertex, position: usize) -> bool {
+    if vertex.header.factor.keeps_norms() {
+        return true;
+    }
     let exact = larger(vertex.inverse_row.iter().map(|entry| entry.value * entry.value).sum(), MIN_WEIGHT);
     std::mem::replace(&mut vertex.header.weights[position], exact) >= ACCEPTABLE_SHARE * exact
 }
@@ -44,6 +47,9 @@ impl WeightUpdate {
     /// To be called before the pivot is made.
     pub(super) fn apply(&mut self, vertex: &mut Vertex, pivot: &Pivot) {
         let Vertex { header, meter, inverse_row, column, .. } = vertex;
+        if header.factor.keeps_norms() {
+            return;
+        }
         let entering_weight = header.weights[pivot.position] / pivot.in_column.powi(2);
         let work_before = meter.work();
         if self.exact_work > FREE_WORK + (MAX_WORK_SHARE * (work_before - self.work_at_start) as f64) as u64 {

@@ -142,7 +142,7 @@ impl Header {
                 }
             }
         };
-        let outcome = self.factor.factorise(load, meter);
+        let outcome = self.factor.factorise(load, &mut self.weights, meter);
         (self.is_factorised, self.is_doubtful) = (outcome.is_ok(), false);
         if let Err(stop) = outcome {
             self.fill_gaps_blindly();
@@ -154,7 +154,6 @@ impl Header {
             self.exchange(repair.position, repair.row, BasisStatus::AtLower);
         }
         if repairs > 0 {
-            self.weights.fill(1.0);
             self.fit_sides(problem.bounds());
         }
         Ok(repairs > 0)

@@ -1,7 +1,7 @@
 //! The ratio tests: two passes with tolerances (Harris, 1973), and bound flipping for the dual (Fourer, 1994).
 
 use super::cells::Cell;
-use crate::sparse::{Entry, larger, smaller};
+use crate::sparse::{Entry, larger, mask, set_bits, smaller};
 
 /// Entries below this are not pivots, unless nothing else will do.
 pub(super) const PIVOT_FLOOR: f64 = 1e-9;
@@ -90,22 +90,20 @@ impl RatioTest {
         self.points.clear();
         self.points.reserve(cells.len());
         self.passed = 0;
-        let (mut limit, mut near) = (FARTHEST_STEP, [Entry::default(); BATCH]);
+        let mut limit = FARTHEST_STEP;
         for batch in rates.chunks(BATCH) {
-            let mut count = 0;
-            for &entry in batch {
+            let near = mask(batch, |entry| {
                 let (slack, size) = (cells[entry.index()].slack(direction * entry.value), entry.value.abs());
-                near[count % BATCH] = entry;
-                count += usize::from((slack <= limit * size) & (size > floor));
-            }
-            self.points.extend(near[..count].iter().map(|&entry| {
+                (slack <= limit * size) & (size > floor)
+            });
+            for entry in set_bits(near).map(|place| batch[place]) {
                 let (cell, inverse) = (&cells[entry.index()], entry.value.abs().recip());
                 let step = larger(cell.slack(direction * entry.value), 0.0) * inverse;
                 let relaxed_step = step + HARRIS_SHARE * cell.tolerance * inverse;
                 let loss = smaller(loss(entry), 1.0);
                 limit = smaller(limit, if loss < 1.0 { FARTHEST_STEP } else { relaxed_step });
-                Breakpoint { entry, loss: loss as f32, step, relaxed_step }
-            }));
+                self.points.push(Breakpoint { entry, loss: loss as f32, step, relaxed_step });
+            }
         }
     }
 

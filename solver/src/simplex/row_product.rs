@@ -47,7 +47,7 @@ impl RowProduct {
         self.sums.resize(problem.num_columns(), 0.0);
         self.touched.grow(problem.num_columns());
         self.entries.reset(problem.num_variables());
-        self.entries.extend_above(0.0, multipliers.iter().map(|entry| (entry.index(), -entry.value)));
+        multipliers.iter().for_each(|entry| self.entries.push(entry.index(), -entry.value));
     }
 
     /// Combines the rows with the given multipliers.
@@ -71,7 +71,8 @@ impl RowProduct {
             for multiplier in multipliers {
                 add_multiple(sums, multiplier.value, problem.row(multiplier.index()));
             }
-            self.entries.extend_above(DROP_TOLERANCE, (rows..).zip(sums.iter_mut().map(std::mem::take)));
+            self.entries.gather(sums, DROP_TOLERANCE, |column| rows + column);
+            sums.fill(0.0);
             meter.add(8 * multipliers.len() + terms + sums.len());
         }
     }

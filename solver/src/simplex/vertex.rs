@@ -297,7 +297,7 @@ impl Vertex {
 
         self.header.is_doubtful |= pivot.in_column.abs() < DOUBTFUL_PIVOT_SHARE * largest_rate;
         self.header.exchange(position, entering, leaving_status);
-        self.header.factor.update(position, pivot.in_column, &mut self.meter);
+        self.header.factor.update(position, pivot.in_column, &self.column, &mut self.header.weights, &mut self.meter);
         self.iterations += 1;
         self.meter.add(100 + 4 * self.column.len() + 2 * self.row.entries().len());
         primal_step

@@ -2,7 +2,8 @@
 
 use super::refill;
 
-const WORD: usize = u64::BITS as usize;
+/// The bits in a mask.
+pub(crate) const WORD: usize = u64::BITS as usize;
 
 /// A set of small indices.
 #[derive(Clone, Debug, Default)]
@@ -18,9 +19,8 @@ impl Marks {
 
     /// Becomes the set of the indices of the `items` that are members.
     pub(crate) fn assign<T>(&mut self, items: &[T], is_member: impl Fn(&T) -> bool) {
-        let word = |chunk: &[T]| chunk.iter().rev().fold(0, |word, item| word << 1 | u64::from(is_member(item)));
         self.words.clear();
-        self.words.extend(items.chunks(WORD).map(word));
+        self.words.extend(items.chunks(WORD).map(|chunk| mask(chunk, &is_member)));
     }
 
     /// Makes room for indices below `len`.
@@ -66,7 +66,7 @@ impl Marks {
     #[inline]
     pub(crate) fn for_each(&self, mut visit: impl FnMut(usize)) {
         for (place, &word) in self.words.iter().enumerate() {
-            visit_bits(place, word, &mut visit);
+            set_bits(word).for_each(|bit| visit(place * WORD + bit));
         }
     }
 
@@ -74,7 +74,7 @@ impl Marks {
     #[inline]
     pub(crate) fn drain(&mut self, mut visit: impl FnMut(usize)) {
         for (place, word) in self.words.iter_mut().enumerate() {
-            visit_bits(place, std::mem::take(word), &mut visit);
+            set_bits(std::mem::take(word)).for_each(|bit| visit(place * WORD + bit));
         }
     }
 
@@ -91,10 +91,20 @@ impl Marks {
     }
 }
 
+/// A bit for each of at most [`WORD`] items.
+///
+/// Filtering through a mask takes no branch, and no store whose address waits on the item before.
 #[inline]
-fn visit_bits(place: usize, mut word: u64, visit: &mut impl FnMut(usize)) {
-    while word != 0 {
-        visit(place * WORD + word.trailing_zeros() as usize);
+pub(crate) fn mask<T>(items: &[T], is_member: impl Fn(&T) -> bool) -> u64 {
+    items.iter().rev().fold(0, |word, item| 2 * word + u64::from(is_member(item)))
+}
+
+/// The places of the set bits, rising.
+#[inline]
+pub(crate) fn set_bits(mut word: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let bit = (word != 0).then(|| word.trailing_zeros() as usize)?;
         word &= word - 1;
-    }
+        Some(bit)
+    })
 }

@@ -7,7 +7,7 @@ mod packed;
 
 pub(crate) use compressed::Compressed;
 pub(crate) use lists::Lists;
-pub(crate) use marks::Marks;
+pub(crate) use marks::{Marks, WORD, mask, set_bits};
 pub(crate) use packed::Packed;
 
 /// Stands for "no index" in arrays of indices.

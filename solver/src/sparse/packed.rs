@@ -2,7 +2,7 @@
 
 use std::ops::{Deref, DerefMut};
 
-use super::Entry;
+use super::{Entry, WORD, mask, set_bits};
 
 /// The share of the newest result in the running mean of the density.
 const DENSITY_WEIGHT: f64 = 0.1;
@@ -43,6 +43,19 @@ impl Packed {
         for (index, value) in pairs {
             buffer[len] = Entry::new(index, value);
             len += usize::from(value.abs() > threshold);
+        }
+        self.len = len;
+    }
+
+    /// Appends the `values` that exceed `threshold` in magnitude, each at the `index` of its place.
+    #[inline]
+    pub(crate) fn gather(&mut self, values: &[f64], threshold: f64, index: impl Fn(usize) -> usize) {
+        let (buffer, mut len) = (&mut self.buffer[..], self.len);
+        for (first, chunk) in (0..).step_by(WORD).zip(values.chunks(WORD)) {
+            for place in set_bits(mask(chunk, |value| value.abs() > threshold)) {
+                buffer[len] = Entry::new(index(first + place), chunk[place]);
+                len += 1;
+            }
         }
         self.len = len;
     }
