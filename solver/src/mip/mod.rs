@@ -14,6 +14,7 @@ mod rows;
 
 mod search;
 mod sparse;
+mod symmetry;
 mod tree;
 
 use std::borrow::Cow;

@@ -1,15 +1,40 @@
-//! A workspace for summing sparse rows.
+//! Sums that keep track of how large their rounding errors may be.
 
+/// A sum of numbers, to be read as an upper limit.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Limit {
+    sum: f64,
+    size: f64,
+}
+
+impl Limit {
+    pub(super) fn new(first: f64) -> Self {
+        Self { sum: first, size: first.abs() }
+    }
+
+    pub(super) fn add(&mut self, term: f64) {
+        self.sum += term;
+        self.size += term.abs();
+    }
+
+    /// The sum, raised by a few roundings of whatever has cancelled in it.
+    pub(super) fn safe(self) -> f64 {
+        self.sum + 4.0 * f64::EPSILON * (self.size - self.sum.abs())
+    }
+}
+
+/// A workspace for summing sparse rows.
 #[derive(Debug, Default)]
 pub(super) struct Accumulator {
     values: Vec<f64>,
     is_listed: Vec<bool>,
     indices: Vec<usize>,
+    peak: f64,
 }
 
 impl Accumulator {
     pub(super) fn new(size: usize) -> Self {
-        Self { values: vec![0.0; size], is_listed: vec![false; size], indices: Vec::new() }
+        Self { values: vec![0.0; size], is_listed: vec![false; size], indices: Vec::new(), peak: 0.0 }
     }
 
     /// How many indices have been touched.
@@ -17,8 +42,16 @@ impl Accumulator {
         self.indices.len()
     }
 
+    /// The size of the largest term added, which sets the size of the rounding errors.
+    pub(super) fn peak(&self) -> f64 {
+        self.peak
+    }
+
     pub(super) fn add(&mut self, index: usize, value: f64) {
         self.values[index] += value;
+        if value.abs() > self.peak {
+            self.peak = value.abs();
+        }
         if !std::mem::replace(&mut self.is_listed[index], true) {
             self.indices.push(index);
         }
@@ -34,6 +67,7 @@ impl Accumulator {
     }
 
     pub(super) fn clear(&mut self) {
+        self.peak = 0.0;
         for index in self.indices.drain(..) {
             (self.values[index], self.is_listed[index]) = (0.0, false);
         }

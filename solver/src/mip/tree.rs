@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use super::domain::{Bound, Domain, Mark};
 use super::rows::SavedBasis;
+use super::symmetry::Generators;
 
 /// The decision that makes a node out of its parent.
 #[derive(Clone, Copy, Debug)]
@@ -13,6 +14,8 @@ pub(super) struct Branch {
     pub(super) bound: Bound,
     pub(super) distance: f64,
     pub(super) parent_objective: f64,
+    /// Whether the bound sets a binary to 0, and with it the rest of its orbit.
+    pub(super) is_orbital: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -22,13 +25,15 @@ pub(super) struct Node {
 
     /// `None` at the root.
     pub(super) branch: Option<Branch>,
+    /// The symmetries that the node's decisions keep.
+    pub(super) generators: Generators,
     /// The parent's optimal basis.
     pub(super) basis: Option<Rc<SavedBasis>>,
 }
 
 impl Node {
-    pub(super) fn root(bound: f64, basis: Option<SavedBasis>) -> Self {
-        Self { bound, branch: None, basis: basis.map(Rc::new) }
+    pub(super) fn root(bound: f64, generators: Generators, basis: Option<SavedBasis>) -> Self {
+        Self { bound, branch: None, generators, basis: basis.map(Rc::new) }
     }
 }
 

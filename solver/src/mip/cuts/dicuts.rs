@@ -4,10 +4,10 @@
 //! Each step of a path says `sum of weight * supply >= demand`. A supply is zero unless its switch is on, so either
 //! some switch is on or the other supplies meet the demand. Each step answers for the rise in demand over the last.
 
-use super::generator::Generator;
+use super::generator::{Generator, RESOLUTION};
 use super::point::{DISTANCE_TOLERANCE, Position};
 use super::{CANCELLED, Cut};
-use crate::mip::sparse::Accumulator;
+use crate::mip::sparse::{Accumulator, Limit};
 
 /// The share of the demand that the LP's point must leave unmet.
 const MIN_SHORTFALL: f64 = 1e-3;
@@ -68,9 +68,11 @@ impl Mixer {
                 (variable, [sign, -sign][way] * coefficient, positions[variable].bounds[way])
             })
         };
-        let demand: f64 = terms().map(|(_, weight, bound)| -weight * bound).sum();
+        let mut surplus = Limit::default();
+        terms().for_each(|(_, weight, bound)| surplus.add(weight * bound));
+        let demand = -surplus.safe();
         let rise = demand - self.demand;
-        if !demand.is_finite() || rise <= DISTANCE_TOLERANCE {
+        if !demand.is_finite() || rise <= RESOLUTION * equation.peak().max(1.0) {
             return;
         }
         self.demand = demand;
@@ -93,16 +95,16 @@ impl Mixer {
     pub(super) fn finish(&mut self, generator: &mut Generator) {
         if self.best.0 > 0.0 {
             let positions = generator.positions;
-            let mut cut = Cut { entries: Vec::new(), limit: -self.best.1 };
+            let (mut entries, mut limit) = (Vec::new(), Limit::new(-self.best.1));
             for supply in &self.best.2 {
                 let ((variable, way), weight) = match supply.cheaper_form(positions).0 {
                     Some(switch) => (switch, supply.share),
                     None => ((supply.variable, way(&positions[supply.variable])), supply.weight),
                 };
-                cut.entries.push((variable, [-weight, weight][way]));
-                cut.limit -= weight * positions[variable].bounds[way];
+                entries.push((variable, [-weight, weight][way]));
+                limit.add(-weight * positions[variable].bounds[way]);
             }
-            generator.emit_over_variables(&cut);
+            generator.emit_over_variables(&Cut { entries, limit: limit.safe() });
         }
         self.supplies.drain(..).for_each(|supply| self.places[supply.variable] = None);
         (self.demand, self.best.0) = (0.0, 0.0);

@@ -5,10 +5,12 @@ use super::knapsack::{Item, Knapsack};
 use super::point::{DISTANCE_TOLERANCE, Position};
 use super::{CANCELLED, Cut};
 use crate::mip::relaxation::Relaxation;
-use crate::mip::sparse::Accumulator;
+use crate::mip::sparse::{Accumulator, Limit};
 
 /// Weights below this are relaxed away rather than rounded.
 const MIN_WEIGHT: f64 = 1e-9;
+/// Numbers below this share of the largest that went into them are too inexact to build a cut on.
+pub(super) const RESOLUTION: f64 = 1e-6;
 /// Cuts that cut off less than this distance are not built.
 const MIN_EFFICACY: f64 = 1e-4;
 
@@ -32,7 +34,7 @@ pub(super) struct Generator<'a> {
     pub(super) relaxation: &'a Relaxation<'a>,
     pub(super) positions: &'a [Position],
     sum: Accumulator,
-    trials: [Knapsack; 2],
+    trials: [Knapsack; 3],
     pub(super) cuts: Vec<Cut>,
     pub(super) work: u64,
 }
@@ -59,20 +61,21 @@ impl<'a> Generator<'a> {
         let Base { knapsack, remainders } = base;
         knapsack.items.clear();
         remainders.clear();
-        (knapsack.capacity, knapsack.continuous_value, knapsack.continuous_norm) = (0.0, 0.0, 0.0);
+        (knapsack.continuous_value, knapsack.continuous_norm) = (0.0, 0.0);
+        let mut capacity = Limit::default();
         self.sum.clear();
         for (variable, coefficient) in
             equation.entries().filter(|entry| entry.1.abs() > CANCELLED).map(|entry| (entry.0, sign * entry.1))
         {
             let position = &self.positions[variable];
             if position.range() == 0.0 {
-                knapsack.capacity -= coefficient * position.bounds[0];
+                capacity.add(-coefficient * position.bounds[0]);
             } else if position.is_integer {
                 self.sum.add(variable, coefficient);
             } else {
                 let (way, bound) = position.substitution(coefficient);
                 let weight = if way == 0 { coefficient } else { -coefficient };
-                knapsack.capacity -= weight * bound.map_or(position.bounds[way], |bound| bound.constant);
+                capacity.add(-weight * bound.map_or(position.bounds[way], |bound| bound.constant));
                 bound.inspect(|bound| self.sum.add(bound.integer, weight * bound.slope));
                 if weight < 0.0 {
                     remainders.push(Remainder { variable, way, bound, weight: -weight });
@@ -81,12 +84,14 @@ impl<'a> Generator<'a> {
                 }
             }
         }
-        self.measure_integers(knapsack);
+        self.measure_integers(&mut knapsack.items, &mut capacity);
+        knapsack.capacity = capacity.safe();
+        knapsack.resolution = RESOLUTION * equation.peak().max(self.sum.peak()).max(1.0);
         knapsack.capacity.is_finite()
     }
 
     /// Makes an item of each integer in the sum, measured from its nearer bound.
-    fn measure_integers(&self, knapsack: &mut Knapsack) {
+    fn measure_integers(&self, items: &mut Vec<Item>, capacity: &mut Limit) {
         for (variable, coefficient) in self.sum.entries() {
             let position = &self.positions[variable];
             let is_negligible = coefficient.abs() < MIN_WEIGHT && position.range().is_finite();
@@ -94,31 +99,35 @@ impl<'a> Generator<'a> {
                 if is_negligible { coefficient < 0.0 } else { position.distances[1] < position.distances[0] };
             let (way, sign) = if from_upper { (1, -1.0) } else { (0, 1.0) };
             let origin = sign * position.bounds[way];
-            knapsack.capacity -= coefficient * origin;
+            capacity.add(-coefficient * origin);
             if !is_negligible {
                 let (value, range) = (position.distances[way], position.range());
-                knapsack.items.push(Item { variable, sign, origin, weight: sign * coefficient, value, range });
+                items.push(Item { variable, sign, origin, weight: sign * coefficient, value, range });
             }
         }
     }
 
-    /// Adds the better of a base's rounding and its lifted cover to the cuts, if it is violated.
+    /// Adds the best of a base's two roundings and its lifted cover to the cuts, if it is violated.
     pub(super) fn derive(&mut self, base: &Base, extra_divisor: Option<f64>) {
         if base.knapsack.items.iter().all(|item| item.value <= DISTANCE_TOLERANCE) {
             return;
         }
-        self.work += 200 + 60 * base.knapsack.items.len() as u64;
+        self.work += 200 + 80 * base.knapsack.items.len() as u64;
         let mut trials = std::mem::take(&mut self.trials);
         for trial in &mut trials {
             let mut items = std::mem::take(&mut trial.items);
             items.clone_from(&base.knapsack.items);
             *trial = Knapsack { items, ..base.knapsack };
         }
-        let [rounded, lifted] = &mut trials;
-        let rounding = if rounded.round(extra_divisor) { rounded.efficacy() } else { 0.0 };
-        let cover = if lifted.lift_cover() { lifted.efficacy() } else { 0.0 };
-        if rounding.max(cover) > MIN_EFFICACY {
-            self.emit(if rounding > cover { rounded } else { lifted }, &base.remainders);
+        let [nearest, positive, cover] = &mut trials;
+        let is_derived = [
+            nearest.round(extra_divisor),
+            positive.make_weights_positive() && positive.round(extra_divisor),
+            cover.lift_cover(),
+        ];
+        let rated = trials.iter().zip(is_derived).filter(|trial| trial.1).map(|(trial, _)| (trial.efficacy(), trial));
+        if let Some((_, best)) = rated.filter(|trial| trial.0 > MIN_EFFICACY).max_by(|a, b| a.0.total_cmp(&b.0)) {
+            self.emit(best, &base.remainders);
         }
         self.trials = trials;
     }
@@ -133,22 +142,26 @@ impl<'a> Generator<'a> {
     /// States a knapsack row over the columns.
     fn emit(&mut self, knapsack: &Knapsack, remainders: &[Remainder]) {
         self.sum.clear();
-        let mut limit = knapsack.capacity;
+        let mut limit = Limit::new(knapsack.capacity);
         for item in knapsack.items.iter().filter(|item| item.weight != 0.0) {
             self.add_variable(item.variable, item.weight * item.sign);
-            limit += item.weight * item.sign * item.origin;
+            limit.add(item.weight * item.sign * item.origin);
         }
         for &Remainder { variable, way, bound, weight } in remainders {
             self.add_variable(variable, if way == 0 { -weight } else { weight });
-            limit -= weight * bound.map_or(self.positions[variable].bounds[way], |bound| bound.constant);
+            limit.add(-weight * bound.map_or(self.positions[variable].bounds[way], |bound| bound.constant));
             bound.inspect(|bound| self.sum.add(bound.integer, weight * bound.slope));
         }
-        self.push_sum(limit);
+        self.push_sum(limit.safe());
     }
 
+    /// Adds the sum as a cut, unless all that cancellation has left of it is noise, which scaling would blow up.
     fn push_sum(&mut self, limit: f64) {
         self.work += 30 * self.sum.len() as u64;
-        self.cuts.push(Cut { entries: self.sum.entries().collect(), limit });
+        let resolution = RESOLUTION * self.sum.peak().max(1.0);
+        if self.sum.entries().any(|entry| entry.1.abs() > resolution) {
+            self.cuts.push(Cut { entries: self.sum.entries().collect(), limit });
+        }
     }
 
     fn add_variable(&mut self, variable: usize, coefficient: f64) {

@@ -36,6 +36,8 @@ pub(super) struct Knapsack {
     /// The continuous part's value in the LP, and the sum of its squared coefficients.
     pub(super) continuous_value: f64,
     pub(super) continuous_norm: f64,
+    /// Smaller weights are not exact enough to divide by, nor smaller excesses to prove a cover.
+    pub(super) resolution: f64,
 }
 
 impl Knapsack {
@@ -45,6 +47,19 @@ impl Knapsack {
         self.capacity -= item.weight * item.range;
         item.origin += item.sign * item.range;
         (item.sign, item.weight, item.value) = (-item.sign, -item.weight, item.range - item.value);
+    }
+
+    /// Complements the bounded items of negative weight. Returns whether that moved one that the LP has off its bound.
+    pub(super) fn make_weights_positive(&mut self) -> bool {
+        let mut has_moved = false;
+        for index in 0..self.items.len() {
+            let item = self.items[index];
+            if item.weight < 0.0 && item.range.is_finite() {
+                has_moved |= item.value > INTERIOR;
+                self.complement(index);
+            }
+        }
+        has_moved
     }
 
     /// The distance by which the LP's point violates the row with other weights and another capacity.
@@ -89,7 +104,7 @@ impl Knapsack {
     pub(super) fn round(&mut self, extra_divisor: Option<f64>) -> bool {
         let mut divisors: Vec<f64> = extra_divisor.into_iter().collect();
         let mut largest = 0.0_f64;
-        for item in self.items.iter().filter(|item| item.value > INTERIOR && item.weight.abs() > INTERIOR) {
+        for item in self.items.iter().filter(|item| item.value > INTERIOR && item.weight.abs() > self.resolution) {
             let size = item.weight.abs();
             largest = largest.max(size);
             if divisors.len() < MAX_DIVISORS && divisors.iter().all(|known| (known - size).abs() > INTERIOR * size) {
@@ -126,19 +141,18 @@ impl Knapsack {
         true
     }
 
-    /// Becomes a lifted cover inequality, if all items are binary and the LP's point suggests a cover.
+    /// Becomes a lifted cover inequality, if the LP's point suggests a cover. Items that are not binary count as
+    /// continuous.
     pub(super) fn lift_cover(&mut self) -> bool {
-        if self.items.iter().any(|item| item.range != 1.0) {
-            return false;
-        }
-        for index in 0..self.items.len() {
-            if self.items[index].weight < 0.0 {
-                self.complement(index);
-            }
-        }
+        let mut others: Vec<Item> = self.items.extract_if(.., |item| item.range != 1.0).collect();
+        others.retain(|item| item.weight < 0.0);
+        self.make_weights_positive();
         let Some((size, excess)) = self.choose_cover() else { return false };
         self.items[..size].sort_unstable_by(|a, b| b.weight.total_cmp(&a.weight));
-        if self.continuous_norm > 0.0 { self.lift_mixed_cover(size, excess) } else { self.lift_pure_cover(size) }
+        let is_pure = self.continuous_norm == 0.0 && others.is_empty();
+        let is_lifted = if is_pure { self.lift_pure_cover(size) } else { self.lift_mixed_cover(size, excess) };
+        self.items.extend(others);
+        is_lifted
     }
 
     /// Moves a cover to the front of the items. Returns its size and how far it exceeds the capacity.
@@ -155,9 +169,9 @@ impl Knapsack {
         let mut excess = -self.capacity;
         let last = self.items[..used].iter().position(|item| {
             excess += item.weight;
-            excess > MIN_EXCESS * self.capacity.max(1.0)
+            excess > (MIN_EXCESS * self.capacity).max(self.resolution)
         })?;
-        (self.capacity > INTERIOR).then_some((last + 1, excess))
+        (self.capacity > self.resolution).then_some((last + 1, excess))
     }
 
     /// The continuous cover with its superadditive lifting (Marchand and Wolsey, 1999). After variable bounds are
@@ -192,7 +206,7 @@ impl Knapsack {
             uncapped -= item.weight;
         }
         let sums = running_sums(self.items[..size].iter().map(|item| item.weight.min(level)));
-        let tolerance = WEIGHT_TOLERANCE * self.capacity.max(1.0);
+        let tolerance = WEIGHT_TOLERANCE * self.capacity.max(self.resolution / INTERIOR);
         for (index, item) in self.items.iter_mut().enumerate() {
             let passed = sums.partition_point(|&sum| sum + tolerance < item.weight);
             item.weight = passed.max(usize::from(index < size)) as f64;
@@ -246,7 +260,7 @@ mod tests {
                 Item { variable, sign: 1.0, origin: 0.0, weight: f64::from(weight), value, range: 1.0 }
             });
             let continuous_norm = f64::from(is_mixed);
-            let row = Knapsack { items: items.collect(), capacity: capacity.into(), continuous_value: 0.0, continuous_norm };
+            let row = Knapsack { items: items.collect(), capacity: capacity.into(), continuous_value: 0.0, continuous_norm, resolution: 1e-6 };
             let (mut rounded, mut lifted) = (row.clone(), row.clone());
             let derived = [rounded.round(None).then_some(rounded), lifted.lift_cover().then_some(lifted)];
             for cut in derived.iter().flatten() {

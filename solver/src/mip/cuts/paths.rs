@@ -18,7 +18,7 @@ const ELIMINATED: f64 = 1e-9;
 /// For each continuous column off its bounds, the tight rows that can eliminate it, with its coefficient there.
 type Links = Vec<Vec<(usize, f64)>>;
 
-/// The links between the model's tight rows, and those rows that a fractional integer bears on.
+/// The links between the model's tight rows, and all its rows that a fractional integer bears on.
 fn survey(generator: &Generator) -> (Links, Vec<usize>) {
     let (Relaxation { problem, rows, .. }, positions) = (generator.relaxation, generator.positions);
     let is_loose = |variable: usize| positions[variable].distance() > DISTANCE_TOLERANCE;
@@ -29,11 +29,12 @@ fn survey(generator: &Generator) -> (Links, Vec<usize>) {
     };
     let (mut links, mut starts) = (vec![Vec::new(); problem.num_columns()], Vec::new());
     for (index, row) in rows.active().enumerate() {
-        if is_loose(problem.num_columns() + index) || rows.is_cut(index) {
+        let is_tight = !is_loose(problem.num_columns() + index);
+        if rows.is_cut(index) {
             continue;
         }
         for &(column, coefficient) in &row.entries {
-            if !positions[column].is_integer && is_loose(column) {
+            if is_tight && !positions[column].is_integer && is_loose(column) {
                 links[column].push((index, coefficient));
             }
         }
@@ -60,6 +61,8 @@ pub(super) fn separate(generator: &mut Generator, random: &mut Random, allowance
         }
         equation.clear();
         path.clear();
+        // A slack row can still give a violated cut, but seldom in a combination.
+        let is_tight = positions[links.len() + start].distance() <= DISTANCE_TOLERANCE;
         let mut step = Some((start, 1.0));
         while let Some((row, factor)) = step.filter(|_| path.len() < MAX_PATH_LENGTH) {
             generator.add_row(&mut equation, row, factor);
@@ -70,7 +73,7 @@ pub(super) fn separate(generator: &mut Generator, random: &mut Random, allowance
                     generator.derive(&base, None);
                 }
             }
-            step = next_step(generator, &links, &equation, &path, random);
+            step = if is_tight { next_step(generator, &links, &equation, &path, random) } else { None };
         }
         mixers.iter_mut().for_each(|(_, mixer)| mixer.finish(generator));
     }

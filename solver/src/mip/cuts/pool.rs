@@ -4,6 +4,7 @@ use super::Cut;
 use crate::Row;
 use crate::mip::problem::Problem;
 use crate::mip::relaxation::Relaxation;
+use crate::mip::sparse::Limit;
 
 /// Coefficients below this share of the largest are relaxed away.
 const MIN_COEFFICIENT_SHARE: f64 = 1e-6;
@@ -13,6 +14,8 @@ const CANCELLED_SHARE: f64 = 1e-13;
 const MAX_WHOLE_COEFFICIENT: f64 = 1e3;
 /// Covers the rounding error in a limit that is rounded down.
 const WHOLE_LIMIT_MARGIN: f64 = 1e-6;
+/// Coefficients are not capped below this share of the largest, which would magnify the cut's errors.
+const MIN_EXCESS_SHARE: f64 = 1e-3;
 /// Cuts that cut off less than this distance do not enter the LP.
 const MIN_EFFICACY: f64 = 2e-5;
 /// Of two cuts with a larger cosine, only the better enters in one round.
@@ -124,16 +127,17 @@ fn scaled_row(problem: &Problem, cut: Cut) -> Row {
 
 /// Moves fixed columns and tiny coefficients into the limit, which becomes infinite if a bound is missing.
 fn drop_small_entries(relaxation: &Relaxation, cut: &mut Cut) {
-    let largest = largest(cut);
+    let (largest, mut limit) = (largest(cut), Limit::new(cut.limit));
     cut.entries.retain(|&(column, value)| {
         let (lower, upper) = relaxation.domain.global_bounds(column);
         let is_kept = lower < upper && value.abs() > MIN_COEFFICIENT_SHARE * largest;
         let least = value * if value > 0.0 { lower } else { upper };
         if !is_kept && (least.is_finite() || value.abs() > CANCELLED_SHARE * largest) {
-            cut.limit -= least;
+            limit.add(-least);
         }
         is_kept
     });
+    cut.limit = limit.safe();
 }
 
 /// Caps the coefficients of integers at the most by which the cut can be violated.
@@ -142,8 +146,10 @@ fn tighten_coefficients(relaxation: &Relaxation, cut: &mut Cut) {
         let (lower, upper) = relaxation.domain.global_bounds(column);
         if value > 0.0 { upper } else { lower }
     };
-    let excess = cut.entries.iter().map(|&(column, value)| value * worst_bound(column, value)).sum::<f64>() - cut.limit;
-    if excess > MIN_EFFICACY * largest(cut) {
+    let mut excess = Limit::new(-cut.limit);
+    cut.entries.iter().for_each(|&(column, value)| excess.add(value * worst_bound(column, value)));
+    let excess = excess.safe();
+    if excess > MIN_EXCESS_SHARE * largest(cut) {
         for (column, value) in &mut cut.entries {
             if value.abs() > excess && relaxation.problem.is_integer(*column) {
                 let capped = excess.copysign(*value);

@@ -16,6 +16,7 @@ use super::heuristics::{self, Heuristics};
 use super::incumbent::Incumbent;
 use super::problem::Problem;
 use super::relaxation::{Outcome, Relaxation};
+use super::symmetry::Symmetry;
 use super::tree::{Node, Tree};
 use super::{Effort, Scope};
 use crate::{Model, Stop};
@@ -71,6 +72,7 @@ pub(super) fn run(problem: &Problem, incumbent: &mut Incumbent, history: &mut Hi
         brancher: Brancher::new(problem.num_variables()),
         heuristics: Heuristics::new(history.scope),
         separator: None,
+        symmetry: Symmetry::default(),
         root: Root::new(),
         tree: Tree::new(),
         current_bound: history.bound,
@@ -95,6 +97,8 @@ struct Search<'a, 'b> {
     heuristics: Heuristics,
     /// Built when the first cut is wanted.
     separator: Option<Separator>,
+    /// Sought on the first return to the root.
+    symmetry: Symmetry,
     root: Root,
     tree: Tree,
     /// The bound of the node in hand; infinite if there is none.
@@ -107,7 +111,7 @@ struct Search<'a, 'b> {
 
 impl Search<'_, '_> {
     fn explore(&mut self) -> Result<(), Interruption> {
-        let mut next = self.relaxation.domain.commit().then(|| Node::root(self.history.bound, None));
+        let mut next = self.relaxation.domain.commit().then(|| Node::root(self.history.bound, 0, None));
         if next.is_some() && self.history.restarts == 0 {
             heuristics::complete_start(&mut self.relaxation, self.incumbent)?;
         }

@@ -6,6 +6,7 @@ use super::{Interruption, Search};
 use crate::mip::branching::{Choice, Setting};
 use crate::mip::candidates::{self, Candidate};
 use crate::mip::cuts::Round;
+use crate::mip::domain::Bound;
 use crate::mip::relaxation::{Outcome, Relaxation};
 use crate::mip::tree::{Branch, Node};
 use crate::{Stop, relative_gap};
@@ -49,7 +50,7 @@ impl Search<'_, '_> {
                 let setting = Setting { objective, limit, work_limit, trials: stage.trials };
                 let choice = self.brancher.choose(&mut self.relaxation, &candidates, setting)?;
                 if let Choice::Branch(candidate, bounds) = choice {
-                    return Ok(self.branch(&candidate, objective, bounds));
+                    return Ok(self.branch(node, &candidate, objective, bounds));
                 }
             }
             outcome = self.relaxation.solve(limit)?;
@@ -60,11 +61,16 @@ impl Search<'_, '_> {
     /// Applies a node's decision to its parent's state and solves the LP.
     fn enter(&mut self, node: &Node) -> Result<Outcome, Stop> {
         let limit = self.incumbent.limit();
-        let Some(Branch { bound, distance, parent_objective }) = node.branch else {
+        let Some(Branch { bound, distance, parent_objective, is_orbital }) = node.branch else {
             return self.relaxation.solve(limit);
         };
         let mark = self.relaxation.domain.mark();
-        self.relaxation.domain.decide(bound);
+        if is_orbital {
+            let orbit = self.symmetry.orbit(node.generators, bound.side.variable());
+            orbit.into_iter().for_each(|column| self.relaxation.domain.decide(Bound::at_most(column, 0.0)));
+        } else {
+            self.relaxation.domain.decide(bound);
+        }
         let outcome = self.relaxation.solve(limit)?;
         let (pseudocosts, deductions) = (&mut self.brancher.pseudocosts, self.relaxation.domain.changes_since(mark));
         pseudocosts.record_branch(bound.side, outcome == Outcome::Empty, deductions.len());
@@ -132,14 +138,28 @@ impl Search<'_, '_> {
     }
 
     /// Makes a node's two children, which have these proved bounds, and returns the one to plunge into.
-    fn branch(&mut self, candidate: &Candidate, parent_objective: f64, bounds: [f64; 2]) -> Option<Node> {
+    fn branch(
+        &mut self,
+        parent: &Node,
+        candidate: &Candidate,
+        parent_objective: f64,
+        bounds: [f64; 2],
+    ) -> Option<Node> {
         let lp = &self.relaxation.lp;
         let has_room = self.tree.len() * (lp.num_columns() + 8 * lp.num_rows()) < BASIS_MEMORY;
         let basis = has_room.then(|| Rc::new(self.relaxation.save_basis()));
+        let column = self.relaxation.problem.model.columns.get(candidate.variable);
+        let is_binary = column.is_some_and(|column| (column.lower, column.upper) == (0.0, 1.0));
         let [down, up] = [0, 1].map(|way| {
             let (bound, distance) = candidate.branches()[way];
-            let branch = Some(Branch { bound, distance, parent_objective });
-            Node { bound: bounds[way].max(self.current_bound), branch, basis: basis.clone() }
+            let is_orbital = way == 0 && is_binary && parent.generators != 0;
+            let generators = if is_orbital {
+                parent.generators
+            } else {
+                self.symmetry.fixing(parent.generators, candidate.variable)
+            };
+            let branch = Some(Branch { bound, distance, parent_objective, is_orbital });
+            Node { bound: bounds[way].max(self.current_bound), branch, generators, basis: basis.clone() }
         });
         let (first, second) = if self.prefers_up(candidate) { (up, down) } else { (down, up) };
         let mark = self.relaxation.domain.mark();

@@ -7,6 +7,7 @@ use super::{Interruption, Search};
 use crate::mip::cuts::{Round, Separator};
 use crate::mip::relaxation::{Outcome, PricedBound, Relaxation};
 use crate::mip::rows::SavedBasis;
+use crate::mip::symmetry::Symmetry;
 use crate::mip::tree::Node;
 
 /// With this many fractional columns, the first visit's cuts may cost as much as the first LP. The allowance grows
@@ -46,6 +47,9 @@ const RESTART_WITH_TREE: f64 = 0.25;
 /// A search must have cost this much more than its presolve to be worth a restart.
 const MIN_RESTART_WORK: u64 = 20_000_000;
 const MAX_RESTARTS: u32 = 12;
+/// The search for symmetries may cost this share of all effort so far, within the range below.
+const SYMMETRY_SHARE: f64 = 0.3;
+const SYMMETRY_WORK: (u64, u64) = (20_000_000, 200_000_000);
 
 /// What the search remembers of the root.
 pub(super) struct Root {
@@ -189,7 +193,9 @@ impl Search<'_, '_> {
     /// Ends the search if more than a share of the integers are fixed. The domain must be at the root.
     fn consider_restart(&self, share: f64) -> Result<(), Interruption> {
         let Relaxation { problem, domain, .. } = &self.relaxation;
+        // The cuts and fixings that a restart builds in would break any symmetry.
         let is_worthwhile = self.incumbent.options().presolve
+            && self.symmetry.all() == 0
             && self.history.restarts < MAX_RESTARTS
             && self.relaxation.work() > self.history.presolve_work + MIN_RESTART_WORK;
         let fixed = problem.integers.iter().filter(|&&column| domain.is_fixed(column));
@@ -207,10 +213,20 @@ impl Search<'_, '_> {
             && self.bound() - root < NEARLY_DONE * (self.incumbent.gap_limit() - root)
     }
 
+    /// Returns whether the problem has symmetries that are worth using.
+    fn detect_symmetry(&mut self) -> bool {
+        let allowance = ((SYMMETRY_SHARE * self.total_work() as f64) as u64).clamp(SYMMETRY_WORK.0, SYMMETRY_WORK.1);
+        let (symmetry, work) = Symmetry::detect(&self.relaxation.problem.model, allowance);
+        self.relaxation.charge(work);
+        self.symmetry = symmetry;
+        self.symmetry.all() != 0
+    }
+
     /// Visits the root between plunges, with the domain there and every open node parked.
     pub(super) fn revisit_root(&mut self) -> Result<(), Interruption> {
         let (before, tree_bound) = (self.root.objective, self.tree.open_bound());
         self.root.returns += 1;
+        let has_new_symmetry = self.root.returns == 1 && self.detect_symmetry();
         if self.root.idle_visits < MAX_IDLE_VISITS {
             self.relaxation.load_basis(&self.root.basis);
             let outcome = self.relaxation.solve(self.incumbent.limit())?;
@@ -218,8 +234,9 @@ impl Search<'_, '_> {
                 Outcome::Empty => self.tree.clear(),
                 outcome @ Outcome::Optimal(after) => {
                     let gain_needed = (REPLANT_SHARE * (tree_bound - before)).max(OBJECTIVE_NOISE * before.abs());
-                    if after - before > gain_needed || self.open_objective(outcome).is_none() {
-                        self.tree.replant(Node::root(tree_bound.max(after), Some(self.relaxation.save_basis())));
+                    if has_new_symmetry || after - before > gain_needed || self.open_objective(outcome).is_none() {
+                        let basis = Some(self.relaxation.save_basis());
+                        self.tree.replant(Node::root(tree_bound.max(after), self.symmetry.all(), basis));
                     }
                 }
                 Outcome::Unbounded | Outcome::Unknown => {}
