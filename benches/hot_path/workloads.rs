@@ -52,7 +52,7 @@ fn lot_sizing_recourse(locations: usize, random: &mut Random) -> Trace {
     trace
 }
 
-/// Two customers' demands are drawn anew each time.
+/// Two customers' demands switch between low and high each time.
 fn location_recourse(size: usize, random: &mut Random) -> Trace {
     let location = Location::new(size, random);
     let mut trace = named("location recourse", location.recourse());

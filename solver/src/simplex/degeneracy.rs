@@ -3,7 +3,7 @@
 use super::run::Limits;
 
 /// So many steps of no length are put up with before each perturbation. Short re-solves never get that far.
-const PATIENCE: usize = 20;
+const PATIENCE: usize = 40;
 
 /// Counts steps of no length.
 #[derive(Clone, Debug, Default)]

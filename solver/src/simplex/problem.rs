@@ -67,10 +67,8 @@ impl Problem {
             offset: model.offset,
             ..Self::default()
         };
-        problem.rows.reset(model.rows.iter().map(|row| row.entries.len()));
-        for (index, row) in model.rows.iter().enumerate() {
-            nonzeros(&row.entries).for_each(|entry| problem.rows.push(index, entry));
-        }
+        problem.rows = Lists::with_capacity(model.rows.len(), model.rows.iter().map(|row| row.entries.len()).sum());
+        model.rows.iter().for_each(|row| problem.rows.push_list(nonzeros(&row.entries)));
         problem.derive_from_rows();
         problem
     }
@@ -78,9 +76,7 @@ impl Problem {
     /// Rebuilds the column-wise matrix and the counts.
     fn derive_from_rows(&mut self) {
         let mut lengths = vec![0; self.num_variables() - self.num_rows()];
-        for entry in (0..self.num_rows()).flat_map(|row| self.rows.get(row)) {
-            lengths[entry.index()] += 1;
-        }
+        (0..self.num_rows()).flat_map(|row| self.rows.get(row)).for_each(|entry| lengths[entry.index()] += 1);
         self.num_entries = lengths.iter().sum();
         self.columns.reset(lengths.into_iter());
         for row in 0..self.num_rows() {

@@ -5,7 +5,7 @@ use crate::sparse::{larger, smaller};
 const DEFAULT_TOLERANCE: f64 = 1e-7;
 
 /// Scaling may tighten a variable's tolerance by this factor at most; rounding errors would exceed anything less.
-const MAX_TIGHTENING: f64 = 1e-4;
+const MAX_TIGHTENING: f64 = 1e-6;
 
 /// Small data tighten all tolerances by this factor at most.
 const MIN_UNIT: f64 = 1e-3;

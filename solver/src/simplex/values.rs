@@ -137,7 +137,10 @@ impl Values {
         refill(&mut self.imbalance, rows, 0.0);
         self.unbalanced_rows.reset(rows);
         for (variable, status) in header.statuses().iter().enumerate() {
-            self.move_nonbasic(problem, variable, status.value(self.bounds(problem)[variable]));
+            let value = status.value(self.bounds(problem)[variable]);
+            if value != 0.0 {
+                self.move_nonbasic(problem, variable, value);
+            }
         }
         let mut basic = std::mem::take(&mut self.basic);
         basic.load(header.basic().map(|variable| self.basic_cell(problem, variable, 0.0)));

@@ -15,6 +15,10 @@ pub(crate) struct Lists<T> {
 }
 
 impl<T: Copy + Default> Lists<T> {
+    pub(crate) fn with_capacity(lists: usize, items: usize) -> Self {
+        Self { spans: Vec::with_capacity(lists), pool: Vec::with_capacity(items) }
+    }
+
     /// Becomes one empty list for each of `capacities`.
     pub(crate) fn reset(&mut self, capacities: impl Iterator<Item = usize>) {
         let mut end = 0;
