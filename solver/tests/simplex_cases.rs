@@ -141,11 +141,35 @@ fn a_stopped_solve_can_be_resumed() {
     assert_eq!(lp.solve(), LpStatus::Stopped(Stop::TimeLimit));
 
     let calls = AtomicUsize::new(0);
-    let every_fourth = move || (calls.fetch_add(1, Ordering::Relaxed) % 4 == 0).then_some(Stop::Interrupted);
+    let every_fourth = move || calls.fetch_add(1, Ordering::Relaxed).is_multiple_of(4).then_some(Stop::Interrupted);
     lp.set_control(Control::default().with_check(every_fourth));
     let stops = (0..100).take_while(|_| lp.solve() == LpStatus::Stopped(Stop::Interrupted)).count();
     assert!((2..100).contains(&stops), "{stops} stops");
     assert_eq!(certificates::check(&model, &lp, LpStatus::Optimal), Ok(()));
+}
+
+#[test]
+fn single_pivots_get_through_degeneracy() {
+    // Nearly all costs are equal, so the solve is perturbed, and must keep that from one call to the next.
+    let mut model = transport(60);
+    for (route, column) in model.columns.iter_mut().enumerate() {
+        column.cost = if route % 61 == 0 { 1e-5 * scatter(route) } else { 0.0 };
+    }
+    model.rows[..60].iter_mut().for_each(|row| row.lower = 2.0);
+    let mut lp = Simplex::new(&model).unwrap();
+    lp.set_iteration_limit(Some(1));
+    let stops = (0..5000).take_while(|_| lp.solve() == LpStatus::Stopped(Stop::MethodLimit)).count();
+    assert!((60..5000).contains(&stops), "{stops} stops");
+    assert_eq!(certificates::check(&model, &lp, LpStatus::Optimal), Ok(()));
+}
+
+#[test]
+fn a_huge_activity_elsewhere_hides_no_infeasibility() {
+    let mut model = Model::default();
+    model.columns = vec![Column::new(0.0, 1e12, 1e12), Column::new(1.0, 0.0, 1e6), Column::new(1.0, 1e6, 2e6)];
+    model.add_row(Row::new(0.0, INFINITY, [(0, 1.0)]));
+    model.add_row(Row::new(1e-5, INFINITY, [(1, 1.0), (2, -1.0)]));
+    assert_eq!(solve_checked(&model, &mut Simplex::new(&model).unwrap()), LpStatus::Infeasible);
 }
 
 #[test]

@@ -227,12 +227,15 @@ proptest! {
         lp.solve();
         let coefficient = |row: usize, variable| match variable {
             Variable::Row(other) => -f64::from(other == row),
-            Variable::Column(column) => model.rows[row].entries.iter().find(|entry| entry.0 == column).map_or(0.0, |entry| entry.1),
+            Variable::Column(column) => {
+                model.rows[row].entries.iter().find(|entry| entry.0 == column).map_or(0.0, |entry| entry.1)
+            }
         };
         for position in 0..lp.num_rows() {
             lp.basis_inverse_row(position, &mut entries);
             for other in 0..lp.num_rows() {
-                let product: f64 = entries.iter().map(|&(row, value)| value * coefficient(row, lp.basic_variable(other))).sum();
+                let variable = lp.basic_variable(other);
+                let product: f64 = entries.iter().map(|&(row, value)| value * coefficient(row, variable)).sum();
                 prop_assert!((product - f64::from(other == position)).abs() < 1e-7);
             }
         }

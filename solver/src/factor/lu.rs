@@ -106,7 +106,11 @@ impl Lu {
         Ok(())
     }
 
-    fn is_hyper_sparse(&self, input: &[Entry], result: &Packed) -> bool {
+    /// Readies the memory for a solve, and tells whether it should be hyper-sparse.
+    fn begin_solve(&self, input: &[Entry], result: &mut Packed, space: &mut Workspace) -> bool {
+        space.sweep.grow(self.num_slots());
+        result.record_density(self.dimension());
+        result.reset(self.dimension());
         result.expected_density() < HYPER_SPARSE_DENSITY
             && (input.len() as f64) < HYPER_SPARSE_DENSITY * self.dimension() as f64
     }
@@ -119,15 +123,9 @@ impl Lu {
         purpose: Purpose,
         space: &mut Workspace,
     ) -> usize {
-        space.sweep.grow(self.num_slots());
-        result.reset(self.dimension());
-        let work = if self.is_hyper_sparse(column, result) {
-            self.solve_as::<true>(column, result, purpose, space)
-        } else {
-            self.solve_as::<false>(column, result, purpose, space)
-        };
-        result.record_density(self.dimension());
-        work + self.charge_updates()
+        let solve =
+            if self.begin_solve(column, result, space) { Self::solve_as::<true> } else { Self::solve_as::<false> };
+        solve(self, column, result, purpose, space) + self.charge_updates()
     }
 
     pub(super) fn solve_transposed(
@@ -137,15 +135,9 @@ impl Lu {
         purpose: Purpose,
         space: &mut Workspace,
     ) -> usize {
-        space.sweep.grow(self.num_slots());
-        result.reset(self.dimension());
-        let work = if self.is_hyper_sparse(row, result) {
-            self.solve_transposed_as::<true>(row, result, purpose, space)
-        } else {
-            self.solve_transposed_as::<false>(row, result, purpose, space)
-        };
-        result.record_density(self.dimension());
-        work + self.charge_updates()
+        let is_sparse = self.begin_solve(row, result, space);
+        let solve = if is_sparse { Self::solve_transposed_as::<true> } else { Self::solve_transposed_as::<false> };
+        solve(self, row, result, purpose, space) + self.charge_updates()
     }
 
     fn charge_updates(&mut self) -> usize {

@@ -3,7 +3,7 @@
 use super::{Basis, BasisStatus, Simplex, Snapshot, Variable};
 
 impl Simplex {
-    /// Where a column or a row's activity sits. One whose bounds are equal is on the side that its reduced cost favours.
+    /// Where a column or a row's activity sits. A fixed one is on the side that its reduced cost favours.
     pub fn status(&self, variable: Variable) -> BasisStatus {
         self.status_at(self.problem.index_of(variable))
     }

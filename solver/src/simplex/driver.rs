@@ -70,33 +70,30 @@ impl Driver {
         is_first: bool,
     ) -> Result<Option<Outcome>, Stop> {
         vertex.refresh(problem)?;
-        let is_primal_feasible = vertex.values.basic.violated().is_empty();
         let mut unflippable = 0;
         let violated = vertex.prices.cells.violated();
         violated.for_each(|variable| unflippable += usize::from(vertex.range(problem, variable).is_infinite()));
-        let mut outcome = Outcome::Feasible;
-        if !is_primal_feasible || (is_first && unflippable == 0 && !violated.is_empty()) {
+        let flips_will_do = is_first && unflippable == 0 && !violated.is_empty();
+        if flips_will_do || !vertex.is_primal_feasible() {
             // From any other basis, phase 1 would throw away what makes it a good start.
-            if is_first
-                && unflippable >= FEW_INFEASIBILITIES
-                && vertex.header.basic().all(|variable| variable < problem.num_rows())
-            {
+            let is_cold = || vertex.header.basic().all(|variable| variable < problem.num_rows());
+            if is_first && unflippable >= FEW_INFEASIBILITIES && is_cold() {
                 self.dual.phase_one(problem, vertex, limits)?;
             }
-            outcome = self.dual.run(problem, vertex, limits)?;
+            let outcome = self.dual.run(problem, vertex, limits)?;
             if outcome != Outcome::Feasible {
                 return Ok(Some(outcome));
             }
-            if vertex.prices.remove_shifts() {
-                vertex.refresh(problem)?;
-            }
         }
-        if !vertex.prices.cells.violated().is_empty() && vertex.values.basic.violated().is_empty() {
+        if vertex.prices.remove_shifts() {
+            vertex.refresh(problem)?;
+        }
+        let mut outcome = Outcome::Feasible;
+        if vertex.is_primal_feasible() && !vertex.is_dual_feasible() {
             outcome = self.primal.run(problem, vertex, limits)?;
-            if vertex.values.restore_bounds() {
-                vertex.prices.invalidate();
-                vertex.refresh(problem)?;
-            }
+        }
+        if vertex.remove_shifts() {
+            vertex.refresh(problem)?;
         }
         Ok(confirm(problem, vertex, outcome)?.then_some(outcome))
     }
@@ -112,7 +109,7 @@ fn confirm(problem: &Problem, vertex: &mut Vertex, outcome: Outcome) -> Result<b
         vertex.header.drop_factors();
         return Ok(false);
     }
-    Ok(vertex.values.basic.violated().is_empty() && (!needs_prices || vertex.prices.cells.violated().is_empty()))
+    Ok(vertex.is_primal_feasible() && (!needs_prices || vertex.is_dual_feasible()))
 }
 
 fn relax_tolerances(problem: &mut Problem, vertex: &mut Vertex) {

@@ -40,8 +40,9 @@ enum Step {
         is_degenerate: bool,
     },
     Rebuild,
-    /// No variable can enter.
-    Blocked,
+    /// The violation is too small to prove anything, and is now within its cell's tolerance.
+    Tolerated,
+    Infeasible,
 }
 
 /// Working memory.
@@ -82,11 +83,12 @@ impl DualSimplex {
     pub(super) fn run(&mut self, problem: &Problem, vertex: &mut Vertex, limits: &Limits) -> Result<Outcome, Stop> {
         self.weights.start_run(vertex);
         self.stall.start_run(limits);
+        let perturbation = limits.cutoff.map_or(PERTURBATION, |_| PERTURBATION_UNDER_CUTOFF);
         let mut cutoff_wait = 0;
         loop {
             make_dual_feasible(problem, vertex);
             let mut objective = limits.cutoff.map_or(0.0, |_| vertex.values.objective(problem, &vertex.header));
-            loop {
+            while !vertex.is_worn(problem) {
                 let Some(leaving) = choose_leaving(vertex) else { return Ok(Outcome::Feasible) };
                 if limits.cutoff.is_some_and(|cutoff| objective > cutoff) && vertex.iterations >= cutoff_wait {
                     if let Some(bound) = proved_bound(problem, vertex)?.filter(|&bound| Some(bound) > limits.cutoff) {
@@ -97,33 +99,28 @@ impl DualSimplex {
                 }
                 limits.allow_pivot(vertex)?;
                 vertex.compute_row(problem);
-                let mut step = self.step(problem, vertex, leaving, PIVOT_FLOOR);
-                if matches!(step, Step::Blocked) {
-                    match self.unblock(problem, vertex, leaving)? {
-                        Some(other) => step = other,
-                        None => return Ok(Outcome::Infeasible),
+                let step = self.step(problem, vertex, leaving, PIVOT_FLOOR);
+                match step.map_or_else(|| self.unblock(problem, vertex, leaving), Ok)? {
+                    Step::Pivoted { gain, is_degenerate } => {
+                        objective += gain;
+                        if self.stall.record(is_degenerate) {
+                            perturb_costs(problem, vertex, perturbation);
+                        }
                     }
-                }
-                if let Step::Pivoted { gain, is_degenerate } = step {
-                    objective += gain;
-                    if self.stall.record(is_degenerate) {
-                        perturb_costs(
-                            problem,
-                            vertex,
-                            limits.cutoff.map_or(PERTURBATION, |_| PERTURBATION_UNDER_CUTOFF),
-                        );
+                    Step::Rebuild => {
+                        vertex.header.drop_factors();
+                        break;
                     }
-                }
-                if matches!(step, Step::Rebuild) || vertex.is_worn(problem) {
-                    vertex.rebuild(problem)?;
-                    break;
+                    Step::Tolerated => {}
+                    Step::Infeasible => return Ok(Outcome::Infeasible),
                 }
             }
+            vertex.refresh(problem)?;
         }
     }
 
-    /// Chooses the entering variable among entries above `floor`, and pivots.
-    fn step(&mut self, problem: &Problem, vertex: &mut Vertex, leaving: Leaving, floor: f64) -> Step {
+    /// Chooses the entering variable among entries above `floor`, and pivots. Returns `None` if none can enter.
+    fn step(&mut self, problem: &Problem, vertex: &mut Vertex, leaving: Leaving, floor: f64) -> Option<Step> {
         let Leaving { position, violation, direction } = leaving;
         let tolerance = vertex.values.basic.as_slice()[position].tolerance;
         let leaving_status = if direction > 0.0 { BasisStatus::AtUpper } else { BasisStatus::AtLower };
@@ -134,16 +131,14 @@ impl DualSimplex {
             let (cells, row) = (vertex.prices.cells.as_slice(), vertex.row.entries());
             self.ratio_test.collect(cells, row, direction, floor, |entry| loss(entry) * inverse_slope);
             vertex.meter.add(2 * vertex.row.entries().len() + 5 * self.ratio_test.len());
-            let Some(chosen) = self.ratio_test.last_improving(1.0 - tolerance * inverse_slope) else {
-                return Step::Blocked;
-            };
+            let chosen = self.ratio_test.last_improving(1.0 - tolerance * inverse_slope)?;
             let (entering, in_row) = (chosen.entry.index(), chosen.entry.value);
             vertex.compute_column(problem, entering);
             let pivot =
                 Pivot { entering, position, leaving_status, in_row, in_column: vertex.column.value_at(position) };
             match vertex.judge(&pivot) {
-                Verdict::Take => return self.take(problem, vertex, &pivot, direction),
-                Verdict::Rebuild => return Step::Rebuild,
+                Verdict::Take => return Some(self.take(problem, vertex, &pivot, direction)),
+                Verdict::Rebuild => return Some(Step::Rebuild),
                 Verdict::Refuse => floor = in_row.abs(),
             }
         }
@@ -167,36 +162,36 @@ impl DualSimplex {
         Step::Pivoted { gain, is_degenerate: slack <= NEGLIGIBLE_SHARE * cell.tolerance }
     }
 
-    /// Deals with a row in which no variable can enter. Returns `None` if it proves the problem infeasible.
-    fn unblock(&mut self, problem: &Problem, vertex: &mut Vertex, leaving: Leaving) -> Result<Option<Step>, Stop> {
+    /// Deals with a row in which no variable can enter.
+    fn unblock(&mut self, problem: &Problem, vertex: &mut Vertex, leaving: Leaving) -> Result<Step, Stop> {
         let Leaving { position, violation, direction } = leaving;
         let variable = vertex.header.variable_at(position);
         let user_tolerance = problem.primal_tolerance.user() * problem.inverse_scales()[variable];
-        let lenience = user_tolerance.min(MAX_LENIENCE * problem.value_tolerance(variable));
-        let mut acceptable = lenience;
+        let mut lenience = user_tolerance.min(MAX_LENIENCE * problem.value_tolerance(variable));
         if violation > lenience {
             if self.farkas.is_plain(problem, vertex, direction, lenience) {
-                return Ok(None);
+                return Ok(Step::Infeasible);
             }
             if !vertex.has_fresh_factors() {
-                return Ok(Some(Step::Rebuild));
+                return Ok(Step::Rebuild);
             }
             let evidence = self.farkas.examine(problem, vertex, direction, violation);
-            if evidence.is_proof() {
-                return Ok(None);
+            lenience = lenience.max(evidence.noise);
+            if evidence.margin > lenience {
+                return Ok(Step::Infeasible);
             }
-            acceptable = evidence.noise;
-            if violation > acceptable {
+            if evidence.margin < -lenience && violation > lenience {
+                // Only entries too small for the ratio test stand in the way of a proof.
                 vertex.compute_inverse_row(position);
                 vertex.compute_row(problem);
-                return match self.step(problem, vertex, leaving, evidence.negligible) {
-                    Step::Blocked => Err(Stop::Numerical),
-                    step => Ok(Some(step)),
-                };
+                return self.step(problem, vertex, leaving, evidence.negligible).ok_or(Stop::Numerical);
             }
+            // The accurate sum shows that the violation is an error in the value.
+            vertex.values.basic.edit(position, |cell| cell.value = cell.value.max(cell.lower).min(cell.upper));
+            vertex.values.basic.demand_check();
         }
-        vertex.values.basic.edit(position, |cell| cell.tolerance = acceptable);
-        Ok(Some(Step::Blocked))
+        vertex.values.basic.edit(position, |cell| cell.tolerance = cell.tolerance.max(lenience));
+        Ok(Step::Tolerated)
     }
 }
 

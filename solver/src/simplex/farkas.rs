@@ -29,17 +29,11 @@ const ACCURATE_MARGIN_SHARE: f64 = 1e-14;
 /// What an accurate look at a combination found.
 pub(super) struct Evidence {
     /// By how much the combination misses zero at best; minus infinity if it can reach any value.
-    margin: f64,
+    pub(super) margin: f64,
     /// The margin that rounding alone could produce.
     pub(super) noise: f64,
     /// Coefficients up to this were taken for zero.
     pub(super) negligible: f64,
-}
-
-impl Evidence {
-    pub(super) fn is_proof(&self) -> bool {
-        self.margin > self.noise
-    }
 }
 
 /// The latest proof.
@@ -123,8 +117,7 @@ impl Farkas {
         }
         self.record(problem, &vertex.inverse_row, direction);
         let margin = if is_bounded { -greatest.value() } else { f64::NEG_INFINITY };
-        let noise = ACCURATE_MARGIN_SHARE * larger(size, vertex.values.basic.largest_value());
-        Evidence { margin, noise, negligible }
+        Evidence { margin, noise: ACCURATE_MARGIN_SHARE * size, negligible }
     }
 
     /// Returns the norm that the multipliers had in the user's units.

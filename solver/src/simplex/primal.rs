@@ -21,6 +21,9 @@ const RAY_ROUNDING_SHARE: f64 = 1e-12;
 /// A ray must improve the objective by this share of the size of the terms.
 const RAY_GAIN_SHARE: f64 = 1e-11;
 
+/// If a ray gains nothing, a reduced cost up to this multiple of its rounding noise is put down to noise too.
+const MAX_NOISE_MULTIPLE: f64 = 10.0;
+
 /// How one attempt at a pivot ended.
 enum Step {
     Moved {
@@ -67,11 +70,16 @@ impl PrimalSimplex {
             }
             match step {
                 Step::Moved { is_degenerate } if self.stall.record(is_degenerate) => perturb_bounds(problem, vertex),
-                Step::Unblocked if self.record_ray(problem, vertex, entering, direction) => {
-                    return Ok(Outcome::Unbounded);
+                Step::Unblocked => {
+                    let (gain, noise) = self.record_ray(problem, vertex, entering, direction);
+                    if gain > noise {
+                        return Ok(Outcome::Unbounded);
+                    }
+                    if vertex.prices.of(entering).abs() > MAX_NOISE_MULTIPLE * noise {
+                        return Err(Stop::Numerical);
+                    }
+                    vertex.prices.cells.edit(entering, |cell| cell.tolerance = MAX_NOISE_MULTIPLE * noise);
                 }
-                // The reduced cost is rounding noise.
-                Step::Unblocked => vertex.prices.cells.edit(entering, |cell| cell.tolerance = 2.0 * cell.violation()),
                 Step::Moved { .. } | Step::Rebuild => {}
             }
             if matches!(step, Step::Rebuild) || vertex.is_worn(problem) {
@@ -142,8 +150,9 @@ impl PrimalSimplex {
         Step::Moved { is_degenerate: slack <= NEGLIGIBLE_SHARE * cell.tolerance }
     }
 
-    /// Records the entering variable's edge, and tells whether the problem's own costs improve along it.
-    fn record_ray(&mut self, problem: &Problem, vertex: &Vertex, entering: usize, direction: f64) -> bool {
+    /// Records the entering variable's edge, and returns the gain along it under the problem's own costs, and the
+    /// gain that rounding alone could produce.
+    fn record_ray(&mut self, problem: &Problem, vertex: &Vertex, entering: usize, direction: f64) -> (f64, f64) {
         refill(&mut self.ray, problem.num_columns(), 0.0);
         let basic =
             vertex.column.iter().map(|entry| (vertex.header.variable_at(entry.index()), -direction * entry.value));
@@ -158,7 +167,7 @@ impl PrimalSimplex {
             }
         }
         normalise(&mut self.ray);
-        change < -larger(RAY_GAIN_SHARE * size, 0.5 * problem.price_tolerance(entering))
+        (-change, larger(RAY_GAIN_SHARE * size, 0.5 * problem.price_tolerance(entering)))
     }
 }
 

@@ -76,12 +76,21 @@ impl Vertex {
         self.prices.invalidate();
     }
 
-    /// Returns to the problem's own bounds and costs.
-    pub(super) fn remove_shifts(&mut self) {
-        if self.values.restore_bounds() {
+    /// Returns to the problem's own bounds and costs, and tells whether any had been shifted.
+    pub(super) fn remove_shifts(&mut self) -> bool {
+        let were_bounds_shifted = self.values.restore_bounds();
+        if were_bounds_shifted {
             self.prices.invalidate();
         }
-        self.prices.remove_shifts();
+        self.prices.remove_shifts() || were_bounds_shifted
+    }
+
+    pub(super) fn is_primal_feasible(&self) -> bool {
+        self.values.basic.violated().is_empty()
+    }
+
+    pub(super) fn is_dual_feasible(&self) -> bool {
+        self.prices.cells.violated().is_empty()
     }
 
     /// To be called on any edit.
