@@ -226,7 +226,7 @@ impl<'a> Copies<'a> {
             match cost {
                 Some(cost) if is_final || cost <= objective.max(bound + gap.at(cost)) => {
                     self.last_values = Some(found.values);
-                    return Ok(Outcome::plan(self.form, extensive.lp.values(), bound.min(cost)));
+                    return Ok(Outcome::plan(self.form, &extensive.lp, bound.min(cost)));
                 }
                 None if is_final => return Err(Stop::Numerical),
                 _ => options.start = cost.map(|_| extensive.lp.values().to_vec()),

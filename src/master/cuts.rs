@@ -78,6 +78,7 @@ struct Separator<'a> {
     lp: Simplex,
     lanes: Vec<Lane<'a>>,
     scenarios: Vec<Vec<f64>>,
+    /// By how much a plan's cost may be understated: the least that any round has allowed.
     gap: Gap,
     /// The effort spent outside the LPs, and the total at which this round gives up.
     work: u64,
@@ -138,14 +139,23 @@ impl<'a> Cuts<'a> {
         let stage = Arc::new(form.at_plan(&vec![0.0; form.first.columns.len()]));
         let lanes = vec![Lane { recourse: Recourse::new(context, stage)?, order: Vec::new() }; LANES];
         let lp = lp::build(&first_stage_model(form), context.control)?;
-        let gap = Gap { relative: gap.relative * CUT_GAP_SHARE, ..gap };
         let separator = Separator { context, lp, lanes, scenarios: Vec::new(), gap, work: 0, end: 0 };
         Ok(Self { tree: Tree::new(form), separator, ages: Vec::new() })
     }
 
+    pub(super) fn work(&self) -> u64 {
+        self.separator.spent()
+    }
+
     /// Goes on from the last plan `x`, with `scenarios` extending those of the last call.
     /// `None` if that needs more than `budget`, or if the cuts leave the cost unbounded.
-    pub(super) fn solve(&mut self, scenarios: &[Vec<f64>], x: &[f64], budget: u64) -> Result<Option<Outcome>, Stop> {
+    pub(super) fn solve(
+        &mut self,
+        scenarios: &[Vec<f64>],
+        x: &[f64],
+        gap: Gap,
+        budget: u64,
+    ) -> Result<Option<Outcome>, Stop> {
         let separator = &mut self.separator;
         separator.end = separator.spent().saturating_add(budget);
         for number in (separator.scenarios.len()..scenarios.len()).rev() {
@@ -153,7 +163,8 @@ impl<'a> Cuts<'a> {
         }
         separator.scenarios.extend_from_slice(&scenarios[separator.scenarios.len()..]);
         separator.cut(x, f64::NEG_INFINITY)?;
-        let gap = separator.gap;
+        let gap = Gap { relative: gap.relative * CUT_GAP_SHARE, ..gap };
+        separator.gap.relative = separator.gap.relative.min(gap.relative);
         let outcome = self.tree.search(separator, gap)?.filter(|outcome| !matches!(outcome, Outcome::Unbounded { .. }));
         if outcome.is_some() && self.tree.num_integers() == 0 {
             self.drop_old_cuts();

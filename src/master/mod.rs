@@ -7,7 +7,7 @@ mod copies;
 mod cuts;
 mod tree;
 
-use adaro_solver::{Column, Model, Stop};
+use adaro_solver::{Column, Model, Simplex, Stop};
 
 use crate::model::{Context, Form};
 use crate::support::lp;
@@ -22,8 +22,8 @@ const BATCH_FOR_CUTS: usize = 24;
 
 /// What a master solve proved.
 pub(crate) enum Outcome {
-    /// `x` serves the known scenarios, and no plan costs less than `bound` on them.
-    Plan { x: Vec<f64>, bound: f64 },
+    /// `x` serves the known scenarios at about `cost`, and no plan costs less than `bound` on them.
+    Plan { x: Vec<f64>, cost: f64, bound: f64 },
     /// No plan serves the known scenarios.
     Infeasible,
     /// On the known scenarios the cost falls without limit along this direction of `x`.
@@ -31,9 +31,9 @@ pub(crate) enum Outcome {
 }
 
 impl Outcome {
-    /// The plan that the first of `values` make.
-    fn plan(form: &Form, values: &[f64], bound: f64) -> Self {
-        Self::Plan { x: plan_of(form, values), bound }
+    /// The plan at the optimum of an LP whose first columns are `x`.
+    fn plan(form: &Form, lp: &Simplex, bound: f64) -> Self {
+        Self::Plan { x: plan_of(form, lp.values()), cost: lp.objective(), bound }
     }
 }
 
@@ -73,6 +73,7 @@ pub(crate) struct Master<'a> {
     copies_effort: (u64, usize),
     are_cuts_ahead: bool,
     last_plan: Option<Vec<f64>>,
+    last_work: u64,
 }
 
 impl<'a> Master<'a> {
@@ -86,6 +87,7 @@ impl<'a> Master<'a> {
             copies_effort: (0, 1),
             are_cuts_ahead: false,
             last_plan: None,
+            last_work: 0,
         }
     }
 
@@ -102,9 +104,19 @@ impl<'a> Master<'a> {
         if self.are_cuts_ahead { BATCH_FOR_CUTS } else { 1 }
     }
 
+    /// The effort of the last solve.
+    pub(crate) fn last_work(&self) -> u64 {
+        self.last_work
+    }
+
+    fn work(&self) -> u64 {
+        self.copies.work() + self.cuts.as_ref().map_or(0, Cuts::work)
+    }
+
     /// Solves until cost and bound differ by at most `gap`, as [`Options::gap`](crate::Options::gap) measures it.
     pub(crate) fn solve(&mut self, gap: f64) -> Result<Outcome, Stop> {
         let gap = Gap { relative: gap, floor: self.context.form.units.cost.abs() };
+        let start = self.work();
         let by_cuts = self.solve_with_cuts(gap)?;
         self.are_cuts_ahead = by_cuts.is_some();
         let outcome = match by_cuts {
@@ -116,6 +128,7 @@ impl<'a> Master<'a> {
                 outcome
             }
         };
+        self.last_work = self.work().saturating_sub(start);
         if let Outcome::Plan { x, .. } = &outcome {
             self.last_plan = Some(x.clone());
         }
@@ -133,7 +146,7 @@ impl<'a> Master<'a> {
             Some(cuts) => cuts,
             empty => empty.insert(Cuts::new(self.context, gap)?),
         };
-        match cuts.solve(&self.scenarios, plan, budget as u64) {
+        match cuts.solve(&self.scenarios, plan, gap, budget as u64) {
             // Copies are the better conditioned of the two.
             Err(Stop::Numerical) => {
                 self.cuts = None;

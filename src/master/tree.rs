@@ -145,7 +145,7 @@ impl<'a> Tree<'a> {
                 next = Some(self.branch(node, integer, value));
             } else {
                 self.leaves.push(node);
-                return Ok(Some(Outcome::plan(self.form, relaxation.lp().values(), bound)));
+                return Ok(Some(Outcome::plan(self.form, relaxation.lp(), bound)));
             }
         }
         Ok(Some(Outcome::Infeasible))

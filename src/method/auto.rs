@@ -4,7 +4,7 @@ use adaro_solver::Stop;
 
 use super::Phase;
 use super::run::{Ending, Run};
-use super::scenario_loop::scenario_loop;
+use super::scenario_loop::{Precision, Question, scenario_loop};
 use crate::adversary::Finding;
 use crate::adversary::auto::Portfolio;
 use crate::model::Context;
@@ -14,9 +14,11 @@ const MIN_DESCENT: f64 = 1e-7;
 
 pub(super) fn solve(context: Context<'_>, run: &mut Run<'_>) -> Result<Ending, Stop> {
     let mut oracle = Portfolio::new(context, &run.scenarios)?;
-    scenario_loop(context, run, |x, threshold, run| {
-        if oracle.search(x, threshold)? > threshold {
+    scenario_loop(context, run, Precision::Adaptive, |Question { x, threshold, is_decisive, master_work }, run| {
+        if oracle.search(x, threshold)? > threshold || !is_decisive {
             oracle.combine_failures(x)?;
+            // Beside a costly master, a proved plan to fall back on comes almost free.
+            oracle.settle_within(master_work / 2)?;
             return Ok(oracle.finding());
         }
         run.record(x, &oracle.finding());

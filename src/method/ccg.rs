@@ -8,13 +8,13 @@ use std::sync::Arc;
 use adaro_solver::Stop;
 
 use super::run::{Ending, Run};
-use super::scenario_loop::scenario_loop;
+use super::scenario_loop::{Precision, Question, scenario_loop};
 use crate::adversary::Finding;
 use crate::adversary::paper::{Search, costliest_served};
 use crate::model::{Context, Recourse, Scenario};
 
 pub(super) fn solve(context: Context<'_>, run: &mut Run<'_>) -> Result<Ending, Stop> {
-    scenario_loop(context, run, |x, threshold, run| {
+    scenario_loop(context, run, Precision::Exact, |Question { x, threshold, .. }, run| {
         let (worst, _) = worst_served(context, x, threshold, run)?;
         Ok(Finding { scenarios: vec![worst], proved_cost: None })
     })

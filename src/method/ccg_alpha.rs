@@ -7,13 +7,13 @@ use adaro_solver::Stop;
 use super::Phase;
 use super::ccg::worst_served;
 use super::run::{Ending, Run};
-use super::scenario_loop::scenario_loop;
+use super::scenario_loop::{Precision, Question, scenario_loop};
 use crate::adversary::Finding;
 use crate::adversary::paper::unserved;
 use crate::model::{Context, Recourse, Scenario};
 
 pub(super) fn solve(context: Context<'_>, run: &mut Run<'_>) -> Result<Ending, Stop> {
-    scenario_loop(context, run, |x, threshold, run| {
+    scenario_loop(context, run, Precision::Exact, |Question { x, threshold, .. }, run| {
         run.enter(Phase::Verify);
         let stage = Arc::new(context.form.at_plan(x));
         if let Some(u) = unserved(context, &stage)? {

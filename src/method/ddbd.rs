@@ -6,7 +6,7 @@ use adaro_solver::Stop;
 
 use super::Phase;
 use super::run::{Ending, Run};
-use super::scenario_loop::scenario_loop;
+use super::scenario_loop::{Precision, Question, scenario_loop};
 use crate::adversary::Finding;
 use crate::adversary::paper::{Search, alternate, costliest_served, dual_basis_cuts};
 use crate::model::{Context, Recourse};
@@ -15,7 +15,9 @@ use crate::model::{Context, Recourse};
 const COMPLEMENTARITY_EFFORT: u64 = 10_000_000;
 
 pub(super) fn solve(context: Context<'_>, run: &mut Run<'_>) -> Result<Ending, Stop> {
-    scenario_loop(context, run, |x, threshold, run| attack(context, x, threshold, run))
+    scenario_loop(context, run, Precision::Exact, |Question { x, threshold, .. }, run| {
+        attack(context, x, threshold, run)
+    })
 }
 
 fn attack(context: Context<'_>, x: &[f64], threshold: f64, run: &mut Run<'_>) -> Result<Finding, Stop> {

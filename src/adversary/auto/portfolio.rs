@@ -123,6 +123,12 @@ impl<'a> Portfolio<'a> {
         Ok(())
     }
 
+    /// After [`search`](Self::search): finds the plan's exact worst case, if that takes at most `work`.
+    pub(crate) fn settle_within(&mut self, work: u64) -> Result<(), Stop> {
+        let is_affordable = self.found.worst_cost() < f64::INFINITY && self.count_within(work)?.is_some();
+        if is_affordable && self.can_enumerate(work)? { self.enumerate(f64::MAX) } else { Ok(()) }
+    }
+
     /// After [`search`](Self::search): proves that no scenario costs more than `threshold`, or finds one that does.
     pub(crate) fn prove(&mut self, threshold: f64) -> Result<(), Stop> {
         if self.can_enumerate(CHEAP_ENUMERATION)? {
@@ -163,8 +169,7 @@ impl<'a> Portfolio<'a> {
 
     /// The number of vertices, if pricing them all would take at most `work`.
     fn count_within(&mut self, work: u64) -> Result<Option<usize>, Stop> {
-        let allowed = usize::try_from(work / self.search.work_per_scenario()).unwrap_or(usize::MAX);
-        self.vertices.count(&self.shapes, allowed.max(1), self.context.control)
+        self.vertices.count(&self.shapes, self.search.work_per_scenario(), work, self.context.control)
     }
 
     fn can_enumerate(&mut self, work: u64) -> Result<bool, Stop> {

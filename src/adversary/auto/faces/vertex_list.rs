@@ -3,11 +3,40 @@
 use adaro_solver::{Control, Stop};
 
 use super::{Face, FaceLp, Next, Shape};
+use crate::support::Random;
 
 /// The most stored entries of one block, about 200 MB. A larger set is left to the search over faces.
 const MAX_ENTRIES: usize = 16_000_000;
-/// A walk that needs more nodes than this for each vertex allowed is too slow to go on with for now.
-const NODES_PER_VERTEX: usize = 8;
+/// Listing may take one part in this many of the effort that is allowed for pricing.
+const WALK_SHARE: u64 = 4;
+/// After this many nodes, a walk pauses while a guess at its length is over `MAX_OVERRUN` times what is allowed.
+const NODES_BEFORE_GUESS: usize = 2000;
+const MAX_OVERRUN: f64 = 8.0;
+const PROBES: usize = 24;
+
+/// The effort of one node of the walk, as [`Simplex::work`](adaro_solver::Simplex::work) counts it.
+fn node_work(shape: &Shape<'_>) -> u64 {
+    let entries: usize = shape.block.model.rows.iter().map(|row| row.entries.len()).sum();
+    100 + 8 * (shape.columns.len() + entries) as u64
+}
+
+/// An unbiased guess at the number of vertices, from random dives (Knuth, 1975). It is seldom much too high.
+fn guess_length(shape: &Shape<'_>) -> f64 {
+    let mut random = Random::new(0);
+    let mut dive = |probe: usize| {
+        // Sparse sets hide most of their vertices behind long runs of columns at the lower bound.
+        let bias = [0.0, 0.5, 0.8][probe % 3];
+        let (mut face, mut weight) = (Face::root(shape)?, 1.0);
+        while let Next::Split(mut children) = face.next(shape) {
+            let count = Some(children.len()).filter(|&count| count > 0)?;
+            let choice = if random.fraction() < bias { 0 } else { random.below(count) };
+            weight /= (1.0 - bias) / count as f64 + if choice == 0 { bias } else { 0.0 };
+            face = children.swap_remove(choice);
+        }
+        Some(weight)
+    };
+    (0..PROBES).filter_map(&mut dive).sum::<f64>() / PROBES as f64
+}
 
 /// The vertices of one block found so far, and the rest of the walk.
 struct Walk {
@@ -16,6 +45,7 @@ struct Walk {
     /// Prunes empty faces where one row at a time cannot see them.
     lp: Option<FaceLp>,
     nodes: usize,
+    guessed_length: f64,
     /// Vertex `i` is at its lower bounds, but for the entries `starts[i]..starts[i + 1]`.
     starts: Vec<u32>,
     columns: Vec<u32>,
@@ -31,6 +61,7 @@ impl Walk {
             stack: vec![(Face::root(shape).ok_or(Stop::Numerical)?, false)],
             lp: needs_lp.then(|| FaceLp::new(shape, control)).transpose()?,
             nodes: 0,
+            guessed_length: 0.0,
             starts: vec![0],
             columns: Vec::new(),
             values: Vec::new(),
@@ -42,17 +73,24 @@ impl Walk {
         self.starts.len() - 1
     }
 
-    /// Walks on while there are at most `allowed` vertices, and says whether the walk is complete.
-    fn advance(&mut self, shape: &Shape<'_>, allowed: usize, control: &Control) -> Result<bool, Stop> {
-        let most_nodes = allowed.saturating_mul(NODES_PER_VERTEX).saturating_add(shape.columns.len());
-        while self.len() <= allowed && self.nodes <= most_nodes && self.values.len() <= MAX_ENTRIES {
+    /// Walks on within `allowed` vertices and `most_work`, and says whether the walk is complete.
+    fn advance(&mut self, shape: &Shape<'_>, allowed: usize, most_work: u64, control: &Control) -> Result<bool, Stop> {
+        let node_work = node_work(shape);
+        while self.len() <= allowed
+            && self.guessed_length <= MAX_OVERRUN * allowed as f64
+            && self.nodes as u64 * node_work + self.lp.as_ref().map_or(0, FaceLp::work) <= most_work
+            && self.values.len() <= MAX_ENTRIES
+        {
             let Some((face, is_reversed)) = self.stack.pop() else {
                 self.arrange(shape);
                 // The set has a point, so it has a vertex.
                 return if self.len() == 0 { Err(Stop::Numerical) } else { Ok(true) };
             };
             self.nodes += 1;
-            if self.nodes.is_multiple_of(1024) {
+            if self.nodes == NODES_BEFORE_GUESS {
+                self.guessed_length = guess_length(shape);
+            }
+            if self.nodes.is_multiple_of(64) {
                 control.poll()?;
             }
             if self.lp.as_mut().map(|lp| lp.enter(shape, &face)).transpose()? == Some(false) {
@@ -114,19 +152,22 @@ pub(crate) struct VertexList {
 }
 
 impl VertexList {
-    /// The number of vertices, if it is at most `allowed`. Each call goes on where the last one stopped.
+    /// The number of vertices, if pricing them at `work_each` takes at most `work`, and listing them much less.
+    /// Each call goes on where the last one stopped.
     pub(crate) fn count(
         &mut self,
         shapes: &[Shape<'_>],
-        allowed: usize,
+        work_each: u64,
+        work: u64,
         control: &Control,
     ) -> Result<Option<usize>, Stop> {
+        let allowed = usize::try_from(work / work_each).unwrap_or(usize::MAX).max(1);
         let mut count = 1;
         for (index, shape) in shapes.iter().enumerate() {
             if index == self.walks.len() {
                 self.walks.push(Walk::new(shape, control)?);
             }
-            if !self.walks[index].advance(shape, allowed / count, control)? {
+            if !self.walks[index].advance(shape, allowed / count, work / WALK_SHARE, control)? {
                 return Ok(None);
             }
             count *= self.walks[index].len();
