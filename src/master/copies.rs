@@ -7,10 +7,10 @@ use super::{Gap, Outcome, first_stage_model};
 use crate::model::Form;
 use crate::support::lp;
 
-/// Plain branching suits masters with few integer columns. Larger ones, and those that need more nodes than this in
+/// Plain branching suits masters with few integer columns. Larger ones, and those that need more work than this in
 /// one round, go to the engine's branch-and-cut.
 const MAX_TREE_INTEGERS: usize = 64;
-const MAX_TREE_NODES: usize = 3000;
+const MAX_TREE_WORK: u64 = 400_000_000;
 
 /// The model, whose columns are `x`, the worst cost, then each copy of `y`; and a warm LP of it.
 struct Extensive<'a> {
@@ -23,6 +23,8 @@ struct Extensive<'a> {
     /// For each recourse row, whether its copies are left out.
     is_dormant: Vec<bool>,
     copies: usize,
+    /// The LP's work at which this round's tree gives up.
+    tree_deadline: u64,
 }
 
 /// Long inequalities without `x`, when they outnumber the columns: at most a few of them can bind.
@@ -41,7 +43,15 @@ impl<'a> Extensive<'a> {
     fn new(form: &'a Form, control: &Control) -> Result<Self, Stop> {
         let model = first_stage_model(form);
         let lp = lp::build(&model, control)?;
-        Ok(Self { form, model, lp, dormant: Vec::new(), is_dormant: rows_to_leave_out(form), copies: 0 })
+        Ok(Self {
+            form,
+            model,
+            lp,
+            dormant: Vec::new(),
+            is_dormant: rows_to_leave_out(form),
+            copies: 0,
+            tree_deadline: 0,
+        })
     }
 
     fn add_copy(&mut self, u: &[f64]) {
@@ -135,8 +145,8 @@ impl Relaxation for Extensive<'_> {
         })
     }
 
-    fn is_exhausted(&self, nodes: usize) -> bool {
-        nodes > MAX_TREE_NODES
+    fn is_exhausted(&self) -> bool {
+        self.lp.work() > self.tree_deadline
     }
 }
 
@@ -180,6 +190,11 @@ impl<'a> Copies<'a> {
     }
 
     fn solve_by_tree(&mut self, extensive: &mut Extensive<'a>, gap: Gap) -> Result<Option<Outcome>, Stop> {
+        extensive.tree_deadline = if self.form.first.columns.iter().any(|column| column.integer) {
+            extensive.lp.work() + MAX_TREE_WORK
+        } else {
+            u64::MAX
+        };
         while let Some(mut tree) = self.tree.take() {
             let outcome = match tree.search(extensive, gap) {
                 Ok(Some(outcome)) => outcome,

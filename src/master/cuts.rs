@@ -121,7 +121,7 @@ impl Relaxation for Separator<'_> {
         self.cut(&x, self.lp.objective() + gap.at(self.lp.objective()))
     }
 
-    fn is_exhausted(&self, _nodes: usize) -> bool {
+    fn is_exhausted(&self) -> bool {
         self.spent() > self.end
     }
 }

@@ -25,7 +25,7 @@ pub(super) trait Relaxation {
     fn tighten(&mut self, is_plan: bool) -> Result<bool, Stop>;
 
     /// Whether the search should give up for this round.
-    fn is_exhausted(&self, nodes: usize) -> bool;
+    fn is_exhausted(&self) -> bool;
 }
 
 /// The branching that made a node, kept until its LP shows what that gained.
@@ -108,9 +108,8 @@ impl<'a> Tree<'a> {
     /// After an error the tree is no longer whole, and must be dropped.
     pub(super) fn search(&mut self, relaxation: &mut impl Relaxation, gap: Gap) -> Result<Option<Outcome>, Stop> {
         let mut next = None;
-        for nodes in 0.. {
-            let Some(mut node) = next.take().or_else(|| self.leaves.pop()) else { break };
-            if relaxation.is_exhausted(nodes) {
+        while let Some(mut node) = next.take().or_else(|| self.leaves.pop()) {
+            if relaxation.is_exhausted() {
                 self.leaves.push(node);
                 return Ok(None);
             }

@@ -14,7 +14,7 @@ pub(super) const MASTER_GAP_SHARE: f64 = 0.25;
 const COSTLY_MASTER: u64 = 100_000_000;
 /// Its gap is then this share of the amount by which the last plan was refuted, and at most `MAX_LOOSE_GAP`.
 const LOOSE_GAP_SHARE: f64 = 0.125;
-const MAX_LOOSE_GAP: f64 = 0.05;
+const MAX_LOOSE_GAP: f64 = 0.5;
 /// The loose gap after a plan with no recourse, which gives no amount to go by.
 const GAP_AFTER_FAILURE: f64 = 0.002;
 

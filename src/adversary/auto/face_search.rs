@@ -55,9 +55,8 @@ impl Lane<'_> {
             let Some(mut node) = self.stack.pop() else { break };
             setting.context.control.poll()?;
             self.other_work += 1000 + 20 * setting.context.set.size() as u64;
-            let is_open = |face: &Face| face.columns.iter().any(|span| span.is_open());
-            if !node.faces.iter().any(is_open) {
-                self.settle(setting, node)?;
+            if let Some(u) = vertex_of(setting, &node.faces) {
+                self.found.offer(&u, rank(&mut self.climber.recourse, &u)?);
                 continue;
             }
             if !self.finder.covers(setting, &node.faces) {
@@ -91,22 +90,6 @@ impl Lane<'_> {
         Ok(())
     }
 
-    /// With every column decided, prices the node's vertex, or splits on a row if that is not yet known.
-    fn settle(&mut self, setting: Setting<'_>, node: Node) -> Result<(), Stop> {
-        let mut u = vec![0.0; setting.context.set.size()];
-        for (block, shape) in setting.shapes.iter().enumerate() {
-            match node.faces[block].next(shape) {
-                Next::Vertex(point) => shape.block.columns.iter().zip(point).for_each(|(&at, value)| u[at] = value),
-                Next::Split(children) => {
-                    self.push_children(&node, block, children.into_vec());
-                    return Ok(());
-                }
-            }
-        }
-        self.found.offer(&u, rank(&mut self.climber.recourse, &u)?);
-        Ok(())
-    }
-
     fn climb_from(&mut self, setting: Setting<'_>, hints: &Hints) -> Result<(), Stop> {
         for leaning in &hints.leanings {
             if self.nodes > 0 && self.climb_work * CLIMB_SHARE > self.work() {
@@ -135,7 +118,9 @@ impl Lane<'_> {
         let (block, shape) = (place[blamed].0, &setting.shapes[place[blamed].0]);
         let children = match best(&mut shape.block.columns.iter().copied().filter(|&at| span(at).is_open())) {
             Some(at) => {
-                let mut children = node.faces[block].split_column(shape, place[at].1).into_vec();
+                let (face, column) = (&node.faces[block], place[at].1);
+                let mut children =
+                    face.bisect(shape, column).unwrap_or_else(|| face.split_column(shape, column)).into_vec();
                 if hints.leanings.first().is_some_and(|leaning| leaning[at] < 0.5) {
                     children.reverse();
                 }
@@ -161,6 +146,19 @@ impl Lane<'_> {
             self.stack.push(Node { faces, weight, cap: node.cap, basis: None });
         }
     }
+}
+
+/// The one point that `faces` leave, if every block's vertex is known.
+fn vertex_of(setting: Setting<'_>, faces: &[Face]) -> Option<Vec<f64>> {
+    if faces.iter().flat_map(|face| &face.columns).any(|span| span.is_open()) {
+        return None;
+    }
+    let mut u = vec![0.0; setting.context.set.size()];
+    for (face, shape) in faces.iter().zip(setting.shapes) {
+        let Next::Vertex(point) = face.next(shape) else { return None };
+        shape.block.columns.iter().zip(point).for_each(|(&at, value)| u[at] = value);
+    }
+    Some(u)
 }
 
 /// A search that can be left and taken up again, so that several can share the effort.

@@ -11,6 +11,8 @@ use super::shape::{Harm, Shape};
 const TOLERANCE: f64 = 1e-9;
 /// A pivot this small, in a row scaled to size one, shows that the row adds no rank.
 const MIN_PIVOT: f64 = 1e-10;
+/// A span is not cut in two once it is this share of its column's range, so bisection ends.
+const MIN_BISECTED_SHARE: f64 = 0.1;
 
 /// The range left to a column.
 #[derive(Clone, Copy, Debug)]
@@ -98,6 +100,24 @@ impl Face {
             child.tightened(shape)
         };
         spans.into_iter().flatten().filter_map(child).collect()
+    }
+
+    /// Cuts an open column's span in two, where the block has too many rows for a split by vertices to pay.
+    ///
+    /// Each half is a polytope of its own, and a vertex of the block is a vertex of the half that holds it.
+    /// `None` if this does not apply, or the span is narrow already.
+    pub(crate) fn bisect(&self, shape: &Shape<'_>, column: usize) -> Option<Children> {
+        let (Span { lower, upper, .. }, whole) = (self.columns[column], &shape.block.model.columns[column]);
+        let has_many_rows = self.rows.len() >= self.columns.len().max(3);
+        let is_wide = upper - lower > MIN_BISECTED_SHARE * (whole.upper - whole.lower);
+        let half = |(lower, upper)| {
+            let mut child = self.clone();
+            child.columns[column] = Span { lower, upper, is_loose: false };
+            child.tightened(shape)
+        };
+        let middle = 0.5 * (lower + upper);
+        (has_many_rows && is_wide && self.may_loosen && !whole.integer)
+            .then(|| [(lower, middle), (middle, upper)].into_iter().filter_map(half).collect())
     }
 
     /// Splits on the first open column, or else on a row, or else names the face's vertex.

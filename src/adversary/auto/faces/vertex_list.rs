@@ -17,7 +17,7 @@ const PROBES: usize = 24;
 /// The effort of one node of the walk, as [`Simplex::work`](adaro_solver::Simplex::work) counts it.
 fn node_work(shape: &Shape<'_>) -> u64 {
     let entries: usize = shape.block.model.rows.iter().map(|row| row.entries.len()).sum();
-    100 + 8 * (shape.columns.len() + entries) as u64
+    (100 + 8 * (shape.columns.len() + entries) as u64) * if shape.block.model.rows.len() > 2 { 2 } else { 1 }
 }
 
 /// An unbiased guess at the number of vertices, from random dives (Knuth, 1975). It is seldom much too high.
