@@ -14,11 +14,15 @@ const MIN_DESCENT: f64 = 1e-7;
 
 pub(super) fn solve(context: Context<'_>, run: &mut Run<'_>) -> Result<Ending, Stop> {
     let mut oracle = Portfolio::new(context, &run.scenarios)?;
+    let mut spare_work = 0;
     scenario_loop(context, run, Precision::Adaptive, |Question { x, threshold, is_decisive, master_work }, run| {
         if oracle.search(x, threshold)? > threshold || !is_decisive {
             oracle.combine_failures(x)?;
             // Beside a costly master, a proved plan to fall back on comes almost free.
-            oracle.settle_within(master_work / 2)?;
+            spare_work += master_work / 3;
+            if oracle.settle_within(spare_work)? {
+                spare_work = 0;
+            }
             return Ok(oracle.finding());
         }
         run.record(x, &oracle.finding());

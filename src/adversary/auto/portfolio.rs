@@ -123,10 +123,15 @@ impl<'a> Portfolio<'a> {
         Ok(())
     }
 
-    /// After [`search`](Self::search): finds the plan's exact worst case, if that takes at most `work`.
-    pub(crate) fn settle_within(&mut self, work: u64) -> Result<(), Stop> {
-        let is_affordable = self.found.worst_cost() < f64::INFINITY && self.count_within(work)?.is_some();
-        if is_affordable && self.can_enumerate(work)? { self.enumerate(f64::MAX) } else { Ok(()) }
+    /// After [`search`](Self::search): finds the plan's exact worst case if that takes at most `work`, and says so.
+    pub(crate) fn settle_within(&mut self, work: u64) -> Result<bool, Stop> {
+        let is_affordable = self.found.worst_cost() < f64::INFINITY
+            && self.count_within(work)?.is_some()
+            && self.can_enumerate(work)?;
+        if is_affordable {
+            self.enumerate(f64::MAX)?;
+        }
+        Ok(is_affordable)
     }
 
     /// After [`search`](Self::search): proves that no scenario costs more than `threshold`, or finds one that does.
