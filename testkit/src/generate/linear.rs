@@ -2,7 +2,7 @@
 
 use adaro_solver::{Model, Sos1};
 
-use super::{Draft, INFINITY, bounds, coefficient, entries};
+use super::{Draft, INFINITY, bounds, coefficient, entries, magnifier};
 use crate::Dice;
 
 /// An LP: mostly of up to 10 rows and columns, and now and then of up to 40.
@@ -96,7 +96,7 @@ fn add_pattern(dice: &mut Dice<'_>, draft: &mut Draft) {
         0 => integers.into_iter().map(|column| (column, dice.whole(3..=40))).collect(),
         1 => integers.into_iter().filter(|_| dice.chance(50)).map(|column| (column, 1.0)).collect(),
         _ if switch == switched => return,
-        _ => vec![(switched, coefficient(dice).abs()), (switch, -dice.whole(1..=200))],
+        _ => vec![(switched, coefficient(dice).abs()), (switch, -dice.whole(1..=200) * magnifier(dice))],
     };
     let upper = draft.level(&entries).max(0.0) + dice.pick(&[0.0, 0.0, 1.0, 7.0]);
     draft.add_row((-INFINITY, upper), entries);

@@ -1,6 +1,6 @@
 //! Small models drawn from bytes.
 //!
-//! Every number is a small multiple of a quarter, so ties and degeneracy are common, floats hold the data exactly, and
+//! Nearly every number is a small multiple of a quarter, so ties and degeneracy are common, floats hold the data exactly, and
 //! the true answer hardly ever hangs on a tolerance. Most rows hold at a planted point, so most models are feasible.
 
 mod linear;
@@ -24,6 +24,11 @@ pub(crate) fn coefficient(dice: &mut Dice<'_>) -> f64 {
         13..=14 => dice.signed(1..=15) / 4.0,
         _ => dice.signed(7..=60),
     }
+}
+
+/// Mostly one, and now and then the factor of a big-M or of a prohibitive cost.
+fn magnifier(dice: &mut Dice<'_>) -> f64 {
+    if dice.chance(12) { dice.pick(&[1e2, 1e3, 1e4, 1e5]) } else { 1.0 }
 }
 
 /// Bounds of any kind that do not cross.

@@ -4,7 +4,7 @@ use adaro::Stage;
 use adaro_solver::{Model, Product};
 
 use super::linear::integer_bounds;
-use super::{Draft, INFINITY, bounds, coefficient, entries, set, sides_around};
+use super::{Draft, INFINITY, bounds, coefficient, entries, magnifier, set, sides_around};
 use crate::{Dice, columns_of};
 
 /// A two-stage model whose stages follow [`stages_of`](crate::stages_of). Any stage may be empty.
@@ -68,7 +68,9 @@ fn add_general(dice: &mut Dice<'_>, draft: &mut Draft) {
 /// A dear recourse column that eases one row, perhaps only so far.
 fn add_relief(dice: &mut Dice<'_>, draft: &mut Draft) -> usize {
     let most = if dice.chance(30) { dice.whole(1..=20) } else { INFINITY };
-    add_priced(dice, draft, 'y', most, 40)
+    let column = add_priced(dice, draft, 'y', most, 40);
+    draft.model.columns[column].cost *= magnifier(dice);
+    column
 }
 
 fn add_priced(dice: &mut Dice<'_>, draft: &mut Draft, letter: char, upper: f64, dearest: usize) -> usize {
@@ -102,13 +104,13 @@ fn add_network(dice: &mut Dice<'_>, draft: &mut Draft, most_nodes: usize) {
         balances[index % nodes].push((column, dice.whole(1..=9) * if dice.chance(15) { 1.0 } else { -1.0 }));
     }
     for mut balance in balances {
-        let capacity = dice.whole(5..=40);
+        let capacity = dice.whole(5..=40) * magnifier(dice);
         let stock = add_priced(dice, draft, 'x', capacity, 6);
         balance.push((stock, 1.0));
         if dice.chance(35) {
             let open = add_priced(dice, draft, 'x', 1.0, 40);
             draft.model.columns[open].integer = true;
-            draft.add_row((-INFINITY, 0.0), vec![(stock, 1.0), (open, -capacity)]);
+            draft.add_row((-INFINITY, 0.0), vec![(stock, 1.0), (open, -capacity * magnifier(dice))]);
         }
         if dice.chance(25) {
             balance.push((add_relief(dice, draft), 1.0));
