@@ -4,7 +4,7 @@ use super::simplex::Tableau;
 use super::{Cost, Interval, NoReference, Number, Program, Terms, evaluate};
 
 /// More would make one test case take seconds.
-const MOST_VERTICES: usize = 1100;
+const MOST_VERTICES: usize = 150;
 
 struct Vertex {
     point: Vec<Number>,

@@ -36,7 +36,9 @@ pub(super) fn shrink(
     (column, coefficient): (usize, f64),
     needed: Estimate,
 ) -> bool {
-    let size = needed.widened(Side::Upper).max(MIN_COEFFICIENT_IN_TOLERANCES * problem.tolerance);
+    // The side keeps the rounding errors of the large terms, and they must not look like a share of a whole step.
+    let least = (MIN_COEFFICIENT_IN_TOLERANCES * problem.tolerance).max(needed.error() / problem.tolerance);
+    let size = needed.widened(Side::Upper).max(least);
     let is_worthwhile = size < (1.0 - MIN_SHRINKAGE) * coefficient.abs();
     if is_worthwhile {
         let new = size.copysign(coefficient);
