@@ -141,6 +141,16 @@ fn fixed_charge_model() -> impl Strategy<Value = Model> {
     })
 }
 
+/// Adds looser copies of the rows until the solver keeps them outside its LP.
+fn made_tall(mut model: Model) -> Model {
+    let looser = |(copy, row): (i32, &Row)| {
+        let margin = f64::from(copy) / 50.0;
+        Row::new(row.lower - margin, row.upper + margin, row.entries.clone())
+    };
+    model.rows.extend((1..250).zip(model.rows.clone().iter().cycle()).map(looser));
+    model
+}
+
 fn options(gap: f64, presolve: bool) -> Options {
     let mut options = Options::default();
     (options.gap, options.presolve) = (gap, presolve);
@@ -151,6 +161,11 @@ proptest! {
     #[test]
     fn optimum_matches_brute_force(model in prop_oneof![4 => model(), 1 => fixed_charge_model()], presolve: bool) {
         assert_solves(&model, &options(0.0, presolve));
+    }
+
+    #[test]
+    fn waiting_rows_change_no_answer(model in model()) {
+        assert_solves(&made_tall(model), &options(0.0, false));
     }
 
     #[test]

@@ -7,7 +7,7 @@ use super::relaxation::{Outcome, Relaxation};
 use crate::{Snapshot, Stop};
 
 /// Trials end after this many candidates in a row fail to beat the best.
-const LOOKAHEAD: usize = 4;
+const LOOKAHEAD: usize = 6;
 /// A trial tells something if it moves the objective by this much, relatively. As a rule, this share of them does.
 const MIN_TELLING_GAIN: f64 = 1e-6;
 const USUAL_TELLING_SHARE: f64 = 0.5;

@@ -10,9 +10,11 @@ use crate::{Basis, BasisStatus, Model, Row, Simplex, Variable};
 const TALL_RATIO: f64 = 1.5;
 const TALL_ROWS: usize = 200;
 /// A row may leave the LP after being slack at this many nodes in a row.
-const MAX_SLACK_AGE: u32 = 10;
+const MAX_SLACK_AGE: u32 = 5;
 /// Rows leave only when they make up this share of the LP, since that costs a pass over the matrix.
 const MIN_REMOVED_SHARE: f64 = 0.1;
+/// The most violated rows enter first, in batches of this many and this share of the violated ones.
+const BATCH: (usize, f64) = (30, 0.15);
 /// A waiting cut is no longer checked after this many points have satisfied it.
 const MAX_WAITING_AGE: u32 = 300;
 /// A waiting cut comes back if it is violated by this much. Cuts are scaled to coefficients of about 1.
@@ -111,7 +113,7 @@ impl<'a> Rows<'a> {
         is_added
     }
 
-    /// Adds the waiting rows that the LP's point or ray violates, and returns whether there were any.
+    /// Adds waiting rows that the LP's point or ray violates, and returns whether there were any.
     pub(super) fn add_violated(&mut self, lp: &mut Simplex, tolerance: f64, with_cuts: bool) -> bool {
         let (values, ray) = (lp.values(), lp.unbounded_ray());
         let (mut waiting, mut violated) = (std::mem::take(&mut self.waiting), Vec::new());
@@ -124,7 +126,7 @@ impl<'a> Rows<'a> {
                     (slope > RAY_ZERO && row.upper.is_finite()) || (slope < -RAY_ZERO && row.lower.is_finite());
                 let violation = (activity - row.upper).max(row.lower - activity);
                 if blocks_ray || violation > if is_cut { CUT_VIOLATION } else { tolerance } {
-                    violated.push(id);
+                    violated.push((violation, id));
                 }
                 self.work += 5 + row.entries.len() as u64;
                 self.ages[id] += u32::from(is_cut);
@@ -133,7 +135,12 @@ impl<'a> Rows<'a> {
             self.is_waiting[id]
         });
         self.waiting = waiting;
-        self.activate(lp, &violated)
+        // Many of the rest will hold once the worst do.
+        let count = BATCH.0 + (BATCH.1 * violated.len() as f64) as usize;
+        if count < violated.len() {
+            violated.select_nth_unstable_by(count, |a, b| b.0.total_cmp(&a.0));
+        }
+        self.activate(lp, &violated.iter().take(count).map(|entry| entry.1).collect::<Vec<_>>())
     }
 
     /// Notes which rows are slack at a node.

@@ -73,3 +73,16 @@ impl Accumulator {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_limit_covers_what_cancellation_lost() {
+        let mut limit = Limit::new(1e17);
+        [1.0, -1e17].into_iter().for_each(|term| limit.add(term));
+        assert!(limit.safe() >= 1.0);
+        assert_eq!(Limit::new(0.3).safe(), 0.3);
+    }
+}

@@ -49,12 +49,18 @@ impl Ord for Parked {
     /// an endless branch cannot starve the rest.
     fn cmp(&self, other: &Self) -> Ordering {
         let by_age = self.serial.cmp(&other.serial);
-        other.node.bound.total_cmp(&self.node.bound).then(if self.node.bound.is_finite() {
+        coarse(other.node.bound).total_cmp(&coarse(self.node.bound)).then(if self.node.bound.is_finite() {
             by_age
         } else {
             by_age.reverse()
         })
     }
+}
+
+/// A bound without its last digits, so that rounding noise does not decide between the nodes of a degenerate LP.
+fn coarse(bound: f64) -> f64 {
+    const STEP: u64 = 1 << 16;
+    f64::from_bits((bound.to_bits() + STEP / 2) & !(STEP - 1))
 }
 
 impl PartialOrd for Parked {

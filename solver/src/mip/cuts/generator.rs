@@ -175,3 +175,28 @@ impl<'a> Generator<'a> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mip::cuts::{implications::Implications, point::locate};
+    use crate::mip::problem::Problem;
+    use crate::{Column, Control, Model, Row};
+
+    #[test]
+    fn a_cut_that_cancels_to_noise_is_dropped() {
+        let rows = vec![Row::new(0.0, 1.0, [(0, 0.1)])];
+        let problem =
+            Problem::new(&Model { columns: vec![Column::new(1.0, 0.0, 1.0)], rows, ..Model::default() }, 1e-6);
+        let control = Control::default();
+        let mut relaxation = Relaxation::new(&problem, &control).unwrap();
+        relaxation.solve(f64::INFINITY).unwrap();
+        let positions = locate(&relaxation, &Implications::new(&problem));
+        let mut generator = Generator::new(&relaxation, &positions);
+        // Three times the row's activity is 0.3 times the column, but not in floating point.
+        generator.emit_over_variables(&Cut { entries: vec![(1, 3.0), (0, -0.3)], limit: 0.0 });
+        assert!(generator.cuts.is_empty());
+        generator.emit_over_variables(&Cut { entries: vec![(1, 3.0), (0, -0.4)], limit: 0.0 });
+        assert_eq!(generator.cuts.len(), 1);
+    }
+}

@@ -79,7 +79,7 @@ impl Separator {
         let sizes = if round.has_long_cuts { LONG } else { SHORT };
         let mut cuts = cliques::separate(relaxation, &mut self.implications, round.is_root, allowance);
         cuts.extend(self.implied_bound_cuts(relaxation));
-        let combinations = tableau::choose_rows(relaxation, sizes.tableau_rows.min(100.0 as usize), sizes.multipliers);
+        let combinations = tableau::choose_rows(relaxation, sizes.tableau_rows, sizes.multipliers);
         let positions = point::locate(relaxation, &self.implications);
         let mut generator = Generator::new(relaxation, &positions);
         paths::separate(&mut generator, &mut self.random, allowance);

@@ -9,6 +9,8 @@ use crate::mip::relaxation::{Outcome, Relaxation};
 
 /// The most pivots for one step.
 const STEP_PIVOTS: u64 = 500;
+/// While no solution is known, a dive may backtrack this often. Its last LPs are the cheapest.
+const MAX_BACKTRACKS: u32 = 100;
 /// A value this near to a whole one is rounded to it whatever the pseudocosts say.
 const NEARLY_WHOLE: f64 = 0.3;
 /// Keeps ratios of costs finite.
@@ -63,7 +65,7 @@ impl Rule {
     }
 }
 
-/// Dives from the LP's optimal point until it is feasible, both branches fail, or the work reaches `work_limit`.
+/// Dives from the LP's optimal point until it is feasible, it is stuck, or the work reaches `work_limit`.
 pub(super) fn dive(
     relaxation: &mut Relaxation,
     incumbent: &mut Incumbent,
@@ -71,6 +73,8 @@ pub(super) fn dive(
     rule: Rule,
     work_limit: u64,
 ) -> Result<(), Stop> {
+    let max_failures = if incumbent.limit().is_finite() { 1 } else { MAX_BACKTRACKS };
+    let (mut untried, mut failures) = (Vec::new(), 0_u32);
     while relaxation.work() < work_limit {
         let candidates = candidates::find(relaxation, relaxation.problem.tolerance);
         let rated = candidates.iter().map(|each| (each, rule.rate(each, relaxation, incumbent.guide(), pseudocosts)));
@@ -78,21 +82,23 @@ pub(super) fn dive(
             incumbent.offer(relaxation.problem, relaxation.lp.values());
             break;
         };
-        let bound = candidate.branches()[usize::from(is_up)].0;
-        if !step(relaxation, bound, incumbent.limit())? && !step(relaxation, bound.negated(), incumbent.limit())? {
-            break;
+        let mut bound = candidate.branches()[usize::from(is_up)].0;
+        let depth = untried.len();
+        untried.push((relaxation.domain.mark(), bound.negated()));
+        while !step(relaxation, bound, incumbent.limit())? {
+            let Some((mark, other)) = untried.pop().filter(|_| failures < max_failures) else { return Ok(()) };
+            failures += 1;
+            relaxation.domain.backtrack(mark);
+            bound = other;
         }
+        // A step that only needed its other branch is forgiven.
+        failures = failures.saturating_sub(u32::from(untried.len() == depth));
     }
     Ok(())
 }
 
-/// Imposes a bound and keeps it if the LP can then be solved.
+/// Imposes a bound, and returns whether the LP can then be solved.
 fn step(relaxation: &mut Relaxation, bound: Bound, limit: f64) -> Result<bool, Stop> {
-    let mark = relaxation.domain.mark();
     relaxation.domain.decide(bound);
-    let is_solved = matches!(relaxation.solve_within(limit, Some(STEP_PIVOTS))?, Outcome::Optimal(_));
-    if !is_solved {
-        relaxation.domain.backtrack(mark);
-    }
-    Ok(is_solved)
+    Ok(matches!(relaxation.solve_within(limit, Some(STEP_PIVOTS))?, Outcome::Optimal(_)))
 }

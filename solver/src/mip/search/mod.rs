@@ -193,12 +193,20 @@ impl Search<'_, '_> {
         (self.plunge_length < PLUNGE_NODES + self.relaxation.problem.num_variables()).then_some(threshold)
     }
 
+    /// Moves the LP to a node's parent. That takes a new factorisation anyway, so it is the time to shed rows.
+    fn resume(&mut self, node: &Node) {
+        if let Some(basis) = &node.basis {
+            self.relaxation.load_basis(basis);
+        }
+        self.relaxation.rows.remove_old(&mut self.relaxation.lp);
+    }
+
     /// Picks the next open node, and moves the domain and the LP to its parent.
     fn select(&mut self) -> Result<Option<Node>, Interruption> {
         let threshold = self.plunge_threshold().filter(|_| !self.is_root_due() && !self.is_heuristic_due());
         while let Some(node) = self.tree.pop_nearby(&mut self.relaxation.domain, threshold) {
             if !self.prune(node.bound) {
-                node.basis.iter().for_each(|basis| self.relaxation.load_basis(basis));
+                self.resume(&node);
                 return Ok(Some(node));
             }
         }
@@ -213,8 +221,7 @@ impl Search<'_, '_> {
             if self.prune(node.bound) {
                 self.tree.clear();
             } else if self.relaxation.domain.follow(&path) {
-                node.basis.iter().for_each(|basis| self.relaxation.load_basis(basis));
-                self.relaxation.rows.remove_old(&mut self.relaxation.lp);
+                self.resume(&node);
                 return Ok(Some(node));
             }
         }

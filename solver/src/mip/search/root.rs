@@ -32,7 +32,7 @@ const MAX_HEURISTICS: u32 = 8;
 const HEURISTIC_DELAY: u64 = 10;
 /// The search returns once its effort has grown by this factor and this amount, unless it has closed this share of
 /// the root's gap.
-const RETURN_GROWTH: f64 = 2.5;
+const RETURN_GROWTH: f64 = 3.0;
 const RETURN_WORK: f64 = 2e6;
 const NEARLY_DONE: f64 = 0.7;
 /// Cutting is over after this many visits in a row that stall before closing this share of the gap.
