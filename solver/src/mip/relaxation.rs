@@ -100,7 +100,7 @@ impl<'a> Relaxation<'a> {
         self.past_iterations += iterations;
     }
 
-    pub(super) fn save_basis(&self) -> SavedBasis {
+    pub(super) fn save_basis(&mut self) -> SavedBasis {
         self.rows.save_basis(&self.lp)
     }
 
@@ -188,7 +188,7 @@ impl<'a> Relaxation<'a> {
         self.past_iterations += self.lp.iterations();
         self.other_work += self.lp.work();
         self.lp = build_lp(self.problem, &self.domain, &self.rows, self.control)?;
-        self.rows.revision += 1;
+        self.rows.forget_factors();
         Ok(())
     }
 

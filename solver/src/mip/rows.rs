@@ -4,7 +4,7 @@
 //! outside the LP until a point violates them, and leave again once they have been slack for a while.
 
 use super::candidates::RAY_ZERO;
-use crate::{Basis, BasisStatus, Model, Row, Simplex, Variable};
+use crate::{Basis, BasisStatus, Model, Row, Simplex, Snapshot, Variable};
 
 /// The model's inequalities may wait only if it has this many rows for each column, and this many in all.
 const TALL_RATIO: f64 = 1.5;
@@ -15,6 +15,8 @@ const MAX_SLACK_AGE: u32 = 5;
 const MIN_REMOVED_SHARE: f64 = 0.1;
 /// The most violated rows enter first, in batches of this many and this share of the violated ones.
 const BATCH: (usize, f64) = (30, 0.15);
+/// This many of the latest bases keep their factors, which covers most backtracks of a plunge.
+const SNAPSHOTS: usize = 16;
 /// A waiting cut is no longer checked after this many points have satisfied it.
 const MAX_WAITING_AGE: u32 = 300;
 /// A waiting cut comes back if it is violated by this much. Cuts are scaled to coefficients of about 1.
@@ -25,6 +27,8 @@ const CUT_VIOLATION: f64 = 1e-3;
 pub(super) struct SavedBasis {
     columns: Vec<BasisStatus>,
     tight_rows: Vec<(u32, BasisStatus)>,
+    /// How many bases were saved up to this one.
+    serial: usize,
 }
 
 /// The model's rows and then the cuts, known by their place in that list.
@@ -39,8 +43,11 @@ pub(super) struct Rows<'a> {
     waiting: Vec<usize>,
     is_waiting: Vec<bool>,
     ages: Vec<u32>,
-    /// Changes whenever the LP's rows do.
-    pub(super) revision: u64,
+    /// The factors of the latest saved bases, by serial number modulo their count.
+    snapshots: [Snapshot; SNAPSHOTS],
+    saves: usize,
+    /// The factors saved up to this serial number belong to other rows.
+    stale_saves: usize,
     pub(super) work: u64,
 }
 
@@ -59,7 +66,9 @@ impl<'a> Rows<'a> {
             waiting,
             is_waiting,
             ages: vec![0; count],
-            revision: 0,
+            snapshots: Default::default(),
+            saves: 0,
+            stale_saves: 0,
             work: 0,
         }
     }
@@ -106,7 +115,7 @@ impl<'a> Rows<'a> {
         let rows: Vec<Row> = ids.iter().map(|&id| self.by_id(id).clone()).collect();
         let is_added = !ids.is_empty() && lp.add_rows(&rows).is_ok();
         if is_added {
-            self.revision += 1;
+            self.forget_factors();
             self.active.extend_from_slice(ids);
             ids.iter().for_each(|&id| (self.is_active[id], self.ages[id]) = (true, 0));
         }
@@ -169,7 +178,7 @@ impl<'a> Rows<'a> {
             return;
         }
         lp.remove_rows(&leaving);
-        self.revision += 1;
+        self.forget_factors();
         for id in leaving.into_iter().map(|index| self.active[index]) {
             (self.is_active[id], self.ages[id]) = (false, 0);
             if !std::mem::replace(&mut self.is_waiting[id], true) {
@@ -179,14 +188,24 @@ impl<'a> Rows<'a> {
         self.active.retain(|&id| self.is_active[id]);
     }
 
-    pub(super) fn save_basis(&self, lp: &Simplex) -> SavedBasis {
+    /// Notes that the saved factors no longer fit the LP.
+    pub(super) fn forget_factors(&mut self) {
+        self.stale_saves = self.saves;
+    }
+
+    pub(super) fn save_basis(&mut self, lp: &Simplex) -> SavedBasis {
+        self.saves += 1;
+        lp.save(&mut self.snapshots[self.saves % SNAPSHOTS]);
         let Basis { columns, rows } = lp.basis();
         let rows = self.active.iter().zip(rows).map(|(&id, status)| (id as u32, status));
-        SavedBasis { columns, tight_rows: rows.filter(|row| row.1 != BasisStatus::Basic).collect() }
+        SavedBasis { serial: self.saves, columns, tight_rows: rows.filter(|row| row.1 != BasisStatus::Basic).collect() }
     }
 
     /// Sets a basis, first bringing back the rows that are tight in it.
     pub(super) fn load_basis(&mut self, lp: &mut Simplex, saved: &SavedBasis) {
+        if saved.serial > self.stale_saves && saved.serial + SNAPSHOTS > self.saves {
+            return lp.restore(&self.snapshots[saved.serial % SNAPSHOTS]);
+        }
         let missing: Vec<usize> =
             saved.tight_rows.iter().map(|row| row.0 as usize).filter(|&id| !self.is_active[id]).collect();
         self.activate(lp, &missing);

@@ -26,6 +26,14 @@ pub(super) struct Term {
     pub(super) weight: f64,
 }
 
+impl Term {
+    /// The slack below which this term's bound is worth tightening.
+    fn reach(self, trail: &Trail) -> f64 {
+        let share = if trail.is_integer(self.side) { 1.0 } else { 1.0 - MIN_CONTINUOUS_SHRINK };
+        share * self.weight * trail.range(self.side)
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default)]
 struct Activity {
     /// The limit less the least value of the finite terms.
@@ -116,11 +124,11 @@ impl Inequalities {
     }
 
     /// Tightens what one inequality implies, and returns whether it can hold. Every change must have been applied.
-    pub(super) fn propagate(&mut self, index: u32, trail: &mut Trail) -> bool {
+    pub(super) fn propagate(&mut self, index: u32, trail: &mut Trail, is_root: bool) -> bool {
         let (span, limit) = self.spans[index as usize].clone();
         let terms = &self.terms[span];
         self.work += 20 + 5 * terms.len() as u64;
-        let (mut slack, mut size, mut infinite_terms, mut reach) = (limit, limit.abs(), 0, 0.0_f64);
+        let (mut slack, mut size, mut infinite_terms) = (limit, limit.abs(), 0);
         for term in terms {
             let least = term.weight * trail.value(term.side);
             if least.is_finite() {
@@ -129,9 +137,12 @@ impl Inequalities {
             } else {
                 infinite_terms += 1;
             }
-            let share = if trail.is_integer(term.side) { 1.0 } else { 1.0 - MIN_CONTINUOUS_SHRINK };
-            reach = reach.max(share * term.weight * (-trail.global(term.side.opposite()) - trail.global(term.side)));
         }
+        let reach = if is_root {
+            terms.iter().map(|term| term.reach(trail)).fold(0.0, f64::max)
+        } else {
+            self.activities[index as usize].reach
+        };
         let activity = Activity { slack, reach, infinite_terms, is_queued: false };
         self.activities[index as usize] = activity;
         let error = SUM_ERROR * size;
@@ -144,7 +155,7 @@ impl Inequalities {
         for term in terms {
             let own = trail.value(term.side);
             let base = match (infinite_terms, own.is_finite()) {
-                (0, _) if term.weight * trail.range(term.side) > slack => own,
+                (0, _) if term.reach(trail) > slack => own,
                 (1, false) => 0.0,
                 _ => continue,
             };
@@ -173,9 +184,6 @@ fn is_worth_recording(trail: &Trail, side: Side, most: f64) -> bool {
     /// Bounds that chase each other towards infinity are dropped after this many steps.
     const MAX_CHANGES_PER_SIDE: usize = 12;
     let step = -trail.value(side.opposite()) - most;
-    let range = trail.range(side);
-    let is_large = trail.is_integer(side)
-        || (step > MIN_CONTINUOUS_STEP * most.abs().max(1.0)
-            && (range.is_infinite() || step >= MIN_CONTINUOUS_SHRINK * range));
+    let is_large = step > 0.0 && (trail.is_integer(side) || step > MIN_CONTINUOUS_STEP * most.abs().max(1.0));
     is_large && most.abs() <= MAX_DERIVED_BOUND && trail.history(side.opposite()).nth(MAX_CHANGES_PER_SIDE).is_none()
 }

@@ -181,7 +181,7 @@ impl<'a> Domain<'a> {
         for bound in self.pending.drain(..) {
             self.trail.tighten(bound, Reason::Given);
         }
-        self.is_exhausted = self.is_exhausted || self.find_contradiction().is_some();
+        self.is_exhausted = self.is_exhausted || self.find_contradiction(true).is_some();
         self.trail.commit();
         self.applied = 0;
         !self.is_exhausted
@@ -192,7 +192,7 @@ impl<'a> Domain<'a> {
         if self.is_exhausted {
             return false;
         }
-        let Some(contradiction) = self.find_contradiction() else { return true };
+        let Some(contradiction) = self.find_contradiction(false) else { return true };
         let end = self.trail.changes.len();
         self.learn(|analysis| match contradiction {
             Contradiction::Inequality(index) => analysis.blame_inequality(index, end, None),
@@ -205,7 +205,8 @@ impl<'a> Domain<'a> {
         false
     }
 
-    fn find_contradiction(&mut self) -> Option<Contradiction> {
+    /// Propagates to the end. `is_root` says that the changes will never be undone.
+    fn find_contradiction(&mut self, is_root: bool) -> Option<Contradiction> {
         self.nogoods.propagate_fresh(&mut self.trail);
         loop {
             while let Some(&change) = self.trail.changes.get(self.applied) {
@@ -221,7 +222,7 @@ impl<'a> Domain<'a> {
                 self.propagate_link(side);
             }
             let index = self.inequalities.next_queued()?;
-            if !self.inequalities.propagate(index, &mut self.trail) {
+            if !self.inequalities.propagate(index, &mut self.trail, is_root) {
                 return Some(Contradiction::Inequality(index));
             }
         }

@@ -7,32 +7,39 @@
 pub(in crate::mip) struct Side(u32);
 
 impl Side {
+    #[inline]
     pub(in crate::mip) fn lower(variable: usize) -> Self {
         Self(2 * variable as u32)
     }
 
+    #[inline]
     pub(in crate::mip) fn upper(variable: usize) -> Self {
         Self::lower(variable).opposite()
     }
 
     /// The side that limits `coefficient * variable` from below.
+    #[inline]
     pub(in crate::mip) fn of_term(variable: usize, coefficient: f64) -> Self {
         Self(2 * variable as u32 + u32::from(coefficient < 0.0))
     }
 
+    #[inline]
     pub(in crate::mip) fn opposite(self) -> Self {
         Self(self.0 ^ 1)
     }
 
+    #[inline]
     pub(in crate::mip) fn variable(self) -> usize {
         self.index() / 2
     }
 
+    #[inline]
     pub(in crate::mip) fn sign(self) -> f64 {
         if self.0 & 1 == 0 { 1.0 } else { -1.0 }
     }
 
     /// A place in a table with two entries for each variable.
+    #[inline]
     pub(in crate::mip) fn index(self) -> usize {
         self.0 as usize
     }
@@ -55,6 +62,7 @@ impl Bound {
     }
 
     /// The contrary of a bound on an integer variable.
+    #[inline]
     pub(in crate::mip) fn negated(self) -> Self {
         Self { side: self.side.opposite(), value: 1.0 - self.value }
     }
@@ -102,23 +110,28 @@ impl Trail {
         Self { global: values.clone(), latest: vec![None; values.len()], values, is_integer, changes: Vec::new() }
     }
 
+    #[inline]
     pub(super) fn value(&self, side: Side) -> f64 {
         self.values[side.index()]
     }
 
+    #[inline]
     pub(super) fn global(&self, side: Side) -> f64 {
         self.global[side.index()]
     }
 
     /// The distance between a variable's bounds.
+    #[inline]
     pub(super) fn range(&self, side: Side) -> f64 {
         -self.value(side.opposite()) - self.value(side)
     }
 
+    #[inline]
     pub(super) fn is_integer(&self, side: Side) -> bool {
         self.is_integer[side.variable()]
     }
 
+    #[inline]
     pub(super) fn holds(&self, bound: Bound) -> bool {
         self.value(bound.side) >= bound.value
     }

@@ -12,7 +12,7 @@ use super::Scope;
 use super::incumbent::Incumbent;
 use super::pseudocosts::Pseudocosts;
 use super::relaxation::{Outcome, Relaxation};
-use crate::{Snapshot, Stop};
+use crate::Stop;
 
 /// The heuristics' share of the effort: at first, its rise with each success, at most, and while nothing is known.
 const BASE_SHARE: f64 = 0.15;
@@ -58,15 +58,14 @@ struct Record {
 pub(super) struct Heuristics {
     records: [Record; ALL.len()],
     neighbourhoods: Neighbourhoods,
-    snapshot: Snapshot,
+
     scope: Scope,
     delay: u64,
 }
 
 impl Heuristics {
     pub(super) fn new(scope: Scope) -> Self {
-        let (records, snapshot) = Default::default();
-        Self { records, neighbourhoods: Neighbourhoods::new(), snapshot, scope, delay: 0 }
+        Self { records: Default::default(), neighbourhoods: Neighbourhoods::new(), scope, delay: 0 }
     }
 
     /// Lets the heuristics earn no share of the search's first `work`: an easy model is solved before any pays.
@@ -118,8 +117,7 @@ impl Heuristics {
     ) -> Result<Outcome, Stop> {
         let index = self.choose(!relaxation.problem.integers.is_empty(), incumbent.guide().is_some(), total_work);
         let (mark, work_before, to_beat) = (relaxation.domain.mark(), relaxation.work(), incumbent.to_beat());
-        relaxation.lp.save(&mut self.snapshot);
-        let (basis, revision) = (relaxation.save_basis(), relaxation.rows.revision);
+        let basis = relaxation.save_basis();
         let allowance = |share: f64| (share * total_work as f64) as u64;
         match ALL[index] {
             Heuristic::Round => rounding::round_by_locks(relaxation, incumbent)?,
@@ -131,11 +129,7 @@ impl Heuristics {
             }
         }
         relaxation.domain.backtrack(mark);
-        if relaxation.rows.revision == revision {
-            relaxation.lp.restore(&self.snapshot);
-        } else {
-            relaxation.load_basis(&basis);
-        }
+        relaxation.load_basis(&basis);
         let outcome = relaxation.solve(incumbent.limit())?;
         let record = &mut self.records[index];
         record.work += relaxation.work() - work_before + 1;

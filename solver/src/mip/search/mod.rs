@@ -193,7 +193,7 @@ impl Search<'_, '_> {
         (self.plunge_length < PLUNGE_NODES + self.relaxation.problem.num_variables()).then_some(threshold)
     }
 
-    /// Moves the LP to a node's parent. That takes a new factorisation anyway, so it is the time to shed rows.
+    /// Moves the LP to a node's parent, and sheds the rows that have long been slack.
     fn resume(&mut self, node: &Node) {
         if let Some(basis) = &node.basis {
             self.relaxation.load_basis(basis);
