@@ -47,9 +47,11 @@ class HighsReplay:
 
     def __init__(self, strategy: int) -> None:
         self.replay = Replay(0.0, [])
-        self.highs: Any = highspy.Highs()  # type: ignore[no-untyped-call, unused-ignore]
-        for option, value in {"output_flag": False, "threads": 1, "presolve": "off", "solver": "simplex"}.items():
-            self.highs.setOptionValue(option, value)
+        self.highs = highspy.Highs()
+        self.highs.setOptionValue("output_flag", False)
+        self.highs.setOptionValue("threads", 1)
+        self.highs.setOptionValue("presolve", "off")
+        self.highs.setOptionValue("solver", "simplex")
         self.highs.setOptionValue("simplex_strategy", strategy)
 
     def apply(self, step: list[Any]) -> None:

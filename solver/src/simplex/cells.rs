@@ -85,9 +85,9 @@ impl Cells {
     /// Subtracts `step` times `rates` from the values, and returns the largest magnitude of a rate.
     pub(super) fn subtract(&mut self, step: f64, rates: &[Entry]) -> f64 {
         let (cells, mut largest) = (&mut self.cells[..], 0.0);
-        for rate in rates {
+        for &rate in rates {
             let cell = &mut cells[rate.index()];
-            let was_violated = cell.is_violated();
+            let was_violated = self.violated.contains(rate.index());
             cell.value -= step * rate.value;
             if cell.is_violated() != was_violated {
                 self.violated.set(rate.index(), !was_violated);

@@ -13,7 +13,7 @@ const HARRIS_SHARE: f64 = 0.5;
 const PIVOT_SHARE: f64 = 0.1;
 
 /// Entries are sifted so many at a time, without branches, before the limit on the step is lowered.
-const BATCH: usize = 16;
+const BATCH: usize = 32;
 
 /// Beyond any finite step, yet finite when multiplied by an entry.
 const FARTHEST_STEP: f64 = 1e200;
@@ -92,11 +92,9 @@ impl RatioTest {
         self.passed = 0;
         let mut limit = FARTHEST_STEP;
         for batch in rates.chunks(BATCH) {
-            let near = mask(batch, |entry| {
-                let (slack, size) = (cells[entry.index()].slack(direction * entry.value), entry.value.abs());
-                (slack <= limit * size) & (size > floor)
-            });
-            for entry in set_bits(near).map(|place| batch[place]) {
+            let near =
+                mask(batch, |entry| cells[entry.index()].slack(direction * entry.value) <= limit * entry.value.abs());
+            for entry in set_bits(near).map(|place| batch[place]).filter(|entry| entry.value.abs() > floor) {
                 let (cell, inverse) = (&cells[entry.index()], entry.value.abs().recip());
                 let step = larger(cell.slack(direction * entry.value), 0.0) * inverse;
                 let relaxed_step = step + HARRIS_SHARE * cell.tolerance * inverse;
