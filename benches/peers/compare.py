@@ -47,7 +47,7 @@ class HighsReplay:
 
     def __init__(self, strategy: int) -> None:
         self.replay = Replay(0.0, [])
-        self.highs = highspy.Highs()
+        self.highs = highspy.Highs()  # type: ignore[no-untyped-call]
         self.highs.setOptionValue("output_flag", False)
         self.highs.setOptionValue("threads", 1)
         self.highs.setOptionValue("presolve", "off")
@@ -68,7 +68,7 @@ class HighsReplay:
             case ["add_rows", rows]:
                 for lower, upper, entries in rows:
                     indices, values = zip(*entries, strict=True)
-                    self.highs.addRow(*bounds(lower, upper), len(entries), np.array(indices, np.int32), values)
+                    self.highs.addRow(*bounds(lower, upper), len(entries), np.array(indices, np.int32), list(values))
             case ["load", columns, rows]:
                 self.load(columns, rows)
             case _:

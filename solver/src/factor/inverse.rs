@@ -15,12 +15,12 @@ const LANE: usize = 4;
 
 #[inline]
 fn plus_multiple(lane: Lane, factor: f64, other: Lane) -> Lane {
-    std::array::from_fn(|place| lane[place] + factor * other[place])
+    plus_product(lane, [factor; LANE], other)
 }
 
 #[inline]
 fn plus_product(sum: Lane, a: Lane, b: Lane) -> Lane {
-    std::array::from_fn(|place| sum[place] + a[place] * b[place])
+    [sum[0] + a[0] * b[0], sum[1] + a[1] * b[1], sum[2] + a[2] * b[2], sum[3] + a[3] * b[3]]
 }
 
 #[inline]
@@ -187,7 +187,8 @@ impl Inverse {
     ) -> usize {
         let (new_row, inverse_pivot) = (&mut space.dense, pivot.recip());
         new_row.clear();
-        new_row.extend(self.row(position).iter().map(|lane| lane.map(|value| value * inverse_pivot)));
+        new_row.extend_from_slice(self.row(position));
+        new_row.as_flattened_mut().iter_mut().for_each(|value| *value *= inverse_pivot);
         for entry in column {
             let mut squares = Lane::default();
             for (lane, &pivot_lane) in self.row_mut(entry.index()).iter_mut().zip(&*new_row) {
