@@ -13,8 +13,10 @@ use super::{Gap, Outcome};
 use crate::model::Form;
 use crate::support::lp;
 
-/// A plan is rounded, and a large coefficient magnifies that, so only a nearly exact value counts as whole.
+/// Only a nearly exact value counts as whole.
 const WHOLE: f64 = 1e-10;
+/// A plan is rounded, and a large coefficient magnifies that. Rounding one column may move a row by this much at most.
+const ROUNDING_EFFECT: f64 = 1e-8;
 
 /// An LP whose first columns are `x`, and which may leave constraints out until they are violated.
 pub(super) trait Relaxation {
@@ -80,6 +82,8 @@ impl Gain {
 pub(super) struct Tree<'a> {
     form: &'a Form,
     integers: Vec<usize>,
+    /// For each integer column, how far from a whole value it may be.
+    tolerances: Vec<f64>,
     leaves: BinaryHeap<Node>,
     /// For each integer column, down and up.
     gains: Vec<[Gain; 2]>,
@@ -91,8 +95,14 @@ impl<'a> Tree<'a> {
     pub(super) fn new(form: &'a Form) -> Self {
         let integers: Vec<usize> = (0..form.first.columns.len()).filter(|&at| form.first.columns[at].integer).collect();
         let root = Node { bound: f64::NEG_INFINITY, changes: SmallVec::new(), origin: None };
+        let mut tolerances = vec![WHOLE; form.first.columns.len()];
+        let own_entries = form.first.rows.iter().flat_map(|row| &row.entries);
+        for &(at, value) in own_entries.chain(form.links.iter().flat_map(|link| &link.first)) {
+            tolerances[at] = tolerances[at].min(ROUNDING_EFFECT / value.abs());
+        }
         Self {
             form,
+            tolerances: integers.iter().map(|&at| tolerances[at]).collect(),
             gains: vec![Default::default(); integers.len()],
             integers,
             leaves: [root].into(),
@@ -179,7 +189,7 @@ impl<'a> Tree<'a> {
         };
         (self.integers.iter().zip(&self.bounds).enumerate())
             .map(|(integer, (&at, &(lower, upper)))| (integer, values[at].max(lower).min(upper)))
-            .filter(|&(_, value)| (value - value.round()).abs() > WHOLE)
+            .filter(|&(integer, value)| (value - value.round()).abs() > self.tolerances[integer])
             .max_by(|a, b| score(a).total_cmp(&score(b)))
     }
 

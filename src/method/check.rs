@@ -58,7 +58,7 @@ pub fn check(problem: &Problem, first_stage: &[f64], options: &Options) -> Resul
         if conflict.is_some() {
             return Ok(());
         }
-        let mut run = Run::new(options, units, prepared.started);
+        let mut run = Run::new(options, &prepared.form, prepared.started);
         run.enter(Phase::Verify);
         price_plan(context, &x, &|worst| run.threshold_above(worst), &mut finding)?;
         if let Some(worst) = finding.scenarios.first().filter(|worst| worst.cost == f64::INFINITY) {

@@ -1,6 +1,6 @@
 //! Says which of the user's rows and columns stand in a plan's way.
 
-use adaro_solver::Model;
+use adaro_solver::{Model, Row};
 
 use crate::model::Recourse;
 use crate::{Error, Problem, Stage};
@@ -18,6 +18,16 @@ pub struct Conflict {
     pub rows: Vec<String>,
     /// The columns whose bounds or integrality take part.
     pub columns: Vec<String>,
+}
+
+fn misses(value: f64, size: f64, lower: f64, upper: f64) -> bool {
+    (lower - value).max(value - upper) > GIVEN_TOLERANCE * size.max(1.0)
+}
+
+/// Whether `values` break a row by more than rounding explains.
+pub(super) fn misses_row(row: &Row, values: &[f64]) -> bool {
+    let size = row.entries.iter().fold(0.0, |size, &(at, value)| (value * values[at]).abs().max(size));
+    misses(row.activity(values), size, row.lower, row.upper)
 }
 
 impl Conflict {
@@ -43,13 +53,7 @@ impl Conflict {
 
     /// The limits that `values` break, if any. `block` holds the columns and rows of `stage`.
     pub(super) fn within_stage(problem: &Problem, stage: Stage, block: &Model, values: &[f64]) -> Option<Self> {
-        let misses = |value: f64, size: f64, lower: f64, upper: f64| {
-            (lower - value).max(value - upper) > GIVEN_TOLERANCE * size.max(1.0)
-        };
-        let rows = block.rows.iter().map(|row| {
-            let size = row.entries.iter().fold(0.0, |size, &(at, value)| (value * values[at]).abs().max(size));
-            misses(row.activity(values), size, row.lower, row.upper)
-        });
+        let rows = block.rows.iter().map(|row| misses_row(row, values));
         let columns = block.columns.iter().zip(values).map(|(column, &value)| {
             misses(value, value.abs(), column.lower, column.upper)
                 || (column.integer && (value - value.round()).abs() > GIVEN_TOLERANCE)

@@ -74,7 +74,7 @@ fn empty_set(problem: &Problem, rows: &[usize], columns: &[usize]) -> Error {
 pub fn solve(problem: &Problem, options: &Options) -> Result<Solution, Error> {
     let prepared = Prepared::new(problem, options)?;
     refuse_unfit_method(problem, options.method)?;
-    let mut run = Run::new(options, &prepared.form.units, prepared.started);
+    let mut run = Run::new(options, &prepared.form, prepared.started);
     let ending = prepared.context().and_then(|context| {
         let ending = run_to_end(context, &mut run)?;
         if matches!(ending, Ending::Infeasible) {

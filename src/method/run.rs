@@ -4,10 +4,11 @@ use std::time::Instant;
 
 use adaro_solver::Stop;
 
+use super::conflict::misses_row;
 use super::{Options, Phase, Progress, Round, Solution, Status};
 use crate::Stage;
 use crate::adversary::Finding;
-use crate::model::Units;
+use crate::model::Form;
 
 /// A smaller gap than this would be lost in the LP tolerances.
 const MIN_GAP: f64 = 1e-9;
@@ -37,7 +38,7 @@ pub(super) struct Run<'a> {
     pub(super) options: &'a Options,
     /// Points of the set that shape the lower bound. A method starts from these, of which there is at least one.
     pub(super) scenarios: Vec<Vec<f64>>,
-    units: &'a Units,
+    form: &'a Form,
     started: Instant,
     lower: f64,
     upper: f64,
@@ -54,11 +55,11 @@ pub(super) struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
-    pub(super) fn new(options: &'a Options, units: &'a Units, started: Instant) -> Self {
+    pub(super) fn new(options: &'a Options, form: &'a Form, started: Instant) -> Self {
         Self {
             options,
             scenarios: Vec::new(),
-            units,
+            form,
             started,
             lower: f64::NEG_INFINITY,
             upper: f64::INFINITY,
@@ -83,7 +84,7 @@ impl<'a> Run<'a> {
 
     /// The highest cost that is within the gap of the lower bound `lower`.
     pub(super) fn threshold_above(&self, lower: f64) -> f64 {
-        let (gap, floor) = (self.gap() * (1.0 - 1e-6), self.units.cost.abs());
+        let (gap, floor) = (self.gap() * (1.0 - 1e-6), self.form.units.cost.abs());
         let size = if lower >= 0.0 { lower } else { -lower / (1.0 + gap) };
         if lower.is_finite() { lower + gap * size.max(floor) } else { lower }
     }
@@ -109,7 +110,9 @@ impl<'a> Run<'a> {
     pub(super) fn record(&mut self, x: &[f64], finding: &Finding) {
         let worst = finding.scenarios.first();
         self.estimate = worst.map_or(f64::INFINITY, |scenario| scenario.cost);
-        let cost = finding.proved_cost.unwrap_or(f64::INFINITY);
+        // Oracles look at the recourse alone, and rounding the plan's whole values may have broken one of its own rows.
+        let is_admissible = |_: &f64| !self.form.first.rows.iter().any(|row| misses_row(row, x));
+        let cost = finding.proved_cost.filter(is_admissible).unwrap_or(f64::INFINITY);
         if cost <= self.upper {
             self.upper = cost;
             self.plan = Some(Plan { x: x.to_vec(), worst_case: worst.map(|scenario| scenario.u.clone()) });
@@ -143,12 +146,12 @@ impl<'a> Run<'a> {
     }
 
     fn are_bounds_crossed(&self) -> bool {
-        self.lower - self.upper > CROSSING_TOLERANCE * self.lower.abs().max(self.units.cost.abs())
+        self.lower - self.upper > CROSSING_TOLERANCE * self.lower.abs().max(self.form.units.cost.abs())
     }
 
     fn round(&self) -> Round {
         let is_sound = self.has_objective && !self.are_bounds_crossed();
-        let shown = |cost: f64| self.units.objective(cost).filter(|_| is_sound);
+        let shown = |cost: f64| self.form.units.objective(cost).filter(|_| is_sound);
         Round {
             iteration: self.trace.len() + 1,
             seconds: self.started.elapsed().as_secs_f64(),
@@ -198,13 +201,13 @@ impl<'a> Run<'a> {
         if self.trace.last().is_none_or(|round| (round.objective, round.bound) != (last.objective, last.bound)) {
             self.trace.push(last);
         }
-        let scenario = |u: &Vec<f64>| self.units.to_user(Stage::Uncertain, u);
+        let scenario = |u: &Vec<f64>| self.form.units.to_user(Stage::Uncertain, u);
         Solution {
             status,
             stop,
             objective: last.objective,
             bound: last.bound,
-            first_stage: self.plan.as_ref().map(|plan| self.units.to_user(Stage::First, &plan.x)),
+            first_stage: self.plan.as_ref().map(|plan| self.form.units.to_user(Stage::First, &plan.x)),
             worst_case: self.plan.as_ref().and_then(|plan| plan.worst_case.as_ref()).map(scenario),
             scenarios: self.scenarios.iter().map(scenario).collect(),
             trace: self.trace,

@@ -14,7 +14,7 @@ mod set;
 pub use builder::{Builder, Constraint, Domain, Expression, Matrices, Variable, sum};
 pub(crate) use context::Context;
 pub(crate) use counterpart::{Counterpart, ExtraColumn, Placement, Rule, Witness};
-pub(crate) use form::{Form, Link, Units, dot, entries_by_column, merged};
+pub(crate) use form::{Form, Link, dot, entries_by_column, merged};
 pub use problem::{Problem, Stage};
 pub(crate) use recourse::{Recourse, Scenario};
 pub(crate) use second_stage::SecondStage;

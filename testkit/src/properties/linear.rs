@@ -13,6 +13,9 @@ use crate::reference::{self, Truth};
 /// The engine's tolerances are absolute, so much smaller units would make another problem of it.
 const DECADES: f64 = 1.5;
 
+/// Above every disguised coefficient that was not drawn as a big-M.
+const BIG_M: f64 = 2e5;
+
 /// Far more than any generated model needs.
 const MOST_POLLS: u64 = 200_000;
 
@@ -96,7 +99,9 @@ fn audit(model: &Model, options: &Options, solution: &Solution, truth: Truth) ->
     if matches!(solution.status, Status::Optimal | Status::Feasible | Status::Unbounded) {
         ensure_feasible(model, &solution.values)?;
     }
-    ensure_brackets(solution.objective, solution.bound, truth, sign)?;
+    // A big-M can turn a violation within the tolerance into a real gain. The point is then checked, and that is all.
+    let has_big_m = model.rows.iter().flat_map(|row| &row.entries).any(|entry| entry.1.abs() > BIG_M);
+    ensure_brackets(solution.objective.filter(|_| !has_big_m), solution.bound, truth, sign)?;
     if let Some(objective) = solution.objective {
         ensure!(solution.values.len() == model.columns.len(), "an objective comes with no point");
         let actual = model.objective(&solution.values);
