@@ -15,6 +15,9 @@ const BOUND_WEIGHT: f64 = 0.05;
 const DUST: f64 = 1e-12;
 /// Dust that cannot move its scaled row by this much is dropped. Thousands of such terms stay inside every tolerance.
 const HARMLESS: f64 = 1e-11;
+/// Log2 of the ratio to its row's continuous coefficients from which an integer column's is taken for a big-M. As a
+/// guide to units it would shrink the true values until a tolerance hid them.
+const BIG_M: f64 = 16.0;
 const MAX_PASSES: usize = 60;
 /// Passes end once no exponent moves by more than this.
 const SETTLED: f64 = 0.05;
@@ -70,12 +73,14 @@ impl Exponents {
         for (index, row) in model.rows.iter().enumerate() {
             let dust = dust_level(row);
             anchors.extend(reach(row.lower, row.upper).filter(|&size| size > dust.log2()).map(|size| (index, size)));
+            let continuous = row.entries.iter().filter(|entry| !model.columns[entry.0].integer && entry.1.abs() > dust);
+            let largest_continuous = continuous.filter_map(|entry| size(entry.1)).reduce(f64::max);
             let telling = row.entries.iter().filter(|entry| entry.1.abs() > dust);
             for (column, size) in telling.filter_map(|&(column, value)| Some((column, size(value)?))) {
-                if model.columns[column].integer {
-                    anchors.push((index, size));
-                } else {
+                if !model.columns[column].integer {
                     entries.push((index as u32, column as u32, size));
+                } else if largest_continuous.is_none_or(|largest| size < largest + BIG_M) {
+                    anchors.push((index, size));
                 }
             }
         }

@@ -102,11 +102,7 @@ fn minimisation_form(source: &Model, tolerance: f64) -> Model {
             Column::new(sign * column.cost, column.lower, column.upper)
         }
     });
-    let rows = source.rows.iter().map(|row| {
-        let mut copy = Row::new(row.lower, row.upper, row.entries.iter().copied());
-        copy.entries.retain(|entry| entry.1 != 0.0);
-        copy
-    });
+    let rows = source.rows.iter().map(|row| Row::new(row.lower, row.upper, source.entries_without_dust(row)));
     Model {
         sense: Sense::Minimize,
         offset: sign * source.offset,
