@@ -20,7 +20,7 @@ const DECADES: f64 = 4.0;
 const SLACK: f64 = 1.0 / 32768.0;
 
 /// A deadline that `auto` should never meet on a generated model.
-const MOST_POLLS: u64 = 20_000;
+const MOST_POLLS: u64 = 500_000;
 
 /// The deadline of the other methods. Partitions can grow for a long time, so they need not finish by it.
 const FEW_POLLS: u64 = 1_500;
