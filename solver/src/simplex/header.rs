@@ -34,7 +34,7 @@ pub(super) struct Header {
     pub(super) factor: Factor,
     /// Whether `factor` holds the basis, but for any rows added since.
     is_factorised: bool,
-    /// Whether a small pivot has gone into the factors, so that whatever they compute needs a check.
+    /// Whether the factors have taken a small pivot or given an inexact result, so that all they compute needs a check.
     pub(super) is_doubtful: bool,
 }
 

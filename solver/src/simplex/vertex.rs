@@ -238,6 +238,8 @@ impl Vertex {
         let fit = refine_twice(|| self.values.refine(problem, &mut self.header, &mut self.meter));
         if fit == Some(Fit::Exact) {
             self.values.basic.note_check();
+        } else {
+            self.header.is_doubtful = true;
         }
         fit.is_some()
     }
@@ -250,6 +252,8 @@ impl Vertex {
         let fit = refine_twice(|| self.prices.refine(problem, &mut self.header, &mut self.row, &mut self.meter));
         if fit == Some(Fit::Exact) {
             self.prices.cells.note_check();
+        } else {
+            self.header.is_doubtful = true;
         }
         self.prices_changed = true;
         fit.is_some()
