@@ -8,11 +8,9 @@ pub(crate) enum Step {
     RowBounds(usize, f64, f64),
     ColumnBounds(usize, f64, f64),
     Cost(usize, f64),
-    /// A column with no entries yet.
-    AddColumn(Column),
+    /// A column, with its entries by row.
+    AddColumn(Column, Vec<(usize, f64)>),
     AddRows(Vec<Row>),
-    /// Starts a new solver, from the last basis if the model has at least as many columns as the last one.
-    Load(Box<Model>),
     Solve,
 }
 
@@ -23,14 +21,8 @@ impl Step {
             &Self::RowBounds(row, lower, upper) => lp.set_row_bounds(row, lower, upper),
             &Self::ColumnBounds(column, lower, upper) => lp.set_column_bounds(column, lower, upper),
             &Self::Cost(column, cost) => lp.set_cost(column, cost),
-            Self::AddColumn(column) => drop(lp.add_column(column, &[]).expect("the column is valid")),
+            Self::AddColumn(column, entries) => drop(lp.add_column(column, entries).expect("the column is valid")),
             Self::AddRows(rows) => lp.add_rows(rows).expect("the rows are valid"),
-            Self::Load(model) => {
-                let former = std::mem::replace(lp, Simplex::new(model).expect("the model is valid"));
-                if former.num_columns() <= lp.num_columns() {
-                    lp.set_basis(&former.basis());
-                }
-            }
             Self::Solve => {
                 assert!(matches!(lp.solve(), LpStatus::Optimal | LpStatus::Infeasible));
                 return Some(lp.objective());

@@ -1,6 +1,6 @@
 //! The sequences of edits that the two-stage methods make.
 
-use adaro_solver::{Column, Model, Simplex};
+use adaro_solver::{Column, Model, Row, Simplex};
 
 use crate::models::{Location, PEAK, Random, affine_rule, budget_set, transshipment};
 use crate::trace::{Step, Trace};
@@ -97,7 +97,12 @@ fn growing_master(size: usize, random: &mut Random) -> Trace {
     let mut trace = named("growing master", master_with(1, &location, random));
     for scenario in 0..11 {
         let (columns, rows) = location.scenario(trace.model.columns.len() + scenario * size * size, random);
-        trace.steps.extend(columns.into_iter().map(Step::AddColumn).chain([Step::AddRows(rows), Step::Solve]));
+        trace.steps.extend(
+            columns
+                .into_iter()
+                .map(|column| Step::AddColumn(column, Vec::new()))
+                .chain([Step::AddRows(rows), Step::Solve]),
+        );
     }
     trace
 }
@@ -124,20 +129,25 @@ fn nodes(size: usize, random: &mut Random) -> Trace {
     trace
 }
 
-/// Each leaf of dual basis cuts is a new affine-rule LP with one more recourse column than its parent, whose basis it
-/// starts from.
+/// Each leaf of dual basis cuts is its parent's affine-rule LP, with the rule of one more recourse column.
 fn leaves(locations: usize, random: &mut Random) -> Trace {
     let stock = 0.9 * PEAK;
     let mut root = transshipment(locations, random);
     root.columns.iter_mut().for_each(|route| route.upper += 0.05 * PEAK);
     let mut trace = named("dual-basis-cuts leaf", affine_rule(&root, stock));
-    let mut cell = root;
+    let (mut cell, mut size) = (root, trace.model.columns.len());
     for _ in 0..12 {
         let (from, step) = (random.below(locations), 1 + random.below(locations - 1));
         let cut = cell.add_column(Column::new(random.uniform(0.3, 1.5), 0.0, INFINITY));
         cell.rows[from].entries.push((cut, -1.0));
         cell.rows[(from + step) % locations].entries.push((cut, 1.0));
-        trace.steps.extend([Step::Load(Box::new(affine_rule(&cell, stock))), Step::Solve]);
+        let model = affine_rule(&cell, stock);
+        for index in std::mem::replace(&mut size, model.columns.len())..size {
+            let entry = |(row, held): (usize, &Row)| Some((row, held.entries.iter().find(|entry| entry.0 == index)?.1));
+            let entries = model.rows.iter().enumerate().filter_map(entry).collect();
+            trace.steps.push(Step::AddColumn(model.columns[index].clone(), entries));
+        }
+        trace.steps.push(Step::Solve);
     }
     trace
 }

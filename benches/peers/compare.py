@@ -62,27 +62,19 @@ class HighsReplay:
                 self.highs.changeColBounds(column, *bounds(lower, upper))
             case ["cost", column, cost]:
                 self.highs.changeColCost(column, cost)
-            case ["add_columns", columns]:
-                for cost, lower, upper in columns:
-                    self.highs.addCol(cost, *bounds(lower, upper), 0, [], [])
+            case ["add_column", cost, lower, upper, entries]:
+                rows, values = np.array([row for row, _ in entries], np.int32), [value for _, value in entries]
+                self.highs.addCol(cost, *bounds(lower, upper), len(entries), rows, values)
             case ["add_rows", rows]:
                 for lower, upper, entries in rows:
                     indices, values = zip(*entries, strict=True)
                     self.highs.addRow(*bounds(lower, upper), len(entries), np.array(indices, np.int32), list(values))
             case ["load", columns, rows]:
-                self.load(columns, rows)
+                for column in columns:
+                    self.apply(["add_column", *column, []])
+                self.apply(["add_rows", rows])
             case _:
                 self.solve()
-
-    def load(self, columns: list[Any], rows: list[Any]) -> None:
-        basis = self.highs.getBasis()
-        self.highs.clearModel()
-        self.apply(["add_columns", columns])
-        self.apply(["add_rows", rows])
-        added = len(columns) - len(basis.col_status)
-        if basis.valid and added >= 0:
-            basis.col_status = basis.col_status + [highspy.HighsBasisStatus.kLower] * added
-            self.highs.setBasis(basis)
 
     def solve(self) -> None:
         start = time.perf_counter()

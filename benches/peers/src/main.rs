@@ -55,9 +55,8 @@ fn step_json(step: &Step) -> Value {
         Step::RowBounds(row, lower, upper) => json!(["row_bounds", row, lower, upper]),
         Step::ColumnBounds(column, lower, upper) => json!(["column_bounds", column, lower, upper]),
         Step::Cost(column, cost) => json!(["cost", column, cost]),
-        Step::AddColumn(column) => json!(["add_columns", columns_json(std::slice::from_ref(column))]),
+        Step::AddColumn(column, entries) => json!(["add_column", column.cost, column.lower, column.upper, entries]),
         Step::AddRows(rows) => json!(["add_rows", rows_json(rows)]),
-        Step::Load(model) => load_json(model),
         Step::Solve => json!(["solve"]),
     }
 }

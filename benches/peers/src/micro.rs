@@ -53,9 +53,11 @@ pub(crate) fn replay_cold(trace: &Trace) -> Option<Replay> {
                 model.columns[column] = Column::new(model.columns[column].cost, lower, upper);
             }
             Step::Cost(column, cost) => model.columns[column].cost = cost,
-            Step::AddColumn(column) => model.columns.push(column),
+            Step::AddColumn(column, entries) => {
+                let index = model.add_column(column);
+                entries.into_iter().for_each(|(row, value)| model.rows[row].entries.push((index, value)));
+            }
             Step::AddRows(rows) => model.rows.extend(rows),
-            Step::Load(other) => model = *other,
             Step::Solve => {
                 let problem = translate(&model).0;
                 objectives.push(timed(&mut time, || problem.solve())?.map_or(f64::INFINITY, |found| found.objective()));

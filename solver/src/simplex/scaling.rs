@@ -10,6 +10,7 @@ use crate::sparse::{Entry, Lists};
 const WELL_SCALED: std::ops::RangeInclusive<f64> = 0.2..=5.0;
 
 const MAX_PASSES: usize = 12;
+const MAX_PASSES_FOR_ADDITIONS: usize = 3;
 
 /// Passes end once no exponent moves by more than this.
 const SETTLED_EXPONENT: f64 = 0.5;
@@ -90,7 +91,8 @@ impl Factors {
             return None;
         }
         let mut factors = Self { rows: vec![0.0; rows.num_lists()], columns: vec![0.0; columns.num_lists()] };
-        for _ in 0..MAX_PASSES {
+        // Beside rows that are scaled already, new ones find their units at once.
+        for _ in 0..if fixed.rows == 0 { MAX_PASSES } else { MAX_PASSES_FOR_ADDITIONS } {
             let row_change = centre(rows, fixed.rows, &mut factors.rows, &factors.columns);
             let column_change = centre(columns, fixed.columns, &mut factors.columns, &factors.rows);
             if row_change.max(column_change) < SETTLED_EXPONENT {

@@ -1,8 +1,8 @@
 //! Bounds a plan's worst case on one cell of a partition by the best affine rule there.
 
-use adaro_solver::{Basis, LpStatus, Stop};
+use adaro_solver::{Basis, LpStatus, Model, Row, Simplex, Stop};
 
-use crate::model::{Context, Counterpart, Rule, Witness};
+use crate::model::{Context, Counterpart, Placement, Rule, Witness, entries_by_column};
 use crate::support::lp;
 
 /// The best rule for one plan on one cell.
@@ -22,14 +22,68 @@ pub(crate) fn bound_cell(
     rule: Rule<'_>,
     basis: &mut Basis,
 ) -> Result<CellBound, Stop> {
-    context.control.poll()?;
-    let mut counterpart = Counterpart::at_plan(context.form, x);
-    let placement = counterpart.add_rule(rule)?;
-    let mut lp = lp::build(&counterpart.model, context.control)?;
-    lp.set_tolerances(lp::RECOURSE_TOLERANCE, lp::DUAL_TOLERANCE);
+    let (model, placement) = cell_model(context, x, rule)?;
+    let mut lp = cell_lp(context, &model)?;
     if basis.rows.len() == lp.num_rows() && basis.columns.len() <= lp.num_columns() {
         lp.set_basis(basis);
     }
+    let bound = solve_cell(&mut lp, rule, &placement)?;
+    *basis = lp.basis();
+    Ok(bound)
+}
+
+/// A cell's LP as it was solved, with its factors.
+pub(super) struct SolvedCell {
+    model: Model,
+    lp: Simplex,
+}
+
+impl SolvedCell {
+    /// A copy of the LP that is grown to `model`, if `model` differs from this one only by further columns.
+    fn extended_to(&self, model: &Model) -> Option<Simplex> {
+        let size = self.model.columns.len();
+        let extends = |(old, new): (&Row, &Row)| {
+            (old.lower, old.upper) == (new.lower, new.upper)
+                && old.entries.iter().eq(new.entries.iter().filter(|entry| entry.0 < size))
+        };
+        let is_extension = model.offset == self.model.offset
+            && model.columns.starts_with(&self.model.columns)
+            && model.rows.len() == self.model.rows.len()
+            && self.model.rows.iter().zip(&model.rows).all(extends);
+        let mut lp = is_extension.then(|| self.lp.clone())?;
+        for (column, entries) in model.columns.iter().zip(entries_by_column(model)).skip(size) {
+            lp.add_column(column, &entries).ok()?;
+        }
+        Some(lp)
+    }
+}
+
+/// Like [`bound_cell`], for a cell that was cut from `parent` under the same plan. Each cut only adds columns.
+pub(super) fn bound_part(
+    context: Context<'_>,
+    x: &[f64],
+    rule: Rule<'_>,
+    parent: Option<&SolvedCell>,
+) -> Result<(CellBound, SolvedCell), Stop> {
+    let (model, placement) = cell_model(context, x, rule)?;
+    let mut lp = parent.and_then(|parent| parent.extended_to(&model)).map_or_else(|| cell_lp(context, &model), Ok)?;
+    Ok((solve_cell(&mut lp, rule, &placement)?, SolvedCell { model, lp }))
+}
+
+fn cell_model(context: Context<'_>, x: &[f64], rule: Rule<'_>) -> Result<(Model, Placement), Stop> {
+    context.control.poll()?;
+    let mut counterpart = Counterpart::at_plan(context.form, x);
+    let placement = counterpart.add_rule(rule)?;
+    Ok((counterpart.model, placement))
+}
+
+fn cell_lp(context: Context<'_>, model: &Model) -> Result<Simplex, Stop> {
+    let mut lp = lp::build(model, context.control)?;
+    lp.set_tolerances(lp::RECOURSE_TOLERANCE, lp::DUAL_TOLERANCE);
+    Ok(lp)
+}
+
+fn solve_cell(lp: &mut Simplex, rule: Rule<'_>, placement: &Placement) -> Result<CellBound, Stop> {
     let (cost, duals) = match lp.solve() {
         LpStatus::Optimal => (lp.objective(), Some(lp.duals())),
         LpStatus::Infeasible => (f64::INFINITY, lp.farkas_ray()),
@@ -40,6 +94,5 @@ pub(crate) fn bound_cell(
         LpStatus::Unbounded | LpStatus::Stopped(Stop::Numerical) => (f64::INFINITY, None),
         status => return Err(lp::failure(status)),
     };
-    *basis = lp.basis();
     Ok(CellBound { cost, witness: duals.map(|duals| placement.witness(duals, &rule.set.point)) })
 }

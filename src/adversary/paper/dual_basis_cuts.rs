@@ -5,23 +5,24 @@
 
 use std::sync::Arc;
 
-use adaro_solver::{Basis, Stop};
+use adaro_solver::Stop;
 
+use super::DualCell;
+use super::cell_rule::{SolvedCell, bound_part};
 use super::dual_cell::Split;
-use super::{DualCell, bound_cell};
 use crate::adversary::{Finding, SetSolver};
 use crate::model::{Context, Recourse, Scenario, SecondStage};
 
 /// How many cells are bounded side by side. The search is otherwise depth first, which keeps few cells open.
 const BATCH: usize = 8;
 
-/// An open cell, with its parent's basis to start from.
-type Leaf = (DualCell, Basis);
+/// An open cell, with its parent's LP to start from.
+type Leaf = (DualCell, Option<Arc<SolvedCell>>);
 
 enum Outcome {
     /// No point of the cell costs more than this.
     Bounded(f64),
-    Split(Split),
+    Split(Split, Arc<SolvedCell>),
 }
 
 /// Proves that `x` has a recourse for every `u` at a cost of at most `threshold`, or finds a vertex where it has not.
@@ -35,11 +36,11 @@ pub(crate) fn dual_basis_cuts(context: Context<'_>, x: &[f64], threshold: f64) -
     while !open.is_empty() {
         let mut batch = open.split_off(open.len().saturating_sub(BATCH));
         let outcomes = context.workers.map(&mut batch, |leaf| examine(context, &stage, x, threshold, leaf));
-        for ((_, basis), outcome) in batch.iter().zip(outcomes) {
+        for outcome in outcomes {
             let cost = match outcome? {
                 Outcome::Bounded(cost) => cost,
-                Outcome::Split(Split { vertex, secondary }) => {
-                    open.extend(secondary.into_iter().map(|cell| (cell, basis.clone())));
+                Outcome::Split(Split { vertex, secondary }, parent) => {
+                    open.extend(secondary.into_iter().map(|cell| (cell, Some(Arc::clone(&parent)))));
                     let cost = recourse.evaluate(&vertex)?;
                     if cost > threshold {
                         let worst = follow_ray(context, &mut recourse, Scenario { u: vertex, cost })?;
@@ -59,13 +60,13 @@ fn examine(
     stage: &SecondStage,
     x: &[f64],
     threshold: f64,
-    (cell, basis): &mut Leaf,
+    (cell, parent): &Leaf,
 ) -> Result<Outcome, Stop> {
-    let bound = bound_cell(context, x, cell.rule(context), basis)?;
+    let (bound, solved) = bound_part(context, x, cell.rule(context), parent.as_deref())?;
     if bound.cost <= threshold {
         return Ok(Outcome::Bounded(bound.cost));
     }
-    cell.split(context, stage, bound.witness.as_ref()).map(Outcome::Split)
+    cell.split(context, stage, bound.witness.as_ref()).map(|split| Outcome::Split(split, Arc::new(solved)))
 }
 
 /// The vertex that is worst along the ray or dual point of `found`, which `recourse` has just evaluated.
