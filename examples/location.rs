@@ -8,7 +8,7 @@ const CAPACITY_COSTS: [f64; 3] = [18.0, 25.0, 20.0];
 const SHIPPING_COSTS: [[f64; 3]; 3] = [[22.0, 33.0, 24.0], [33.0, 23.0, 30.0], [20.0, 25.0, 27.0]];
 const BASE_DEMANDS: [f64; 3] = [206.0, 274.0, 220.0];
 
-fn main() -> Result<(), adaro::Error> {
+fn main() -> Result<(), Box<dyn std::error::Error>> {
     let all = [0, 1, 2];
     let mut model = Builder::new();
     let open = all.map(|i| model.first_stage(format!("open{i}"), Domain::BINARY));
@@ -30,8 +30,9 @@ fn main() -> Result<(), adaro::Error> {
     model.minimize(building + shipping);
 
     let solution = adaro::solve(&model.build()?, &Options::default())?;
-    println!("{}, with a worst-case cost of {:.0?}", solution.status.name(), solution.objective);
-    println!("sizes: {:.1?}", size.map(|size| solution.value(size)));
-    println!("worst demands: {:.1?}", demand.map(|demand| solution.value(demand)));
+    let cost = solution.objective.ok_or("no plan is proved")?;
+    println!("{}, with a worst-case cost of {cost:.0}", solution.status.name());
+    println!("sizes: {:.1?}", size.map(|size| solution.value(size).unwrap_or(f64::NAN)));
+    println!("worst demands: {:.1?}", demand.map(|demand| solution.value(demand).unwrap_or(f64::NAN)));
     Ok(())
 }

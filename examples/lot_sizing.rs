@@ -5,7 +5,7 @@ use adaro::{Method, Options};
 
 fn main() -> Result<(), adaro::Error> {
     let mut family = LotSizing::default();
-    family.seed = 1;
+    family.seed = 2;
     let problem = family.generate()?;
 
     for method in [Method::Auto, Method::Ddbd, Method::Ccg, Method::Affine] {

@@ -8,7 +8,7 @@ const CAPACITY_COSTS: [f64; 5] = [4.0, 5.0, 6.0, 8.0, 9.0];
 const RUNNING_COSTS: [f64; 5] = [3.0, 2.0, 2.0, 1.0, 1.0];
 const DEMAND: f64 = 120.0;
 
-fn main() -> Result<(), adaro::Error> {
+fn main() -> Result<(), Box<dyn std::error::Error>> {
     let plants = [0, 1, 2, 3, 4];
     let mut model = Builder::new();
     let capacity = plants.map(|i| model.first_stage(format!("capacity{i}"), 0.0..=60.0));
@@ -25,15 +25,16 @@ fn main() -> Result<(), adaro::Error> {
 
     let options = Options::default();
     let solution = adaro::solve(&problem, &options)?;
-    println!("{}, with a worst-case cost of {:.1?}", solution.status.name(), solution.objective);
-    println!("capacities: {:.1?}", capacity.map(|capacity| solution.value(capacity)));
-    println!("worst failures: {:?}", plants.map(|i| solution.value(failed[i])));
+    let cost = solution.objective.ok_or("no plan is proved")?;
+    println!("{}, with a worst-case cost of {cost:.1}", solution.status.name());
+    println!("capacities: {:.1?}", capacity.map(|capacity| solution.value(capacity).unwrap_or(f64::NAN)));
+    println!("worst failures: {:?}", plants.map(|i| solution.value(failed[i]).unwrap_or(f64::NAN)));
 
     if let Some(plan) = &solution.first_stage {
         let mut scenario = vec![0.0; failed.len()];
         scenario[failed[0].index()] = 1.0;
         let response = adaro::respond(&problem, plan, &scenario, &options)?;
-        println!("outputs if plant 0 fails: {:.1?}", output.map(|output| response.value(output)));
+        println!("outputs if plant 0 fails: {:.1?}", output.map(|output| response.value(output).unwrap_or(f64::NAN)));
     }
     Ok(())
 }

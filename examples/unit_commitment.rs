@@ -5,7 +5,7 @@ use std::time::Duration;
 use adaro::families::UnitCommitment;
 use adaro::{Options, Stage};
 
-fn main() -> Result<(), adaro::Error> {
+fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut family = UnitCommitment::default();
     family.hours = 12;
     family.budget = Some(3.0);
@@ -14,11 +14,17 @@ fn main() -> Result<(), adaro::Error> {
     let mut options = Options::default();
     options.time_limit = Some(Duration::from_secs(60));
     options.on_progress(|progress| {
-        let round = progress.round;
-        eprintln!("round {}, {}: bound {:.0?}", round.iteration, progress.phase.name(), round.bound);
+        if let Some(bound) = progress.round.bound {
+            eprintln!(
+                "round {}, {}: no plan costs less than {bound:.0}",
+                progress.round.iteration,
+                progress.phase.name()
+            );
+        }
     });
     let solution = adaro::solve(&problem, &options)?;
-    println!("{}, with a worst-case cost of {:.2?}", solution.status.name(), solution.objective);
+    let cost = solution.objective.ok_or("no plan is proved")?;
+    println!("{}, with a worst-case cost of {cost:.2}", solution.status.name());
 
     let plan: Vec<(&str, f64)> = problem.names(Stage::First).zip(solution.first_stage.unwrap_or_default()).collect();
     for bus in [1, 2, 3, 6, 8] {

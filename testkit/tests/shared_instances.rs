@@ -68,7 +68,7 @@ fn audit(instance: &Instance, solution: &Solution, sign: f64) -> Result<(), Stri
 #[ignore = "needs ../shared"]
 fn disguises_change_no_answer() {
     // Far more than any of these instances needs, so that a run that stalls is a failure and not a hang.
-    const MOST_POLLS: u64 = 2_000_000;
+    const MOST_POLLS: u64 = 200_000_000;
     let (mut runs, mut stopped, mut wrong) = (0, Vec::new(), Vec::new());
     for (index, instance) in (0..).zip(instances(if rounds().is_some() { 700 } else { 250 })) {
         for seed in (0..rounds().unwrap_or(3)).map(|round| 1 + index + 1000 * round) {

@@ -90,7 +90,10 @@ fn read_model(mut dice: Dice<'_>, format: Format) -> Verdict {
     let verdict = accepted(io::parse(&contents, format)).and_then(|parsed| {
         let Some(model) = parsed.map(|parsed| parsed.model) else { return Ok(()) };
         model.validate().map_err(|error| format!("an invalid model is read; {error}"))?;
-        let text = accepted(io::to_string(&model, format))?;
+        // Moving a constant across can give a side of 1e20 or more, which is documented to read back as infinite.
+        let is_huge = |side: f64| side.is_finite() && side.abs() >= 1e20;
+        let has_huge_side = model.rows.iter().any(|row| is_huge(row.lower) || is_huge(row.upper));
+        let text = accepted(io::to_string(&model, format))?.filter(|_| !has_huge_side);
         text.map_or(Ok(()), |text| ensure_reads_as(&model, text.as_bytes(), format))
     });
     verdict.map_err(|failure| format!("{failure}\n{}", String::from_utf8_lossy(&contents)))

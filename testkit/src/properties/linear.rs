@@ -21,7 +21,8 @@ const MOST_POLLS: u64 = 200_000;
 
 /// Solves the model with and without presolve, and then under a cutoff, a limit, a start and faults.
 pub fn judge(plain: &Model, seed: u64) -> Verdict {
-    let disguise = Disguise { seed, decades: DECADES };
+    // Scaling a big-M row would round its side by as much as the tolerance, and so change the model.
+    let disguise = Disguise { seed, decades: if has_big_m(plain) { 0.0 } else { DECADES } };
     let model = disguise.apply(plain);
     let truth = match reference::solve(plain).or_else(|| own_answer(plain)) {
         Some(Truth::Optimal(optimum)) => Truth::Optimal(disguise.sign() * optimum),
@@ -30,6 +31,10 @@ pub fn judge(plain: &Model, seed: u64) -> Verdict {
     };
     let verdict = try_routes(&model, truth, seed);
     verdict.map_err(|failure| if seed == 0 { failure } else { format!("{failure}; in {}", lp_text(&model)) })
+}
+
+fn has_big_m(model: &Model) -> bool {
+    model.rows.iter().flat_map(|row| &row.entries).any(|entry| entry.1.abs() > BIG_M)
 }
 
 fn try_routes(model: &Model, truth: Truth, seed: u64) -> Verdict {
@@ -100,8 +105,7 @@ fn audit(model: &Model, options: &Options, solution: &Solution, truth: Truth) ->
         ensure_feasible(model, &solution.values)?;
     }
     // A big-M can turn a violation within the tolerance into a real gain. The point is then checked, and that is all.
-    let has_big_m = model.rows.iter().flat_map(|row| &row.entries).any(|entry| entry.1.abs() > BIG_M);
-    ensure_brackets(solution.objective.filter(|_| !has_big_m), solution.bound, truth, sign)?;
+    ensure_brackets(solution.objective.filter(|_| !has_big_m(model)), solution.bound, truth, sign)?;
     if let Some(objective) = solution.objective {
         ensure!(solution.values.len() == model.columns.len(), "an objective comes with no point");
         let actual = model.objective(&solution.values);
