@@ -63,8 +63,8 @@ class HighsReplay:
             case ["cost", column, cost]:
                 self.highs.changeColCost(column, cost)
             case ["add_column", cost, lower, upper, entries]:
-                rows, values = np.array([row for row, _ in entries], np.int32), [value for _, value in entries]
-                self.highs.addCol(cost, *bounds(lower, upper), len(entries), rows, values)
+                held, factors = np.array([row for row, _ in entries], np.int32), [value for _, value in entries]
+                self.highs.addCol(cost, *bounds(lower, upper), len(entries), held, factors)
             case ["add_rows", rows]:
                 for lower, upper, entries in rows:
                     indices, values = zip(*entries, strict=True)
