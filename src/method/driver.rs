@@ -8,7 +8,7 @@ use super::run::{Ending, Run};
 use super::{Method, Options, Phase, Solution, affine, amio, auto, ccg, ccg_alpha, dbc, ddbd};
 use crate::adversary::SetSolver;
 use crate::master::{Master, Outcome};
-use crate::model::{Context, Form, SetError, UncertaintySet};
+use crate::model::{Context, Form, SetError, UncertaintySet, tidied};
 use crate::support::Workers;
 use crate::{Error, Problem, Stage};
 
@@ -28,7 +28,12 @@ impl Prepared {
         let control = options.control.clone();
         let control = if let Some(limit) = options.time_limit { control.with_time_limit(limit) } else { control };
         let form = Form::new(problem);
-        let set = match UncertaintySet::new(&form.set, &control) {
+        let set = UncertaintySet::new(&tidied(&form.set), &control).or_else(|error| match error {
+            // The message should name every row that takes part.
+            SetError::Empty { .. } => UncertaintySet::new(&form.set, &control),
+            error => Err(error),
+        });
+        let set = match set {
             Ok(set) => Ok(set),
             Err(SetError::Stopped(stop)) => Err(stop),
             Err(SetError::Empty { rows, columns }) => return Err(empty_set(problem, &rows, &columns)),

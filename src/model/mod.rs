@@ -10,6 +10,7 @@ mod region;
 mod scaling;
 mod second_stage;
 mod set;
+mod tidy;
 
 pub use builder::{Builder, Constraint, Domain, Expression, Matrices, Variable, sum};
 pub(crate) use context::Context;
@@ -19,3 +20,4 @@ pub use problem::{Problem, Stage};
 pub(crate) use recourse::{Recourse, Scenario};
 pub(crate) use second_stage::SecondStage;
 pub(crate) use set::{Block, SetError, UncertaintySet};
+pub(crate) use tidy::tidied;

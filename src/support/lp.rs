@@ -68,12 +68,17 @@ pub(crate) fn snap(column: &Column, value: f64) -> f64 {
     }
 }
 
+/// The tighter of a quantity's limits and those of `row`, which holds `factor` times that quantity. They may cross.
+pub(crate) fn overlap((lower, upper): (f64, f64), factor: f64, row: &Row) -> (f64, f64) {
+    let (low, high) = if factor > 0.0 { (row.lower, row.upper) } else { (row.upper, row.lower) };
+    (lower.max(low / factor), upper.min(high / factor))
+}
+
 /// The bounds that remain once `row` holds `coefficient` times the column alone.
 ///
 /// `None` if the row should stay a row: the bounds would cross, or its coefficient would magnify a tolerated miss.
-pub(crate) fn narrowed((lower, upper): (f64, f64), coefficient: f64, row: &Row) -> Option<(f64, f64)> {
+pub(crate) fn narrowed(bounds: (f64, f64), coefficient: f64, row: &Row) -> Option<(f64, f64)> {
     const MAX_COEFFICIENT: f64 = 8.0;
-    let (a, b) = (row.lower / coefficient, row.upper / coefficient);
-    let (lower, upper) = (lower.max(a.min(b)), upper.min(a.max(b)));
+    let (lower, upper) = overlap(bounds, coefficient, row);
     (coefficient.abs() <= MAX_COEFFICIENT && lower <= upper + ROUNDING).then_some((lower.min(upper), upper))
 }
