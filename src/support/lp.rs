@@ -63,6 +63,9 @@ pub(crate) fn snap(column: &Column, value: f64) -> f64 {
         column.lower
     } else if value >= column.upper - ROUNDING {
         column.upper
+    } else if value.abs() <= ROUNDING {
+        // In a product, what rounding leaves of a zero would become a coefficient.
+        0.0
     } else {
         value
     }
