@@ -1,5 +1,6 @@
 //! The master in `x` alone: each scenario speaks only through Benders cuts, made when a plan violates it.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use adaro_solver::{BasisStatus, Row, Simplex, Stop, Variable};
@@ -15,8 +16,8 @@ const CUT_GAP_SHARE: f64 = 0.5;
 const FRACTIONAL_GAP: f64 = 0.01;
 /// The scenarios are dealt out to this many tasks.
 const LANES: usize = 4;
-/// Once a scenario is violated, a lane tries only this many more, and makes at most this many cuts.
-const LOOKAHEAD: usize = 12;
+/// Each lane first tries this many scenarios, and three times as many each time that none was violated.
+const FIRST_WINDOW: usize = 16;
 const CUTS_PER_LANE: usize = 2;
 /// With no integer columns, a cut is dropped once it has been slack at the end of this many rounds in a row.
 const MAX_CUT_AGE: u32 = 6;
@@ -30,18 +31,20 @@ struct Lane<'a> {
 }
 
 impl Lane<'_> {
-    /// Cuts for the scenarios under which `x` costs most above `allowed`. If there is one, there is a cut.
-    fn separate(&mut self, form: &Form, scenarios: &[Vec<f64>], x: &[f64], allowed: f64) -> Result<Vec<Row>, Stop> {
+    /// Cuts for the scenarios in `window` under which `x` costs most above `allowed`. If there is one, there is a cut.
+    fn separate(
+        &mut self,
+        form: &Form,
+        scenarios: &[Vec<f64>],
+        window: Range<usize>,
+        x: &[f64],
+        allowed: f64,
+    ) -> Result<Vec<Row>, Stop> {
         let mut cuts: Vec<(f64, usize, Row)> = Vec::new();
-        let mut end = self.order.len();
-        for (place, &number) in self.order.iter().enumerate() {
-            if place == end {
-                break;
-            }
+        for &number in self.order.iter().take(window.end).skip(window.start) {
             let cost = self.recourse.evaluate(&scenarios[number])?;
             let rank = cuts.partition_point(|cut| cut.0 >= cost);
             if cost > allowed && rank < CUTS_PER_LANE {
-                end = if cuts.is_empty() { end.min(place + LOOKAHEAD) } else { end };
                 cuts.truncate(CUTS_PER_LANE - 1);
                 cuts.insert(rank, (cost, number, tangent(form, &self.recourse, x, &scenarios[number], cost)?));
             }
@@ -95,16 +98,27 @@ impl<'a> Separator<'a> {
         let form = self.context.form;
         let stage: Arc<SecondStage> = Arc::new(form.at_plan(x));
         self.work += 100 * form.links.len() as u64;
-        let separate = |lane: &mut Lane<'a>| {
-            lane.recourse.set_plan(Arc::clone(&stage));
-            lane.separate(form, &self.scenarios, x, allowed)
-        };
-        let cuts =
-            self.context.workers.map(&mut self.lanes, separate).into_iter().collect::<Result<Vec<_>, _>>()?.concat();
-        if !cuts.is_empty() {
-            self.lp.add_rows(&cuts).map_err(|_| Stop::Numerical)?;
+        let mut window = 0..FIRST_WINDOW;
+        while self.lanes.iter().any(|lane| lane.order.len() > window.start) {
+            let separate = |lane: &mut Lane<'a>| {
+                if window.start == 0 {
+                    lane.recourse.set_plan(Arc::clone(&stage));
+                }
+                lane.separate(form, &self.scenarios, window.clone(), x, allowed)
+            };
+            let cuts = self
+                .context
+                .workers
+                .map(&mut self.lanes, separate)
+                .into_iter()
+                .collect::<Result<Vec<_>, _>>()?
+                .concat();
+            if !cuts.is_empty() {
+                return self.lp.add_rows(&cuts).map(|()| true).map_err(|_| Stop::Numerical);
+            }
+            window = window.end..window.end + 3 * window.len();
         }
-        Ok(!cuts.is_empty())
+        Ok(false)
     }
 }
 

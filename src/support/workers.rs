@@ -1,8 +1,14 @@
 //! Runs independent tasks in parallel, with results that do not depend on the thread count.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
+
+/// No batch has tasks for more threads than this.
+const MAX_THREADS: usize = 256;
+/// How often the caller yields to unfinished helpers before it sleeps: about a millisecond.
+const PATIENCE: usize = 3000;
 
 /// The calling thread and a pool of helpers. The pool starts on first use, so small models never pay for it.
 pub(crate) struct Workers {
@@ -38,14 +44,19 @@ impl Workers {
         let queue = Mutex::new(tasks.iter_mut().zip(&mut results));
         let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
         let drain = || std::iter::from_fn(next).for_each(|(task, result)| *result = Some(run(task)));
-        // Many batches last under a millisecond, so the caller starts at once instead of waiting for a helper to wake.
+        // Many batches last under a millisecond, and waking a thread takes a good part of that. So the caller starts at
+        // once, and at the end waits a little for the helpers before it sleeps.
+        let busy = AtomicUsize::new(pool.current_num_threads().min(count - 1));
         pool.in_place_scope(|scope| {
-            (0..pool.current_num_threads().min(count - 1)).for_each(|_| scope.spawn(|_| drain()));
+            for _ in 0..busy.load(Ordering::Relaxed) {
+                scope.spawn(|_| {
+                    drain();
+                    busy.fetch_sub(1, Ordering::Relaxed);
+                });
+            }
             drain();
+            (0..PATIENCE).take_while(|_| busy.load(Ordering::Relaxed) > 0).for_each(|_| std::thread::yield_now());
         });
         results.into_iter().flatten().collect()
     }
 }
-
-/// No batch has tasks for more threads than this.
-const MAX_THREADS: usize = 256;

@@ -11,7 +11,7 @@ use crate::model::{Context, SecondStage};
 
 const MAX_LANES: u64 = 4;
 /// The least effort that is worth a task of its own.
-const LANE_WORK: u64 = 200_000;
+const LANE_WORK: u64 = 60_000;
 
 pub(super) struct Search<'a> {
     context: Context<'a>,
