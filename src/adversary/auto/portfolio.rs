@@ -174,7 +174,7 @@ impl<'a> Portfolio<'a> {
 
     /// The number of vertices, if pricing them all would take at most `work`.
     fn count_within(&mut self, work: u64) -> Result<Option<usize>, Stop> {
-        self.vertices.count(&self.shapes, self.search.work_per_scenario(), work, self.context.control)
+        self.vertices.count(self.context, &self.shapes, self.search.work_per_scenario(), work)
     }
 
     fn can_enumerate(&mut self, work: u64) -> Result<bool, Stop> {

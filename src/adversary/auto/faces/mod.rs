@@ -7,6 +7,7 @@ mod face;
 mod face_lp;
 mod shape;
 mod vertex_list;
+mod walk;
 
 pub(super) use face::{Face, Next, Side};
 pub(super) use face_lp::FaceLp;
