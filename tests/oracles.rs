@@ -3,7 +3,9 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
-use adaro::{Builder, Control, Domain, Error, Expression, Options, Phase, Problem, Status, Stop, sum};
+use adaro::families::{LotSizing, UnitCommitment};
+use adaro::{Builder, Control, Domain, Error, Expression, Options, Phase, Problem, Stage, Status, Stop, sum};
+use adaro_solver::{Column, Model, Row};
 
 fn optimum(problem: &Problem) -> f64 {
     let solution = adaro::solve(problem, &Options::default()).unwrap();
@@ -67,6 +69,57 @@ fn a_large_integer_set_is_not_relaxed() {
     model.constrain("serve", (stock + rush).at_least(10.0 * sum(&orders) + sum(&extra)));
     model.minimize(2.0 * stock + rush);
     assert_near(optimum(&model.build().unwrap()), 2.0 * 49.0 + 1.0);
+}
+
+/// The model with a copy of its recourse for each way to put three of its parameters at their upper bounds.
+fn over_all_triples(problem: &Problem) -> Model {
+    let (source, stages) = (problem.model(), problem.stages());
+    let uncertain: Vec<usize> = (0..stages.len()).filter(|&at| stages[at] == Stage::Uncertain).collect();
+    let mut model = Model::default();
+    model.columns.clone_from(&source.columns);
+    for (column, _) in model.columns.iter_mut().zip(stages).filter(|pair| *pair.1 != Stage::First) {
+        column.cost = 0.0;
+    }
+    let worst = model.add_column(Column::new(1.0, f64::NEG_INFINITY, f64::INFINITY));
+    for chosen in (0_u32..1 << uncertain.len()).filter(|bits| bits.count_ones() == 3) {
+        let copy = |(at, column): (usize, &Column)| match uncertain.iter().position(|&other| other == at) {
+            _ if stages[at] == Stage::First => at,
+            Some(bit) => {
+                let value = column.upper * f64::from(chosen >> bit & 1);
+                model.add_column(Column::new(0.0, value, value))
+            }
+            None => model.add_column(Column::new(0.0, column.lower, column.upper)),
+        };
+        let place: Vec<usize> = source.columns.iter().enumerate().map(copy).collect();
+        for row in &source.rows {
+            model.add_row(Row::new(row.lower, row.upper, row.entries.iter().map(|&(at, value)| (place[at], value))));
+        }
+        let costs = (0..stages.len()).filter(|&at| stages[at] == Stage::Recourse);
+        let costs = costs.map(|at| (place[at], source.columns[at].cost));
+        model.add_row(Row::new(f64::NEG_INFINITY, 0.0, costs.chain([(worst, -1.0)])));
+    }
+    model
+}
+
+/// So many scenarios decide here that the master turns from copies to Benders cuts.
+#[test]
+fn many_deciding_scenarios_give_the_optimum_over_all_vertices() {
+    let mut family = LotSizing::default();
+    (family.locations, family.budget) = (12, Some(3.0));
+    let problem = family.generate().unwrap();
+    let whole = adaro_solver::solve(&over_all_triples(&problem), &adaro_solver::Options::default()).unwrap();
+    assert_near(optimum(&problem), whole.objective.unwrap());
+}
+
+#[test]
+fn a_wide_gap_does_not_stall_a_check() {
+    let mut family = UnitCommitment::default();
+    family.hours = 12;
+    let problem = family.generate().unwrap();
+    let mut options = Options::default();
+    let plan = adaro::solve(&problem, &options).unwrap().first_stage.unwrap();
+    options.gap = 1e9;
+    assert_eq!(adaro::check(&problem, &plan, &options).unwrap().status, Status::Optimal);
 }
 
 fn shop() -> Problem {
