@@ -13,6 +13,8 @@ const TYPICAL_COST: f64 = 6.0;
 const BOUND_WEIGHT: f64 = 0.05;
 /// A number this small, next to its row's largest coefficient, is probably rounding and says nothing of the units.
 const DUST: f64 = 1e-12;
+/// Beside a big-M an ordinary number looks just as small, so nothing above this is dust.
+const LARGEST_DUST: f64 = 2e-9;
 /// Dust that cannot move its scaled row by this much is dropped. Thousands of such terms stay inside every tolerance.
 const HARMLESS: f64 = 1e-11;
 /// Log2 of the ratio to its row's continuous coefficients from which an integer column's is taken for a big-M. As a
@@ -43,7 +45,7 @@ fn reach(lower: f64, upper: f64) -> Option<f64> {
 }
 
 fn dust_level(row: &Row) -> f64 {
-    DUST * row.entries.iter().fold(0.0, |largest, entry| entry.1.abs().max(largest))
+    LARGEST_DUST.min(DUST * row.entries.iter().fold(0.0, |largest, entry| entry.1.abs().max(largest)))
 }
 
 fn quantile(mut values: Vec<f64>, share: f64) -> Option<f64> {
