@@ -190,11 +190,8 @@ impl<'a> Copies<'a> {
     }
 
     fn solve_by_tree(&mut self, extensive: &mut Extensive<'a>, gap: Gap) -> Result<Option<Outcome>, Stop> {
-        extensive.tree_deadline = if self.form.first.columns.iter().any(|column| column.integer) {
-            extensive.lp.work() + MAX_TREE_WORK
-        } else {
-            u64::MAX
-        };
+        extensive.tree_deadline =
+            if self.form.has_integer_plan() { extensive.lp.work() + MAX_TREE_WORK } else { u64::MAX };
         while let Some(mut tree) = self.tree.take() {
             let outcome = match tree.search(extensive, gap) {
                 Ok(Some(outcome)) => outcome,
@@ -211,7 +208,6 @@ impl<'a> Copies<'a> {
     }
 
     fn solve_by_engine(&mut self, extensive: &mut Extensive<'a>, gap: Gap) -> Result<Outcome, Stop> {
-        let mut options = lp::mip_options(gap.relative * gap.floor.min(1.0), self.control);
         // An LP shows cheaply which dormant rows the search would miss, and what a start is worth.
         let cost = match self.last_values.take() {
             Some(values) => extensive.complete(&values)?,
@@ -220,9 +216,10 @@ impl<'a> Copies<'a> {
         if cost.is_none() && !extensive.dormant.is_empty() {
             extensive.solve_lp(|_, column| (column.lower, column.upper))?;
         }
+        // The engine's gap is relative to at least one, which is too loose where the scaled cost may be smaller.
+        let may_be_small = gap.floor < 1.0 && cost.is_none_or(|cost| cost.abs() < 2.0);
+        let mut options = lp::mip_options(gap.relative * if may_be_small { gap.floor } else { 1.0 }, self.control);
         options.start = cost.map(|_| extensive.lp.values().to_vec());
-        options.gap =
-            if gap.floor < 1.0 && cost.is_none_or(|cost| cost.abs() < 2.0) { options.gap } else { gap.relative };
         options.absolute_gap = gap.at(0.0);
         loop {
             let found = lp::solve(&extensive.model, &options)?;

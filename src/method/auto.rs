@@ -8,6 +8,7 @@ use super::scenario_loop::{Precision, Question, scenario_loop};
 use crate::adversary::Finding;
 use crate::adversary::auto::Portfolio;
 use crate::model::Context;
+use crate::support::lp;
 
 /// A ray must lower the cost at least this fast, under every scenario, to show that the problem is unbounded.
 const MIN_DESCENT: f64 = 1e-7;
@@ -70,7 +71,7 @@ pub(super) fn price_plan(
 
 /// A scenario under which moving `x` along `ray` does not lower the cost for ever, if there is one.
 pub(super) fn block_ray(context: Context<'_>, ray: &[f64]) -> Result<Option<Vec<f64>>, Stop> {
-    let size = ray.iter().fold(f64::MIN_POSITIVE, |size, value| value.abs().max(size));
+    let size = lp::max_norm(ray).max(f64::MIN_POSITIVE);
     let direction: Vec<f64> = ray.iter().map(|value| value / size).collect();
     let (form, mut finding) = (context.form.recession(), Finding::default());
     price_plan(Context { form: &form, ..context }, &direction, &|_| -MIN_DESCENT, &mut finding)?;

@@ -232,7 +232,7 @@ impl Joint<'_> {
     fn solve(&mut self, gap: f64) -> Result<Option<JointPlan>, Stop> {
         let (first, model) = (&self.context.form.first.columns, &self.counterpart.model);
         let mut lp = lp::build(model, self.context.control)?;
-        if first.iter().any(|column| column.integer) {
+        if self.context.form.has_integer_plan() {
             let gap = gap * self.context.form.units.cost.abs().min(1.0);
             let found = lp::solve(model, &lp::mip_options(gap, self.context.control))?;
             match found.status {

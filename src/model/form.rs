@@ -178,6 +178,10 @@ impl Form {
         Self { first, set, recourse, links, cost, offset: model.offset * units.cost, units }
     }
 
+    pub(crate) fn has_integer_plan(&self) -> bool {
+        self.first.columns.iter().any(|column| column.integer)
+    }
+
     pub(crate) fn has_products(&self) -> bool {
         self.links.iter().chain([&self.cost]).any(|link| !link.products.is_empty())
     }

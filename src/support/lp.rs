@@ -85,3 +85,8 @@ pub(crate) fn narrowed(bounds: (f64, f64), coefficient: f64, row: &Row) -> Optio
     let (lower, upper) = overlap(bounds, coefficient, row);
     (coefficient.abs() <= MAX_COEFFICIENT && lower <= upper + ROUNDING).then_some((lower.min(upper), upper))
 }
+
+/// The largest magnitude among `values`; zero if there are none.
+pub(crate) fn max_norm(values: &[f64]) -> f64 {
+    values.iter().fold(0.0, |size, value| value.abs().max(size))
+}

@@ -11,7 +11,7 @@ use super::faces::Shape;
 use super::suspects::{Rank, Suspects};
 use crate::adversary::SetSolver;
 use crate::model::{Context, Recourse, SecondStage};
-use crate::support::Random;
+use crate::support::{Random, lp};
 
 /// A step must gain this much, relatively, on the linear estimate to be taken.
 const MIN_GAIN: f64 = 1e-9;
@@ -189,7 +189,7 @@ impl<'a> Climber<'a> {
         }
         if let (Style::Kicked(kicks), false) = (style, slope.is_empty()) {
             // Forcing a column to either end leads to a neighbouring vertex.
-            let largest = slope.iter().fold(0.0, |size, value| value.abs().max(size));
+            let largest = lp::max_norm(&slope);
             for _ in 0..kicks {
                 let at = random.below(slope.len());
                 let sign = if slope[at] == 0.0 || random.below(3) > 0 { 4.0 } else { -4.0 };

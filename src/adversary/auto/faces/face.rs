@@ -6,6 +6,7 @@
 use smallvec::SmallVec;
 
 use super::shape::{Harm, Shape};
+use crate::support::lp;
 
 /// How far a point may miss a row of the set and still count as on it.
 const TOLERANCE: f64 = 1e-9;
@@ -156,7 +157,7 @@ impl Face {
                 for &(column, value) in row.entries.iter().filter(|entry| self.columns[entry.0].is_loose) {
                     equation[loose.partition_point(|&other| other < column)] = value;
                 }
-                let size = equation.iter().fold(0.0, |size, value| value.abs().max(size));
+                let size = lp::max_norm(&equation);
                 if size > 0.0 {
                     equation.push(self.sides(shape, index).0 - row.activity(&point));
                     system.push(equation.into_iter().map(|value| value / size).collect());

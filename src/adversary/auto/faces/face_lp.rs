@@ -34,7 +34,7 @@ impl FaceLp {
     ///
     /// It is computed from the LP's duals, and holds whatever they are.
     pub(crate) fn maximum(&mut self, shape: &Shape<'_>, slope: &[f64]) -> Result<f64, Stop> {
-        let size = slope.iter().fold(f64::MIN_POSITIVE, |size, value| value.abs().max(size));
+        let size = lp::max_norm(slope).max(f64::MIN_POSITIVE);
         slope.iter().enumerate().for_each(|(column, value)| self.0.set_cost(column, -value / size));
         match self.0.solve() {
             LpStatus::Optimal => {}

@@ -2,7 +2,7 @@
 
 use adaro_solver::{Model, Row};
 
-use crate::model::{Block, Form, Link, UncertaintySet};
+use crate::model::{Block, Form, Link, UncertaintySet, entries_by_column};
 
 /// Numbers that differ by less than this, relatively, were meant to be equal.
 const SAME: f64 = 1e-11;
@@ -30,10 +30,7 @@ impl<'a> Shape<'a> {
     pub(crate) fn of_blocks(form: &Form, set: &'a UncertaintySet) -> Vec<Self> {
         let harm = harm_of_columns(form, set.size());
         let shape = |block: &'a Block| {
-            let mut columns = vec![Vec::new(); block.columns.len()];
-            for (index, row) in block.model.rows.iter().enumerate() {
-                row.entries.iter().for_each(|&(column, value)| columns[column].push((index, value)));
-            }
+            let columns = entries_by_column(&block.model);
             let harm = block.columns.iter().map(|&column| harm[column]).collect();
             Self { block, harm, has_corners_only: has_corners_only(&block.model), columns }
         };
