@@ -9,21 +9,30 @@
 //! The library prints nothing. [`Options`] holds the gap, the time limit, cancellation and a progress callback.
 
 mod adversary;
+mod api;
+mod context;
 mod error;
+mod faces;
 pub mod families;
+mod form;
 #[cfg(feature = "files")]
 pub mod io;
 mod master;
 mod method;
 mod model;
+mod options;
+mod recourse;
+mod rule;
+mod set;
+mod solution;
 mod support;
 
 pub use adaro_solver::{Control, Sense, Stop};
+pub use api::{Check, Conflict, Response, check, respond, solve};
 pub use error::Error;
-pub use method::{
-    Check, Conflict, Method, Options, Phase, Progress, Response, Round, Solution, Status, check, respond, solve,
-};
 pub use model::{Builder, Constraint, Domain, Expression, Matrices, Problem, Stage, Variable, sum};
+pub use options::{Method, Options};
+pub use solution::{Phase, Progress, Round, Solution, Status};
 /// The sparse matrix crate of [`Matrices`], at the version that it needs.
 pub use sprs;
 

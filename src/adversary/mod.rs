@@ -6,13 +6,13 @@ mod set_solver;
 
 pub(crate) use set_solver::SetSolver;
 
-use crate::model::Scenario;
+use crate::recourse::Priced;
 
 /// What an oracle learnt about one plan.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Finding {
     /// The worst scenarios met, worst first.
-    pub(crate) scenarios: Vec<Scenario>,
+    pub(crate) scenarios: Vec<Priced>,
     /// A proof that every `u` has a recourse, at a total cost of at most this.
     pub(crate) proved_cost: Option<f64>,
 }

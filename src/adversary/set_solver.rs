@@ -2,7 +2,8 @@
 
 use adaro_solver::{Control, LpStatus, Model, Simplex, Status, Stop};
 
-use crate::model::{Context, UncertaintySet};
+use crate::context::Context;
+use crate::set::UncertaintySet;
 use crate::support::lp;
 
 /// One warm LP for each block that has rows.

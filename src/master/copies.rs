@@ -4,7 +4,7 @@ use adaro_solver::{Column, Control, LpStatus, Model, Row, Simplex, Status, Stop}
 
 use super::tree::{Relaxation, Tree};
 use super::{Gap, Outcome, first_stage_model};
-use crate::model::Form;
+use crate::form::Form;
 use crate::support::lp;
 
 /// Plain branching suits masters with few integer columns. Larger ones, and those that need more work than this in
@@ -58,7 +58,8 @@ impl<'a> Extensive<'a> {
         let (form, start) = (self.form, self.model.columns.len());
         let (level, mut cost_entries) = form.cost.at_scenario(u);
         // The plain costs of `x` are in the objective already.
-        cost_entries = crate::model::merged(&cost_entries, form.cost.first.iter().map(|&(at, cost)| (at, -cost)));
+        cost_entries =
+            crate::support::sparse::merged(&cost_entries, form.cost.first.iter().map(|&(at, cost)| (at, -cost)));
         cost_entries.push((form.first.columns.len(), -1.0));
         for column in &form.recourse.columns {
             let index = self.model.add_column(Column::new(0.0, column.lower, column.upper));

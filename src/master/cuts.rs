@@ -7,8 +7,11 @@ use adaro_solver::{BasisStatus, Row, Simplex, Stop, Variable};
 
 use super::tree::{Relaxation, Tree};
 use super::{Gap, Outcome, first_stage_model, plan_of};
-use crate::model::{Context, Form, Recourse, SecondStage, dot};
+use crate::context::Context;
+use crate::form::{Form, SecondStage};
+use crate::recourse::RecourseLp;
 use crate::support::lp;
+use crate::support::sparse::dot;
 
 /// The share of the gap by which the worst cost may be understated.
 const CUT_GAP_SHARE: f64 = 0.5;
@@ -25,7 +28,7 @@ const MAX_CUT_AGE: u32 = 6;
 /// Some of the scenarios, with a warm recourse LP for them.
 #[derive(Clone)]
 struct Lane<'a> {
-    recourse: Recourse<'a>,
+    recourse: RecourseLp<'a>,
     /// Scenario numbers, those that gave the latest cuts first.
     order: Vec<usize>,
 }
@@ -55,7 +58,7 @@ impl Lane<'_> {
 }
 
 /// The tangent at `x` of the cost under `u`, or of its shortfall. `recourse` has just found that cost.
-fn tangent(form: &Form, recourse: &Recourse<'_>, x: &[f64], u: &[f64], cost: f64) -> Result<Row, Stop> {
+fn tangent(form: &Form, recourse: &RecourseLp<'_>, x: &[f64], u: &[f64], cost: f64) -> Result<Row, Stop> {
     let multipliers = recourse.multipliers();
     // The last entry is the worst cost's.
     let mut slope = vec![0.0; x.len() + 1];
@@ -151,7 +154,7 @@ impl<'a> Cuts<'a> {
     pub(super) fn new(context: Context<'a>, gap: Gap) -> Result<Self, Stop> {
         let form = context.form;
         let stage = Arc::new(form.at_plan(&vec![0.0; form.first.columns.len()]));
-        let lanes = vec![Lane { recourse: Recourse::new(context, stage)?, order: Vec::new() }; LANES];
+        let lanes = vec![Lane { recourse: RecourseLp::new(context, stage)?, order: Vec::new() }; LANES];
         let lp = lp::build(&first_stage_model(form), context.control)?;
         let separator = Separator { context, lp, lanes, scenarios: Vec::new(), gap, work: 0, end: 0 };
         Ok(Self { tree: Tree::new(form), separator, ages: Vec::new() })

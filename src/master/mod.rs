@@ -9,7 +9,8 @@ mod tree;
 
 use adaro_solver::{Column, Model, Simplex, Stop};
 
-use crate::model::{Context, Form};
+use crate::context::Context;
+use crate::form::Form;
 use crate::support::lp;
 use copies::Copies;
 use cuts::Cuts;

@@ -10,7 +10,7 @@ use adaro_solver::{LpStatus, Simplex, Stop};
 use smallvec::SmallVec;
 
 use super::{Gap, Outcome};
-use crate::model::Form;
+use crate::form::Form;
 use crate::support::lp;
 
 /// Only a nearly exact value counts as whole.

@@ -7,7 +7,9 @@ use adaro_solver::{Row, Stop};
 use super::partition::{Cell, Refinement, partition_loop};
 use super::run::{Ending, Run};
 use crate::adversary::SetSolver;
-use crate::model::{Context, Recourse, Rule, Witness};
+use crate::context::Context;
+use crate::recourse::RecourseLp;
+use crate::rule::{Rule, Witness};
 use crate::support::lp;
 
 /// The most binding points that are taken from one rule.
@@ -37,7 +39,7 @@ pub(super) fn binding_scenarios(
     x: &[f64],
     witness: Option<&Witness>,
 ) -> Result<Vec<Vec<f64>>, Stop> {
-    let mut recourse = Recourse::new(context, Arc::new(context.form.at_plan(x)))?;
+    let mut recourse = RecourseLp::new(context, Arc::new(context.form.at_plan(x)))?;
     let mut set_solver = SetSolver::new(context);
     let set = &context.set.model;
     let mut scenarios = Vec::new();

@@ -8,7 +8,10 @@ use adaro_solver::{Row, Stop};
 use super::affine::binding_scenarios;
 use super::partition::{Cell, Refinement, partition_loop};
 use super::run::{Ending, Run};
-use crate::model::{Context, Rule, SetError, UncertaintySet, Witness, dot};
+use crate::context::Context;
+use crate::rule::{Rule, Witness};
+use crate::set::{SetError, UncertaintySet};
+use crate::support::sparse::dot;
 
 /// The most parts that a cell is split into at once.
 const MOST_SITES: usize = 4;

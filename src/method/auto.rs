@@ -2,12 +2,12 @@
 
 use adaro_solver::Stop;
 
-use super::Phase;
 use super::run::{Ending, Run};
 use super::scenario_loop::{Precision, Question, scenario_loop};
+use crate::Phase;
 use crate::adversary::Finding;
 use crate::adversary::auto::Portfolio;
-use crate::model::Context;
+use crate::context::Context;
 use crate::support::lp;
 
 /// A ray must lower the cost at least this fast, under every scenario, to show that the problem is unbounded.
@@ -38,7 +38,7 @@ pub(super) fn solve(context: Context<'_>, run: &mut Run<'_>) -> Result<Ending, S
 /// Prices the plan `x`. Each worst cost found sets a threshold, until one is proved or is exceeded already.
 ///
 /// `finding` holds what is known so far, also if the run is stopped.
-pub(super) fn price_plan(
+pub(crate) fn price_plan(
     context: Context<'_>,
     x: &[f64],
     threshold_for: &dyn Fn(f64) -> f64,

@@ -11,7 +11,8 @@ use super::run::{Ending, Run};
 use super::scenario_loop::{Precision, Question, scenario_loop};
 use crate::adversary::Finding;
 use crate::adversary::paper::{Search, costliest_served};
-use crate::model::{Context, Recourse, Scenario};
+use crate::context::Context;
+use crate::recourse::{Priced, RecourseLp};
 
 pub(super) fn solve(context: Context<'_>, run: &mut Run<'_>) -> Result<Ending, Stop> {
     scenario_loop(context, run, Precision::Exact, |Question { x, threshold, .. }, run| {
@@ -26,9 +27,9 @@ pub(super) fn worst_served(
     x: &[f64],
     threshold: f64,
     run: &Run<'_>,
-) -> Result<(Scenario, Option<f64>), Stop> {
+) -> Result<(Priced, Option<f64>), Stop> {
     let stage = Arc::new(context.form.at_plan(x));
-    let mut recourse = Recourse::new(context, Arc::clone(&stage))?;
+    let mut recourse = RecourseLp::new(context, Arc::clone(&stage))?;
     let mut worst = recourse.worst_of(&run.scenarios)?;
     if worst.cost > threshold {
         return Ok((worst, None));
@@ -36,7 +37,7 @@ pub(super) fn worst_served(
     let search = Search { known: worst.cost, threshold, big_m: run.options.big_m, ..Search::default() };
     let costliest = costliest_served(context, &stage, search)?;
     if let Some(u) = costliest.u {
-        worst = worst.or_worse(Scenario { cost: recourse.evaluate(&u)?, u });
+        worst = worst.or_worse(Priced { cost: recourse.evaluate(&u)?, u });
     }
     if costliest.bound.is_none() && search.big_m.is_none() && worst.cost <= threshold {
         return Err(Stop::Numerical);

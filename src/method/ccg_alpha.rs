@@ -4,21 +4,22 @@ use std::sync::Arc;
 
 use adaro_solver::Stop;
 
-use super::Phase;
 use super::ccg::worst_served;
 use super::run::{Ending, Run};
 use super::scenario_loop::{Precision, Question, scenario_loop};
+use crate::Phase;
 use crate::adversary::Finding;
 use crate::adversary::paper::unserved;
-use crate::model::{Context, Recourse, Scenario};
+use crate::context::Context;
+use crate::recourse::{Priced, RecourseLp};
 
 pub(super) fn solve(context: Context<'_>, run: &mut Run<'_>) -> Result<Ending, Stop> {
     scenario_loop(context, run, Precision::Exact, |Question { x, threshold, .. }, run| {
         run.enter(Phase::Verify);
         let stage = Arc::new(context.form.at_plan(x));
         if let Some(u) = unserved(context, &stage)? {
-            let cost = Recourse::new(context, stage)?.evaluate(&u)?;
-            let finding = Finding { scenarios: vec![Scenario { u, cost }], proved_cost: None };
+            let cost = RecourseLp::new(context, stage)?.evaluate(&u)?;
+            let finding = Finding { scenarios: vec![Priced { u, cost }], proved_cost: None };
             return if cost > threshold { Ok(finding) } else { Err(Stop::Numerical) };
         }
         run.enter(Phase::Search);

@@ -8,7 +8,8 @@ use adaro_solver::Stop;
 use super::partition::{Cell, Refinement, partition_loop};
 use super::run::{Ending, Run};
 use crate::adversary::paper::DualCell;
-use crate::model::{Context, Rule, Witness};
+use crate::context::Context;
+use crate::rule::{Rule, Witness};
 
 pub(super) fn solve(context: Context<'_>, run: &mut Run<'_>) -> Result<Ending, Stop> {
     partition_loop(context, run, DualCell::default())

@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use adaro_solver::Stop;
 
-use super::Phase;
 use super::run::{Ending, Run};
 use super::scenario_loop::{Precision, Question, scenario_loop};
+use crate::Phase;
 use crate::adversary::Finding;
 use crate::adversary::paper::{Search, alternate, costliest_served, dual_basis_cuts};
-use crate::model::{Context, Recourse};
+use crate::context::Context;
+use crate::recourse::RecourseLp;
 
 /// The nodes times rows after which the complementarity problem leaves the proof of the cost to dual basis cuts.
 const COMPLEMENTARITY_EFFORT: u64 = 10_000_000;
@@ -22,7 +23,7 @@ pub(super) fn solve(context: Context<'_>, run: &mut Run<'_>) -> Result<Ending, S
 
 fn attack(context: Context<'_>, x: &[f64], threshold: f64, run: &mut Run<'_>) -> Result<Finding, Stop> {
     let stage = Arc::new(context.form.at_plan(x));
-    let mut recourse = Recourse::new(context, Arc::clone(&stage))?;
+    let mut recourse = RecourseLp::new(context, Arc::clone(&stage))?;
     let start = recourse.worst_of(&run.scenarios)?;
     let mut worst = alternate(context, &stage, &mut recourse, &start.u)?;
     let mut served_cost = None;

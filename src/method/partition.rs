@@ -9,13 +9,15 @@ use std::sync::Arc;
 
 use adaro_solver::{Basis, LpStatus, Status, Stop};
 
-use super::Phase;
 use super::run::{Ending, Run};
 use super::scenario_loop::MASTER_GAP_SHARE;
+use crate::Phase;
 use crate::adversary::Finding;
 use crate::adversary::paper::bound_cell;
+use crate::context::Context;
 use crate::master::{Master, Outcome};
-use crate::model::{Context, Counterpart, Placement, Recourse, Rule, Scenario, Witness};
+use crate::recourse::{Priced, RecourseLp};
+use crate::rule::{Counterpart, Placement, Rule, Witness};
 use crate::support::lp;
 
 /// The most cells, and the most scenarios, that join a model at once.
@@ -128,9 +130,9 @@ impl<C: Cell> Partition<'_, C> {
     }
 
     /// The pool under the plan `x`, worst first.
-    fn price_pool(&self, x: &[f64]) -> Result<Vec<Scenario>, Stop> {
-        let mut recourse = Recourse::new(self.context, Arc::new(self.context.form.at_plan(x)))?;
-        let priced = self.pool.iter().map(|u| Ok(Scenario { cost: recourse.evaluate(u)?, u: u.clone() }));
+    fn price_pool(&self, x: &[f64]) -> Result<Vec<Priced>, Stop> {
+        let mut recourse = RecourseLp::new(self.context, Arc::new(self.context.form.at_plan(x)))?;
+        let priced = self.pool.iter().map(|u| Ok(Priced { cost: recourse.evaluate(u)?, u: u.clone() }));
         let mut scenarios = priced.collect::<Result<Vec<_>, Stop>>()?;
         scenarios.sort_by(|a, b| b.cost.total_cmp(&a.cost));
         Ok(scenarios)

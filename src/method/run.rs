@@ -4,11 +4,10 @@ use std::time::Instant;
 
 use adaro_solver::Stop;
 
-use super::conflict::misses_row;
-use super::{Options, Phase, Progress, Round, Solution, Status};
-use crate::Stage;
 use crate::adversary::Finding;
-use crate::model::Form;
+use crate::api::conflict::misses_row;
+use crate::form::Form;
+use crate::{Options, Phase, Progress, Round, Solution, Stage, Status};
 
 /// A smaller gap than this would be lost in the LP tolerances.
 const MIN_GAP: f64 = 1e-9;
@@ -16,7 +15,7 @@ const MIN_GAP: f64 = 1e-9;
 const CROSSING_TOLERANCE: f64 = 1e-6;
 
 /// How a method ended, if no [`Stop`] cut it short.
-pub(super) enum Ending {
+pub(crate) enum Ending {
     /// The method has nothing more to add. The bounds say whether that closed the gap.
     Finished,
     /// The method met its own test of convergence, which is no proof.
@@ -33,11 +32,11 @@ struct Plan {
     worst_case: Option<Vec<f64>>,
 }
 
-/// Costs here are scaled and minimised, as in [`Form`](crate::model::Form).
-pub(super) struct Run<'a> {
-    pub(super) options: &'a Options,
+/// Costs here are scaled and minimised, as in [`Form`](crate::form::Form).
+pub(crate) struct Run<'a> {
+    pub(crate) options: &'a Options,
     /// Points of the set that shape the lower bound. A method starts from these, of which there is at least one.
-    pub(super) scenarios: Vec<Vec<f64>>,
+    pub(crate) scenarios: Vec<Vec<f64>>,
     form: &'a Form,
     started: Instant,
     lower: f64,
@@ -55,7 +54,7 @@ pub(super) struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
-    pub(super) fn new(options: &'a Options, form: &'a Form, started: Instant) -> Self {
+    pub(crate) fn new(options: &'a Options, form: &'a Form, started: Instant) -> Self {
         Self {
             options,
             scenarios: Vec::new(),
@@ -74,32 +73,32 @@ impl<'a> Run<'a> {
         }
     }
 
-    pub(super) fn lower(&self) -> f64 {
+    pub(crate) fn lower(&self) -> f64 {
         self.lower
     }
 
-    pub(super) fn gap(&self) -> f64 {
+    pub(crate) fn gap(&self) -> f64 {
         self.options.gap.max(MIN_GAP)
     }
 
     /// The highest cost that is within the gap of the lower bound `lower`.
-    pub(super) fn threshold_above(&self, lower: f64) -> f64 {
+    pub(crate) fn threshold_above(&self, lower: f64) -> f64 {
         let (gap, floor) = (self.gap() * (1.0 - 1e-6), self.form.units.cost.abs());
         let size = if lower >= 0.0 { lower } else { -lower / (1.0 + gap) };
         if lower.is_finite() { lower + gap * size.max(floor) } else { lower }
     }
 
     /// The highest cost that would close the gap.
-    pub(super) fn threshold(&self) -> f64 {
+    pub(crate) fn threshold(&self) -> f64 {
         self.threshold_above(self.lower)
     }
 
-    pub(super) fn is_closed(&self) -> bool {
+    pub(crate) fn is_closed(&self) -> bool {
         self.upper <= self.threshold()
     }
 
     /// Records a proof that no plan costs less than `bound`.
-    pub(super) fn raise_lower(&mut self, bound: f64) {
+    pub(crate) fn raise_lower(&mut self, bound: f64) {
         if bound > self.lower {
             self.lower = bound;
             self.report();
@@ -107,7 +106,7 @@ impl<'a> Run<'a> {
     }
 
     /// Records what is known of the plan `x`. The best proved plan is kept; until there is one, the latest.
-    pub(super) fn record(&mut self, x: &[f64], finding: &Finding) {
+    pub(crate) fn record(&mut self, x: &[f64], finding: &Finding) {
         let worst = finding.scenarios.first();
         self.estimate = worst.map_or(f64::INFINITY, |scenario| scenario.cost);
         // Oracles look at the recourse alone, and rounding the plan's whole values may have broken one of its own rows.
@@ -120,7 +119,7 @@ impl<'a> Run<'a> {
         }
     }
 
-    pub(super) fn enter(&mut self, phase: Phase) {
+    pub(crate) fn enter(&mut self, phase: Phase) {
         if phase != self.phase {
             self.close_phase();
             self.verifications += usize::from(phase == Phase::Verify);
@@ -136,12 +135,12 @@ impl<'a> Run<'a> {
         }
     }
 
-    pub(super) fn end_round(&mut self) {
+    pub(crate) fn end_round(&mut self) {
         self.trace.push(self.round());
     }
 
     /// Starts over on the question whether any plan is feasible, keeping the scenarios.
-    pub(super) fn drop_objective(&mut self) {
+    pub(crate) fn drop_objective(&mut self) {
         (self.lower, self.upper, self.plan, self.has_objective) = (f64::NEG_INFINITY, f64::INFINITY, None, false);
     }
 
@@ -188,7 +187,7 @@ impl<'a> Run<'a> {
         }
     }
 
-    pub(super) fn finish(mut self, ending: &Result<Ending, Stop>) -> Solution {
+    pub(crate) fn finish(mut self, ending: &Result<Ending, Stop>) -> Solution {
         self.close_phase();
         let (status, stop) = self.verdict(ending);
         let mut last = self.round();

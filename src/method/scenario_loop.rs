@@ -2,11 +2,11 @@
 
 use adaro_solver::{Stop, relative_gap};
 
-use super::Phase;
 use super::run::{Ending, Run};
+use crate::Phase;
 use crate::adversary::Finding;
+use crate::context::Context;
 use crate::master::{Master, Outcome};
-use crate::model::Context;
 
 /// The share of the gap that the master may leave open. The oracle has the rest.
 pub(super) const MASTER_GAP_SHARE: f64 = 0.25;

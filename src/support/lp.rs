@@ -1,6 +1,6 @@
 //! How the methods call the engine: shared tolerances, and failures turned into honest stops.
 //!
-//! Tolerances are absolute, in the natural units of [`Form`](crate::model::Form).
+//! Tolerances are absolute, in the natural units of [`Form`](crate::form::Form).
 
 use adaro_solver::{Column, Control, LpStatus, Model, Options, Row, Simplex, Solution, Stop};
 

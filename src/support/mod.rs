@@ -3,6 +3,7 @@
 mod growing_lp;
 pub(crate) mod lp;
 mod random;
+pub(crate) mod sparse;
 mod workers;
 
 pub(crate) use growing_lp::GrowingLp;

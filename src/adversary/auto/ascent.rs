@@ -7,10 +7,12 @@ use std::sync::Arc;
 
 use adaro_solver::Stop;
 
-use super::faces::Shape;
-use super::suspects::{Rank, Suspects};
+use super::shortlist::{Rank, Shortlist};
 use crate::adversary::SetSolver;
-use crate::model::{Context, Recourse, SecondStage};
+use crate::context::Context;
+use crate::faces::Structure;
+use crate::form::SecondStage;
+use crate::recourse::RecourseLp;
 use crate::support::{Random, lp};
 
 /// A step must gain this much, relatively, on the linear estimate to be taken.
@@ -33,7 +35,7 @@ const STYLES: [Style; 4] = [Style::Anywhere, Style::Turned, Style::Kicked(1), St
 #[derive(Clone)]
 pub(super) struct Climber<'a> {
     context: Context<'a>,
-    pub(super) recourse: Recourse<'a>,
+    pub(super) recourse: RecourseLp<'a>,
     solver: SetSolver<'a>,
     /// Fingerprints of the scenarios priced for this plan. Climbs soon merge, and end there.
     visited: HashSet<u64>,
@@ -55,7 +57,7 @@ impl<'a> Climber<'a> {
     pub(super) fn new(context: Context<'a>, stage: Arc<SecondStage>) -> Result<Self, Stop> {
         Ok(Self {
             context,
-            recourse: Recourse::new(context, stage)?,
+            recourse: RecourseLp::new(context, stage)?,
             solver: SetSolver::new(context),
             visited: HashSet::new(),
             summit: None,
@@ -94,7 +96,7 @@ impl<'a> Climber<'a> {
     }
 
     /// Climbs from `u`, a point of the set, and offers each scenario on the way to `found`.
-    pub(super) fn climb(&mut self, mut u: Vec<f64>, found: &mut Suspects) -> Result<(), Stop> {
+    pub(super) fn climb(&mut self, mut u: Vec<f64>, found: &mut Shortlist) -> Result<(), Stop> {
         self.context.control.poll()?;
         for _ in 0..MAX_STEPS {
             if !self.visited.insert(fingerprint(&u)) {
@@ -138,7 +140,7 @@ impl<'a> Climber<'a> {
     }
 
     /// Climbs from the worst scenario in `found`, after it takes over the blocks that matter at `donor`.
-    pub(super) fn cross(&mut self, donor: &[f64], found: &mut Suspects) -> Result<(), Stop> {
+    pub(super) fn cross(&mut self, donor: &[f64], found: &mut Shortlist) -> Result<(), Stop> {
         let Some(mut u) = found.iter().next().map(|worst| worst.u.clone()) else { return Ok(()) };
         self.recourse.evaluate(&u)?;
         let own = self.recourse.slope();
@@ -154,35 +156,37 @@ impl<'a> Climber<'a> {
     }
 
     /// Climbs from the vertex that is best for `slope`.
-    pub(super) fn climb_along(&mut self, slope: &[f64], found: &mut Suspects) -> Result<(), Stop> {
+    pub(super) fn climb_along(&mut self, slope: &[f64], found: &mut Shortlist) -> Result<(), Stop> {
         self.work += 300 + 40 * slope.len() as u64;
         let start = self.solver.maximise(slope)?;
         self.climb(start, found)
     }
 
     /// A vertex from anywhere among those that can be worst.
-    pub(super) fn random_vertex(&mut self, shapes: &[Shape<'_>]) -> Result<Vec<f64>, Stop> {
-        let slope = self.random_slope(shapes, Style::Anywhere);
+    pub(super) fn random_vertex(&mut self, structures: &[Structure<'_>]) -> Result<Vec<f64>, Stop> {
+        let slope = self.random_slope(structures, Style::Anywhere);
         self.solver.maximise(&slope)
     }
 
-    fn random_slope(&mut self, shapes: &[Shape<'_>], style: Style) -> Vec<f64> {
+    fn random_slope(&mut self, structures: &[Structure<'_>], style: Style) -> Vec<f64> {
         let random = &mut self.random;
         let mut slope = vec![0.0; self.context.set.size()];
         let remembered = self.memory.get(random.below(2 * self.memory.len()));
         let summit = remembered.or(self.summit.as_ref().map(|summit| &summit.1)).filter(|_| style != Style::Anywhere);
-        for shape in shapes {
+        for structure in structures {
             // Whole blocks turn round, which is how a swing from one period to the next is found.
             let turn = if style == Style::Turned && random.below(2) == 0 { -1.0 } else { 1.0 };
-            for (index, (&at, column)) in shape.block.columns.iter().zip(&shape.block.model.columns).enumerate() {
-                let (harm, draw) = (shape.harm_sign(index), random.fraction());
+            for (index, (&at, column)) in structure.block.columns.iter().zip(&structure.block.model.columns).enumerate()
+            {
+                let (monotonicity, draw) = (structure.worsening_sign(index), random.fraction());
                 slope[at] = match summit {
                     Some(summit) if summit[at] != 0.0 => {
-                        summit[at] * (0.5 + draw) * if harm == 0.0 { turn } else { 1.0 }
+                        summit[at] * (0.5 + draw) * if monotonicity == 0.0 { turn } else { 1.0 }
                     }
-                    Some(_) => 1e-9 * if harm == 0.0 { draw - 0.5 } else { harm * draw },
+                    Some(_) => 1e-9 * if monotonicity == 0.0 { draw - 0.5 } else { monotonicity * draw },
                     None => {
-                        (if harm == 0.0 { draw - 0.5 } else { harm * draw }) / (column.upper - column.lower).max(1e-9)
+                        (if monotonicity == 0.0 { draw - 0.5 } else { monotonicity * draw })
+                            / (column.upper - column.lower).max(1e-9)
                     }
                 };
             }
@@ -200,11 +204,16 @@ impl<'a> Climber<'a> {
     }
 
     /// Climbs from random starts, until about `budget` of effort is spent.
-    pub(super) fn explore(&mut self, shapes: &[Shape<'_>], budget: u64, found: &mut Suspects) -> Result<(), Stop> {
+    pub(super) fn explore(
+        &mut self,
+        structures: &[Structure<'_>],
+        budget: u64,
+        found: &mut Shortlist,
+    ) -> Result<(), Stop> {
         let end = self.work() + budget;
         while self.work() < end {
             let style = STYLES[self.random.below(STYLES.len())];
-            let slope = self.random_slope(shapes, style);
+            let slope = self.random_slope(structures, style);
             self.climb_along(&slope, found)?;
         }
         Ok(())

@@ -4,23 +4,24 @@ use std::ops::Range;
 
 use adaro_solver::Stop;
 
-use super::faces::{Shape, VertexList};
-use super::suspects::{Suspects, rank};
-use crate::model::{Context, Recourse};
+use super::shortlist::{Shortlist, rank};
+use crate::context::Context;
+use crate::faces::{Structure, VertexList};
+use crate::recourse::RecourseLp;
 
 /// The list is cut into at most this many stretches, each walked by one warm LP.
 const MAX_LANES: usize = 16;
 /// The effort that makes a stretch worth a task of its own, and that it spends between looks at the others.
 const WAVE_WORK: u64 = 2_000_000;
-const SUSPECTS_PER_LANE: usize = 12;
+const SHORTLIST_PER_LANE: usize = 12;
 
 /// One stretch of the list, which is walked as a ring.
 struct Lane<'a> {
     vertices: Range<usize>,
     next: usize,
     left: usize,
-    recourse: Recourse<'a>,
-    worst: Suspects,
+    recourse: RecourseLp<'a>,
+    worst: Shortlist,
 }
 
 /// Passes over a complete list of vertices.
@@ -49,24 +50,24 @@ impl Enumeration {
     pub(super) fn pass(
         &mut self,
         context: Context<'_>,
-        (list, shapes): (&VertexList, &[Shape<'_>]),
-        recourse: &Recourse<'_>,
+        (list, structures): (&VertexList, &[Structure<'_>]),
+        recourse: &RecourseLp<'_>,
         threshold: f64,
-        found: &mut Suspects,
+        found: &mut Shortlist,
     ) -> Result<bool, Stop> {
         let lane = |(vertices, next): &(Range<usize>, usize)| Lane {
             vertices: vertices.clone(),
             next: *next,
             left: vertices.len(),
             recourse: recourse.clone(),
-            worst: Suspects::new(SUSPECTS_PER_LANE),
+            worst: Shortlist::new(SHORTLIST_PER_LANE),
         };
         let mut lanes: Vec<Lane<'_>> = self.stretches.iter().map(lane).collect();
         let wave = |lane: &mut Lane<'_>| {
             context.control.poll()?;
             let (mut u, end) = (vec![0.0; context.set.size()], lane.recourse.work() + WAVE_WORK);
             while lane.left > 0 && lane.recourse.work() < end {
-                list.write(shapes, lane.next, &mut u);
+                list.write(structures, lane.next, &mut u);
                 lane.worst.offer(&u, rank(&mut lane.recourse, &u)?);
                 lane.next = if lane.next + 1 == lane.vertices.end { lane.vertices.start } else { lane.next + 1 };
                 lane.left -= 1;

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use adaro_solver::{Basis, Stop};
 
 use super::ascent::Climber;
-use super::faces::{Face, Next};
-use super::rule::{Hints, RuleFinder, Setting, Verdict};
-use super::suspects::{Suspects, rank};
+use super::shortlist::{Shortlist, rank};
+use crate::faces::{Face, Next};
+use crate::rule::{Hints, RuleFinder, RuleInputs, Verdict};
 
 /// Open faces are shared among at most this many tasks, each with a rule LP of its own.
 const MAX_LANES: usize = 4;
@@ -34,7 +34,7 @@ struct Lane<'a> {
     stack: Vec<Node>,
     finder: RuleFinder,
     climber: Climber<'a>,
-    found: Suspects,
+    found: Shortlist,
     /// The largest cost proved by a rule that closed a face. Vertices are in `found`.
     bound: f64,
     /// The effort of everything but the current finder and the climber.
@@ -49,19 +49,19 @@ impl Lane<'_> {
         self.other_work + self.finder.work() + self.climber.work()
     }
 
-    fn advance(&mut self, setting: Setting<'_>, threshold: f64, budget: u64, most_nodes: u64) -> Result<(), Stop> {
+    fn advance(&mut self, inputs: RuleInputs<'_>, threshold: f64, budget: u64, most_nodes: u64) -> Result<(), Stop> {
         let end = self.work() + budget;
         while self.work() < end && self.found.worst_cost() <= threshold && self.nodes < most_nodes {
             let Some(mut node) = self.stack.pop() else { break };
-            setting.context.control.poll()?;
-            self.other_work += 1000 + 20 * setting.context.set.size() as u64;
-            if let Some(u) = vertex_of(setting, &node.faces) {
+            inputs.context.control.poll()?;
+            self.other_work += 1000 + 20 * inputs.context.set.size() as u64;
+            if let Some(u) = vertex_of(inputs, &node.faces) {
                 self.found.offer(&u, rank(&mut self.climber.recourse, &u)?);
                 continue;
             }
-            if !self.finder.covers(setting, &node.faces) {
+            if !self.finder.covers(inputs, &node.faces) {
                 self.other_work += self.finder.work();
-                self.finder = RuleFinder::new(setting, &node.faces);
+                self.finder = RuleFinder::new(inputs, &node.faces);
             } else if let Some(basis) = node.basis.take() {
                 self.finder.set_basis(&basis);
             }
@@ -70,15 +70,15 @@ impl Lane<'_> {
             let floor =
                 if self.nodes == 0 { known } else { known + (0.9 * (threshold - known)).min(known.abs().max(1.0)) };
             let until = self.finder.work() + end.saturating_sub(self.work());
-            match self.finder.examine(setting, &node.faces, (floor, threshold), until)? {
+            match self.finder.examine(inputs, &node.faces, (floor, threshold), until)? {
                 Verdict::Proved(cost) => self.bound = self.bound.max(cost),
                 Verdict::Open { cost, hints } => {
                     node.cap = node.cap.min(cost);
                     if self.nodes == 0 {
                         self.root_value = hints.value;
                     }
-                    self.climb_from(setting, &hints)?;
-                    self.branch(setting, node, &hints);
+                    self.climb_from(inputs, &hints)?;
+                    self.branch(inputs, node, &hints);
                 }
                 Verdict::Unfinished => {
                     self.stack.push(node);
@@ -90,12 +90,12 @@ impl Lane<'_> {
         Ok(())
     }
 
-    fn climb_from(&mut self, setting: Setting<'_>, hints: &Hints) -> Result<(), Stop> {
-        for leaning in &hints.leanings {
+    fn climb_from(&mut self, inputs: RuleInputs<'_>, hints: &Hints) -> Result<(), Stop> {
+        for dual_scenario in &hints.dual_scenarios {
             if self.nodes > 0 && self.climb_work * CLIMB_SHARE > self.work() {
                 break;
             }
-            let columns = leaning.iter().zip(&setting.context.set.model.columns);
+            let columns = dual_scenario.iter().zip(&inputs.context.set.model.columns);
             let slope: Vec<f64> = columns.map(|(share, c)| (share - 0.49) / (c.upper - c.lower).max(1e-9)).collect();
             let before = self.climber.work();
             self.climber.climb_along(&slope, &mut self.found)?;
@@ -105,28 +105,28 @@ impl Lane<'_> {
     }
 
     /// Splits where the rule's rows disagree most, and visits the side that the cost leans to first.
-    fn branch(&mut self, setting: Setting<'_>, node: Node, hints: &Hints) {
-        let place = &setting.context.set.place;
+    fn branch(&mut self, inputs: RuleInputs<'_>, node: Node, hints: &Hints) {
+        let place = &inputs.context.set.place;
         let span = |at: usize| node.faces[place[at].0].columns[place[at].1];
         let score = |at: usize| {
-            let reach: f64 = setting.stage.columns[at].iter().map(|entry| entry.1.abs()).sum();
+            let reach: f64 = inputs.stage.columns[at].iter().map(|entry| entry.1.abs()).sum();
             hints.blame.get(at).unwrap_or(&0.0) + 1e-12 * reach * (span(at).upper - span(at).lower)
         };
         let best = |columns: &mut dyn Iterator<Item = usize>| columns.max_by(|&a, &b| score(a).total_cmp(&score(b)));
         let Some(blamed) = best(&mut (0..place.len()).filter(|&at| span(at).lower < span(at).upper)) else { return };
         // A loose column narrows only as the rest of its block is decided.
-        let (block, shape) = (place[blamed].0, &setting.shapes[place[blamed].0]);
-        let children = match best(&mut shape.block.columns.iter().copied().filter(|&at| span(at).is_open())) {
+        let (block, structure) = (place[blamed].0, &inputs.structures[place[blamed].0]);
+        let children = match best(&mut structure.block.columns.iter().copied().filter(|&at| span(at).is_open())) {
             Some(at) => {
                 let (face, column) = (&node.faces[block], place[at].1);
                 let mut children =
-                    face.bisect(shape, column).unwrap_or_else(|| face.split_column(shape, column)).into_vec();
-                if hints.leanings.first().is_some_and(|leaning| leaning[at] < 0.5) {
+                    face.bisect(structure, column).unwrap_or_else(|| face.split_column(structure, column)).into_vec();
+                if hints.dual_scenarios.first().is_some_and(|dual_scenario| dual_scenario[at] < 0.5) {
                     children.reverse();
                 }
                 children
             }
-            None => match node.faces[block].next(shape) {
+            None => match node.faces[block].next(structure) {
                 Next::Split(children) => children.into_vec(),
                 Next::Vertex(point) => vec![node.faces[block].pinned(&point)],
             },
@@ -149,14 +149,14 @@ impl Lane<'_> {
 }
 
 /// The one point that `faces` leave, if every block's vertex is known.
-fn vertex_of(setting: Setting<'_>, faces: &[Face]) -> Option<Vec<f64>> {
+fn vertex_of(inputs: RuleInputs<'_>, faces: &[Face]) -> Option<Vec<f64>> {
     if faces.iter().flat_map(|face| &face.columns).any(|span| span.is_open()) {
         return None;
     }
-    let mut u = vec![0.0; setting.context.set.size()];
-    for (face, shape) in faces.iter().zip(setting.shapes) {
-        let Next::Vertex(point) = face.next(shape) else { return None };
-        shape.block.columns.iter().zip(point).for_each(|(&at, value)| u[at] = value);
+    let mut u = vec![0.0; inputs.context.set.size()];
+    for (face, structure) in faces.iter().zip(inputs.structures) {
+        let Next::Vertex(point) = face.next(structure) else { return None };
+        structure.block.columns.iter().zip(point).for_each(|(&at, value)| u[at] = value);
     }
     Some(u)
 }
@@ -169,10 +169,11 @@ pub(super) struct FaceSearch<'a> {
 
 impl<'a> FaceSearch<'a> {
     /// `found` holds the worst scenarios known, of which the worst has a finite cost.
-    pub(super) fn new(setting: Setting<'_>, climber: &Climber<'a>, found: &Suspects) -> Result<Self, Stop> {
-        let faces: Vec<Face> = setting.shapes.iter().map(Face::root).collect::<Option<_>>().ok_or(Stop::Numerical)?;
+    pub(super) fn new(inputs: RuleInputs<'_>, climber: &Climber<'a>, found: &Shortlist) -> Result<Self, Stop> {
+        let faces: Vec<Face> =
+            inputs.structures.iter().map(Face::root).collect::<Option<_>>().ok_or(Stop::Numerical)?;
         let lane = Lane {
-            finder: RuleFinder::new(setting, &faces),
+            finder: RuleFinder::new(inputs, &faces),
             stack: vec![Node { faces, weight: 1.0, cap: f64::INFINITY, basis: None }],
             climber: climber.clone(),
             found: found.clone(),
@@ -204,10 +205,10 @@ impl<'a> FaceSearch<'a> {
     /// Ends early once a scenario in `found` costs more than `threshold`, and after the root.
     pub(super) fn advance(
         &mut self,
-        setting: Setting<'_>,
+        inputs: RuleInputs<'_>,
         threshold: f64,
         budget: u64,
-        found: &mut Suspects,
+        found: &mut Shortlist,
     ) -> Result<f64, Stop> {
         let (end, most_nodes) = (self.work + budget, if self.is_past_root() { u64::MAX } else { 1 });
         while self.work < end {
@@ -218,9 +219,9 @@ impl<'a> FaceSearch<'a> {
             let budget = ((end - self.work) / busy.len().max(1) as u64 + 1).min(WAVE_WORK.max(self.work / 16));
             let wave = |lane: &mut &mut Lane<'a>| {
                 let before = lane.work();
-                lane.advance(setting, threshold, budget, most_nodes).map(|()| lane.work() - before)
+                lane.advance(inputs, threshold, budget, most_nodes).map(|()| lane.work() - before)
             };
-            self.work += setting.context.workers.map(&mut busy, wave).into_iter().sum::<Result<u64, Stop>>()?;
+            self.work += inputs.context.workers.map(&mut busy, wave).into_iter().sum::<Result<u64, Stop>>()?;
             self.lanes.iter().for_each(|lane| found.absorb(&lane.found));
             let is_closed = self.lanes.iter().all(|lane| lane.stack.is_empty());
             if is_closed || found.worst_cost() > threshold || self.lanes[0].nodes >= most_nodes {

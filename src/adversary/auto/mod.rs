@@ -3,11 +3,9 @@
 mod ascent;
 mod enumeration;
 mod face_search;
-mod faces;
 mod portfolio;
-mod rule;
 mod rule_race;
 mod search;
-mod suspects;
+mod shortlist;
 
 pub(crate) use portfolio::Portfolio;

@@ -9,16 +9,17 @@ use std::sync::Arc;
 use adaro_solver::Stop;
 
 use super::enumeration::Enumeration;
-use super::faces::{Shape, VertexList};
-use super::rule::{Limits, Usage};
 use super::rule_race::{RuleRace, Scene};
 use super::search::Search;
-use super::suspects::{Suspects, rank};
+use super::shortlist::{Shortlist, rank};
 use crate::adversary::Finding;
-use crate::model::{Context, SecondStage};
+use crate::context::Context;
+use crate::faces::{Structure, VertexList};
+use crate::form::SecondStage;
+use crate::rule::{ActiveSet, Constraints};
 
 /// How many scenarios are carried from one plan to the next, as starts for the search.
-const SUSPECTS: usize = 48;
+const SHORTLIST: usize = 48;
 /// The search's first budget, in scenarios priced.
 const FIRST_SEARCH: u64 = 30;
 /// The first turn's budget.
@@ -37,10 +38,10 @@ const MIN_WORK_TO_COMBINE: u64 = 20_000;
 
 pub(crate) struct Portfolio<'a> {
     context: Context<'a>,
-    shapes: Vec<Shape<'a>>,
+    structures: Vec<Structure<'a>>,
     stage: Arc<SecondStage>,
     search: Search<'a>,
-    found: Suspects,
+    found: Shortlist,
     /// The least worst cost proved for the current plan.
     proved: f64,
     vertices: VertexList,
@@ -54,11 +55,11 @@ impl<'a> Portfolio<'a> {
     /// `starts` are points of the set to search from.
     pub(crate) fn new(context: Context<'a>, starts: &[Vec<f64>]) -> Result<Self, Stop> {
         let stage = Arc::new(context.form.at_plan(&vec![0.0; context.form.first.columns.len()]));
-        let mut found = Suspects::new(SUSPECTS);
+        let mut found = Shortlist::new(SHORTLIST);
         starts.iter().chain([&context.set.point]).for_each(|u| found.offer(u, (0.0, 0.0)));
         Ok(Self {
             context,
-            shapes: Shape::of_blocks(context.form, context.set),
+            structures: Structure::of_blocks(context.form, context.set),
             search: Search::new(context, Arc::clone(&stage))?,
             stage,
             found,
@@ -81,15 +82,15 @@ impl<'a> Portfolio<'a> {
         self.stage = Arc::new(self.context.form.at_plan(x));
         self.proved = f64::INFINITY;
         self.search.set_plan(&self.stage);
-        let known = std::mem::replace(&mut self.found, Suspects::new(SUSPECTS));
+        let known = std::mem::replace(&mut self.found, Shortlist::new(SHORTLIST));
         let starts: Vec<&[f64]> = known.iter().map(|scenario| &scenario.u[..]).collect();
-        self.search.run(&self.shapes, &starts, 0, &mut self.found)?;
+        self.search.run(&self.structures, &starts, 0, &mut self.found)?;
         // A pass over the vertices is dear, so once one has failed, more is spent on not needing another.
         let pass_work = self.enumeration.as_ref().map_or(0, Enumeration::pass_work);
         let mut budget = FIRST_SEARCH * self.search.work_per_scenario();
-        let mut is_first = known.len() < SUSPECTS / 2;
+        let mut is_first = known.len() < SHORTLIST / 2;
         while std::mem::take(&mut is_first) || self.found.worst_cost() <= threshold {
-            self.search.run(&self.shapes, &[], budget, &mut self.found)?;
+            self.search.run(&self.structures, &[], budget, &mut self.found)?;
             budget *= 3;
             if budget > pass_work / SEARCH_SHARE {
                 break;
@@ -102,16 +103,16 @@ impl<'a> Portfolio<'a> {
     ///
     /// A Farkas ray shows one conflict, and would take a round of the master for each period of a long horizon.
     pub(crate) fn combine_failures(&mut self, x: &[f64]) -> Result<(), Stop> {
-        let is_worthwhile = self.shapes.len() > 1 && self.search.work_per_scenario() > MIN_WORK_TO_COMBINE;
+        let is_worthwhile = self.structures.len() > 1 && self.search.work_per_scenario() > MIN_WORK_TO_COMBINE;
         if !is_worthwhile || self.found.worst_cost() < f64::INFINITY {
             return Ok(());
         }
         let form = self.context.form.total_shortfall();
         let mut search = Search::new(Context { form: &form, ..self.context }, Arc::new(form.at_plan(x)))?;
-        let mut deepest = Suspects::new(1);
+        let mut deepest = Shortlist::new(1);
         let failures = self.found.iter().filter(|known| known.cost == f64::INFINITY);
         let starts: Vec<&[f64]> = failures.map(|known| &known.u[..]).collect();
-        search.run(&self.shapes, &starts, 0, &mut deepest)?;
+        search.run(&self.structures, &starts, 0, &mut deepest)?;
         for start in starts {
             search.climber().cross(start, &mut deepest)?;
         }
@@ -149,11 +150,11 @@ impl<'a> Portfolio<'a> {
     fn race(&mut self, rules: &mut RuleRace<'a>, threshold: f64) -> Result<(), Stop> {
         let mut turn = FIRST_TURN;
         loop {
-            self.search.run(&self.shapes, &[], turn / SEARCH_SHARE, &mut self.found)?;
+            self.search.run(&self.structures, &[], turn / SEARCH_SHARE, &mut self.found)?;
             let may_widen = self.count_within(rules.next_root_work().saturating_mul(ENUMERATION_ODDS / 2))?.is_none();
             let scene = Scene {
                 context: self.context,
-                shapes: &self.shapes,
+                structures: &self.structures,
                 stage: &self.stage,
                 climber: self.search.climber(),
                 threshold,
@@ -174,7 +175,7 @@ impl<'a> Portfolio<'a> {
 
     /// The number of vertices, if pricing them all would take at most `work`.
     fn count_within(&mut self, work: u64) -> Result<Option<usize>, Stop> {
-        self.vertices.count(self.context, &self.shapes, self.search.work_per_scenario(), work)
+        self.vertices.count(self.context, &self.structures, self.search.work_per_scenario(), work)
     }
 
     fn can_enumerate(&mut self, work: u64) -> Result<bool, Stop> {
@@ -187,7 +188,7 @@ impl<'a> Portfolio<'a> {
 
     fn enumerate(&mut self, threshold: f64) -> Result<(), Stop> {
         let Some(enumeration) = &mut self.enumeration else { return Ok(()) };
-        let vertices = (&self.vertices, &self.shapes[..]);
+        let vertices = (&self.vertices, &self.structures[..]);
         let is_complete =
             enumeration.pass(self.context, vertices, &self.search.climber().recourse, threshold, &mut self.found)?;
         if is_complete {
@@ -196,31 +197,32 @@ impl<'a> Portfolio<'a> {
             let known = self.found.clone();
             let starts: Vec<&[f64]> =
                 known.iter().filter(|known| known.cost > threshold).map(|known| &known.u[..]).collect();
-            self.search.run(&self.shapes, &starts, 0, &mut self.found)?;
+            self.search.run(&self.structures, &starts, 0, &mut self.found)?;
         }
         Ok(())
     }
 
     fn start_rules(&mut self) -> Result<RuleRace<'a>, Stop> {
-        let limits = Limits::new(self.context.form, &self.stage);
-        let mut usage = Usage::new(&limits);
+        let constraints = Constraints::new(self.context.form, &self.stage);
+        let mut active = ActiveSet::new(&constraints);
         for scenario in self.found.iter() {
             if self.search.climber().recourse.evaluate(&scenario.u)?.is_finite() {
-                usage.observe(&limits, &scenario.u, self.search.climber().recourse.values());
+                active.observe(&constraints, &scenario.u, self.search.climber().recourse.values());
             }
         }
         // The rule must serve the mild scenarios too.
         let mut stale = 0;
         for _ in 0..MAX_SAMPLES {
-            let u = self.search.climber().random_vertex(&self.shapes)?;
+            let u = self.search.climber().random_vertex(&self.structures)?;
             let rank = rank(&mut self.search.climber().recourse, &u)?;
             self.found.offer(&u, rank);
-            let is_new = rank.0.is_finite() && usage.observe(&limits, &u, self.search.climber().recourse.values());
+            let is_new =
+                rank.0.is_finite() && active.observe(&constraints, &u, self.search.climber().recourse.values());
             stale = if is_new { 0 } else { stale + 1 };
             if stale == MAX_STALE_SAMPLES {
                 break;
             }
         }
-        Ok(RuleRace::new(limits, usage))
+        Ok(RuleRace::new(constraints, active))
     }
 }

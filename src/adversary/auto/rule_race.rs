@@ -4,16 +4,17 @@ use adaro_solver::Stop;
 
 use super::ascent::Climber;
 use super::face_search::FaceSearch;
-use super::faces::Shape;
-use super::rule::{Limits, Setting, Support, Usage};
-use super::suspects::Suspects;
-use crate::model::{Context, SecondStage};
+use super::shortlist::Shortlist;
+use crate::context::Context;
+use crate::faces::Structure;
+use crate::form::SecondStage;
+use crate::rule::{ActiveSet, Constraints, RuleInputs, Support};
 
 /// A rule shows promise if its bound for the whole set is within this of the threshold, relatively.
 const PROMISING_EXCESS: f64 = 0.02;
 /// A rule LP is not built before a turn can pay this much for each of its coefficients.
 const WORK_PER_COEFFICIENT: u64 = 2_000;
-/// No rule is widened past this size, which limits its memory.
+/// No rule is widened past this size, which constraints its memory.
 const MAX_COEFFICIENTS: usize = 200_000;
 /// After the first hop, each wider rule is at least this many times larger, or else the widest.
 const MIN_GROWTH: usize = 3;
@@ -24,7 +25,7 @@ const SHORTCUT: usize = 4;
 #[derive(Clone, Copy)]
 pub(super) struct Scene<'s, 'a> {
     pub(super) context: Context<'a>,
-    pub(super) shapes: &'s [Shape<'a>],
+    pub(super) structures: &'s [Structure<'a>],
     pub(super) stage: &'s SecondStage,
     pub(super) climber: &'s Climber<'a>,
     pub(super) threshold: f64,
@@ -42,8 +43,8 @@ struct Contender<'a> {
 }
 
 impl<'a> Contender<'a> {
-    fn new(support: Support, usage: &Usage) -> Self {
-        Self { size: support.size(usage), support, search: None, excess: None, credit: 0 }
+    fn new(support: Support, active: &ActiveSet) -> Self {
+        Self { size: support.size(active), support, search: None, excess: None, credit: 0 }
     }
 
     fn is_promising(&self) -> bool {
@@ -61,8 +62,8 @@ impl<'a> Contender<'a> {
 }
 
 pub(super) struct RuleRace<'a> {
-    limits: Limits,
-    usage: Usage,
+    constraints: Constraints,
+    active: ActiveSet,
     narrow: Contender<'a>,
     wide: Option<Contender<'a>>,
     widenings: usize,
@@ -72,9 +73,9 @@ pub(super) struct RuleRace<'a> {
 }
 
 impl<'a> RuleRace<'a> {
-    pub(super) fn new(limits: Limits, usage: Usage) -> Self {
-        let narrow = Contender::new(Support::narrowest(&limits), &usage);
-        Self { limits, usage, narrow, wide: None, widenings: 0, can_widen: true, next_root_work: 0, work: 0 }
+    pub(super) fn new(constraints: Constraints, active: ActiveSet) -> Self {
+        let narrow = Contender::new(Support::narrowest(&constraints), &active);
+        Self { constraints, active, narrow, wide: None, widenings: 0, can_widen: true, next_root_work: 0, work: 0 }
     }
 
     pub(super) fn work(&self) -> u64 {
@@ -83,7 +84,7 @@ impl<'a> RuleRace<'a> {
 
     /// A guess at what the first LP of the narrow rule costs.
     pub(super) fn narrow_root_work(&self, context: Context<'_>) -> u64 {
-        self.narrow.support.root_work(context.set, &self.usage)
+        self.narrow.support.root_work(context.set, &self.active)
     }
 
     /// A guess at what the first LP of the wide rule costs.
@@ -101,7 +102,7 @@ impl<'a> RuleRace<'a> {
         scene: Scene<'_, 'a>,
         turn: u64,
         may_widen: bool,
-        (found, proved): (&mut Suspects, &mut f64),
+        (found, proved): (&mut Shortlist, &mut f64),
     ) -> Result<(), Stop> {
         let wide = self.wide.as_mut().filter(|wide| may_widen || wide.search.is_some());
         let mut contenders: Vec<&mut Contender<'a>> = [&mut self.narrow].into_iter().chain(wide).collect();
@@ -113,21 +114,21 @@ impl<'a> RuleRace<'a> {
             if budget == 0 || found.worst_cost() > scene.threshold || !(may_start || contender.search.is_some()) {
                 continue;
             }
-            let Scene { context, shapes, stage, climber, threshold } = scene;
-            let setting = Setting {
+            let Scene { context, structures, stage, climber, threshold } = scene;
+            let inputs = RuleInputs {
                 context,
-                shapes,
+                structures,
                 stage,
-                limits: &self.limits,
-                usage: &self.usage,
+                constraints: &self.constraints,
+                active: &self.active,
                 support: &contender.support,
             };
             let search = match &mut contender.search {
                 Some(search) => search,
-                empty => empty.insert(FaceSearch::new(setting, climber, found)?),
+                empty => empty.insert(FaceSearch::new(inputs, climber, found)?),
             };
             let before = search.work();
-            *proved = proved.min(search.advance(setting, threshold, budget, found)?);
+            *proved = proved.min(search.advance(inputs, threshold, budget, found)?);
             self.work += search.work() - before;
             contender.credit = contender.credit.saturating_sub_unsigned(search.work() - before);
             if *proved <= threshold {
@@ -146,7 +147,7 @@ impl<'a> RuleRace<'a> {
         if !self.can_widen || current.excess.is_none() {
             return;
         }
-        let hop = |support: &Support| Contender::new(support.widened(&self.limits, &self.usage), &self.usage);
+        let hop = |support: &Support| Contender::new(support.widened(&self.constraints, &self.active), &self.active);
         // Hops until `size` is reached, and says whether nothing wider is left.
         let reach = |mut from: Contender<'a>, size: usize| loop {
             if from.size >= size {
@@ -170,7 +171,7 @@ impl<'a> RuleRace<'a> {
             }
         }
         self.widenings += 1;
-        self.next_root_work = next.support.root_work(context.set, &self.usage);
+        self.next_root_work = next.support.root_work(context.set, &self.active);
         if let Some(last) = self.wide.replace(next).filter(|last| last.is_promising() && !self.narrow.is_promising()) {
             self.narrow = last;
         }

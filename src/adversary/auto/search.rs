@@ -5,9 +5,10 @@ use std::sync::Arc;
 use adaro_solver::Stop;
 
 use super::ascent::Climber;
-use super::faces::Shape;
-use super::suspects::Suspects;
-use crate::model::{Context, SecondStage};
+use super::shortlist::Shortlist;
+use crate::context::Context;
+use crate::faces::Structure;
+use crate::form::SecondStage;
 
 const MAX_LANES: u64 = 4;
 /// The least effort that is worth a task of its own.
@@ -39,10 +40,10 @@ impl<'a> Search<'a> {
     /// Climbs from each of `starts`, and then from random starts until about `budget` more is spent.
     pub(super) fn run(
         &mut self,
-        shapes: &[Shape<'_>],
+        structures: &[Structure<'_>],
         starts: &[&[f64]],
         budget: u64,
-        found: &mut Suspects,
+        found: &mut Shortlist,
     ) -> Result<(), Stop> {
         let expected = budget + starts.len() as u64 * self.work_per_scenario();
         let count = (expected / LANE_WORK).clamp(1, MAX_LANES) as usize;
@@ -55,7 +56,7 @@ impl<'a> Search<'a> {
             for start in starts.iter().skip(*index).step_by(count) {
                 lane.climb(start.to_vec(), &mut own)?;
             }
-            lane.explore(shapes, budget / count as u64, &mut own).map(|()| own)
+            lane.explore(structures, budget / count as u64, &mut own).map(|()| own)
         };
         for own in self.context.workers.map(&mut tasks, run) {
             found.absorb(&own?);

@@ -8,8 +8,11 @@ use adaro_solver::{LpStatus, Model, Row, Simplex, Stop};
 
 use super::standard_form::{StandardForm, signed_column};
 use crate::adversary::SetSolver;
-use crate::model::{Context, Recourse, Scenario, SecondStage, dot};
+use crate::context::Context;
+use crate::form::SecondStage;
+use crate::recourse::{Priced, RecourseLp};
 use crate::support::lp;
+use crate::support::sparse::dot;
 
 /// A smaller relative gain than this ends a climb.
 const LEAST_GAIN: f64 = 1e-9;
@@ -22,21 +25,21 @@ fn gains(new: f64, old: f64) -> bool {
 pub(crate) fn alternate(
     context: Context<'_>,
     stage: &SecondStage,
-    recourse: &mut Recourse,
+    recourse: &mut RecourseLp,
     start: &[f64],
-) -> Result<Scenario, Stop> {
+) -> Result<Priced, Stop> {
     let mut set_solver = SetSolver::new(context);
     let mut cost = recourse.evaluate(start)?;
     let costliest = loop {
         let u = set_solver.maximise(&recourse.slope())?;
         let previous = std::mem::replace(&mut cost, recourse.evaluate(&u)?);
         if cost == f64::INFINITY || !gains(cost, previous) {
-            break Scenario { u, cost };
+            break Priced { u, cost };
         }
     };
     let u = Shortfall::new(context, stage)?.climb(&mut set_solver, costliest.u.clone())?;
     let cost = recourse.evaluate(&u)?;
-    Ok(costliest.or_worse(Scenario { u, cost }))
+    Ok(costliest.or_worse(Priced { u, cost }))
 }
 
 /// The LP for the least amount, of either sign, that must be added to the uncertain rows to give a recourse.

@@ -2,8 +2,10 @@
 
 use adaro_solver::{Basis, LpStatus, Model, Row, Simplex, Stop};
 
-use crate::model::{Context, Counterpart, Placement, Rule, Witness, entries_by_column};
+use crate::context::Context;
+use crate::rule::{Counterpart, Placement, Rule, Witness};
 use crate::support::lp;
+use crate::support::sparse::entries_by_column;
 
 /// The best rule for one plan on one cell.
 pub(crate) struct CellBound {

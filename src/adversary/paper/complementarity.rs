@@ -7,7 +7,8 @@
 use adaro_solver::{Column, Model, Options, Row, Sense, Sos1, Status, Stop};
 
 use super::standard_form::{Inequality, StandardForm, signed_column};
-use crate::model::{Context, SecondStage};
+use crate::context::Context;
+use crate::form::SecondStage;
 use crate::support::lp;
 
 /// A smaller shortfall counts as none. A larger one is beyond what the recourse LP tolerates, so that LP confirms it.

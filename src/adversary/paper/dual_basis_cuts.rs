@@ -11,7 +11,9 @@ use super::DualCell;
 use super::cell_rule::{SolvedCell, bound_part};
 use super::dual_cell::Split;
 use crate::adversary::{Finding, SetSolver};
-use crate::model::{Context, Recourse, Scenario, SecondStage};
+use crate::context::Context;
+use crate::form::SecondStage;
+use crate::recourse::{Priced, RecourseLp};
 
 /// How many cells are bounded side by side. The search is otherwise depth first, which keeps few cells open.
 const BATCH: usize = 8;
@@ -30,7 +32,7 @@ enum Outcome {
 /// With a form that has no costs, that is the paper's test of feasibility alone.
 pub(crate) fn dual_basis_cuts(context: Context<'_>, x: &[f64], threshold: f64) -> Result<Finding, Stop> {
     let stage = Arc::new(context.form.at_plan(x));
-    let mut recourse = Recourse::new(context, Arc::clone(&stage))?;
+    let mut recourse = RecourseLp::new(context, Arc::clone(&stage))?;
     let mut open = vec![Leaf::default()];
     let mut proved_cost = f64::NEG_INFINITY;
     while !open.is_empty() {
@@ -43,7 +45,7 @@ pub(crate) fn dual_basis_cuts(context: Context<'_>, x: &[f64], threshold: f64) -
                     open.extend(secondary.into_iter().map(|cell| (cell, Some(Arc::clone(&parent)))));
                     let cost = recourse.evaluate(&vertex)?;
                     if cost > threshold {
-                        let worst = follow_ray(context, &mut recourse, Scenario { u: vertex, cost })?;
+                        let worst = follow_ray(context, &mut recourse, Priced { u: vertex, cost })?;
                         return Ok(Finding { scenarios: vec![worst], proved_cost: None });
                     }
                     cost
@@ -70,8 +72,8 @@ fn examine(
 }
 
 /// The vertex that is worst along the ray or dual point of `found`, which `recourse` has just evaluated.
-fn follow_ray(context: Context<'_>, recourse: &mut Recourse, found: Scenario) -> Result<Scenario, Stop> {
+fn follow_ray(context: Context<'_>, recourse: &mut RecourseLp, found: Priced) -> Result<Priced, Stop> {
     let u = SetSolver::new(context).maximise(&recourse.slope())?;
     let cost = recourse.evaluate(&u)?;
-    Ok(Scenario { u, cost }.or_worse(found))
+    Ok(Priced { u, cost }.or_worse(found))
 }

@@ -15,8 +15,11 @@ use std::sync::Arc;
 use adaro_solver::{BasisStatus, Column, LpStatus, Model, Row, Simplex, Stop, Variable};
 
 use crate::adversary::SetSolver;
-use crate::model::{Context, ExtraColumn, Rule, SecondStage, Witness, dot, entries_by_column};
+use crate::context::Context;
+use crate::form::SecondStage;
+use crate::rule::{ExtraColumn, Rule, Witness};
 use crate::support::lp;
+use crate::support::sparse::{dot, entries_by_column};
 
 /// A cell is empty unless some dual point of unit size clears all its strict cuts by more than this.
 const LEAST_MARGIN: f64 = 1e-9;

@@ -3,7 +3,9 @@
 use adaro_solver::Column;
 
 use crate::Stage;
-use crate::model::{Context, SecondStage, dot};
+use crate::context::Context;
+use crate::form::SecondStage;
+use crate::support::sparse::dot;
 
 /// A column that is nonnegative unless it is free.
 pub(super) fn signed_column(cost: f64, is_free: bool) -> Column {

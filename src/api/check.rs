@@ -1,0 +1,88 @@
+//! Prices a given plan: its proved worst case, or a scenario that breaks it.
+
+use std::sync::Arc;
+
+use adaro_solver::Stop;
+
+use super::Conflict;
+use super::conflict::validate_values;
+use super::prepared::Prepared;
+use crate::adversary::Finding;
+use crate::method::{Run, price_plan};
+use crate::recourse::RecourseLp;
+use crate::{Error, Options, Phase, Problem, Stage, Status};
+
+/// The result of [`check`], in the model's own sense and units.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Check {
+    /// [`Status::Optimal`]: the plan is feasible for every `u`, and its worst case is known to within the gap.
+    /// [`Status::Infeasible`]: the plan breaks a first-stage constraint, or has no recourse under `worst_case`.
+    /// [`Status::Unbounded`]: the plan is feasible, and the recourse improves without limit.
+    /// [`Status::Feasible`] or [`Status::Unverified`]: the run was cut short, after or before feasibility was proved.
+    pub status: Status,
+    /// Why the run ended.
+    pub stop: Stop,
+    /// A proved limit on the plan's worst case.
+    pub objective: Option<f64>,
+    /// The plan's outcome under `worst_case`, which limits the true worst case from the other side.
+    pub bound: Option<f64>,
+    /// The worst `u` found, or one that breaks the plan.
+    pub worst_case: Option<Vec<f64>>,
+    /// What cannot hold, if the plan is infeasible.
+    pub conflict: Option<Conflict>,
+    /// The time that the run took.
+    pub seconds: f64,
+}
+
+impl Check {
+    /// The relative gap between objective and bound, if both are known.
+    pub fn gap(&self) -> Option<f64> {
+        Some(adaro_solver::relative_gap(self.objective?, self.bound?))
+    }
+}
+
+/// Finds the worst case of the plan `first_stage`, wherever that plan came from.
+///
+/// # Errors
+/// If the plan has the wrong length or holds a NaN, or the uncertainty set is empty or unbounded.
+pub fn check(problem: &Problem, first_stage: &[f64], options: &Options) -> Result<Check, Error> {
+    validate_values(problem, Stage::First, "plan", first_stage)?;
+    let prepared = Prepared::new(problem, options)?;
+    let (form, units) = (&prepared.form, &prepared.form.units);
+    let x = units.to_scaled(Stage::First, first_stage);
+    let mut conflict = Conflict::within_stage(problem, Stage::First, &form.first, &x);
+    let mut finding = Finding::default();
+    let outcome = prepared.context().and_then(|context| {
+        if conflict.is_some() {
+            return Ok(());
+        }
+        let mut run = Run::new(options, &prepared.form, prepared.started);
+        run.enter(Phase::Verify);
+        price_plan(context, &x, &|worst| run.threshold_above(worst), &mut finding)?;
+        if let Some(worst) = finding.scenarios.first().filter(|worst| worst.cost == f64::INFINITY) {
+            let mut recourse = RecourseLp::new(context, Arc::new(form.at_plan(&x)))?;
+            if recourse.evaluate(&worst.u)? < f64::INFINITY {
+                return Err(Stop::Numerical);
+            }
+            conflict = Some(Conflict::in_recourse(problem, &form.recourse, &recourse));
+        }
+        Ok(())
+    });
+    let (status, stop) = match finding.proved_cost {
+        _ if conflict.is_some() => (Status::Infeasible, Stop::Converged),
+        Some(f64::NEG_INFINITY) => (Status::Unbounded, Stop::Converged),
+        Some(_) => outcome.map_or_else(|stop| (Status::Feasible, stop), |()| (Status::Optimal, Stop::Converged)),
+        None => (Status::Unverified, outcome.err().unwrap_or(Stop::Numerical)),
+    };
+    let worst = finding.scenarios.first();
+    Ok(Check {
+        status,
+        stop,
+        objective: finding.proved_cost.and_then(|cost| units.objective(cost)),
+        bound: worst.and_then(|worst| units.objective(worst.cost)),
+        worst_case: worst.map(|worst| units.to_user(Stage::Uncertain, &worst.u)),
+        conflict,
+        seconds: prepared.started.elapsed().as_secs_f64(),
+    })
+}

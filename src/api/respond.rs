@@ -1,0 +1,71 @@
+//! The best recourse for a plan, once the scenario is known.
+
+use std::sync::Arc;
+
+use adaro_solver::Stop;
+
+use super::Conflict;
+use super::conflict::validate_values;
+use super::prepared::Prepared;
+use crate::recourse::RecourseLp;
+use crate::{Error, Options, Problem, Stage, Status};
+
+/// The result of [`respond`], in the model's own sense and units.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Response {
+    /// [`Status::Optimal`], [`Status::Infeasible`] or [`Status::Unbounded`]; [`Status::NoSolution`] if cut short.
+    pub status: Status,
+    /// Why the run ended.
+    pub stop: Stop,
+    /// The whole objective: plan, scenario and recourse.
+    pub objective: Option<f64>,
+    /// The best recourse `y`; a feasible one if there is no best.
+    pub recourse: Option<Vec<f64>>,
+    /// What cannot hold, if the plan breaks a first-stage constraint or there is no recourse.
+    pub conflict: Option<Conflict>,
+    /// Whether the scenario lies in the uncertainty set. One outside it is still answered.
+    pub in_set: bool,
+    /// The time that the run took.
+    pub seconds: f64,
+}
+
+/// Finds the best recourse for the plan `first_stage` under `scenario`.
+///
+/// # Errors
+/// If either vector has the wrong length or holds a NaN, or the uncertainty set is empty or unbounded.
+pub fn respond(problem: &Problem, first_stage: &[f64], scenario: &[f64], options: &Options) -> Result<Response, Error> {
+    validate_values(problem, Stage::First, "plan", first_stage)?;
+    validate_values(problem, Stage::Uncertain, "scenario", scenario)?;
+    let prepared = Prepared::new(problem, options)?;
+    let (form, units) = (&prepared.form, &prepared.form.units);
+    let (x, u) = (units.to_scaled(Stage::First, first_stage), units.to_scaled(Stage::Uncertain, scenario));
+    let mut response = Response {
+        status: Status::Infeasible,
+        stop: Stop::Converged,
+        objective: None,
+        recourse: None,
+        conflict: Conflict::within_stage(problem, Stage::First, &form.first, &x),
+        in_set: Conflict::within_stage(problem, Stage::Uncertain, &form.set, &u).is_none(),
+        seconds: 0.0,
+    };
+    if response.conflict.is_none() {
+        let solved = prepared.context().and_then(|context| {
+            let mut recourse = RecourseLp::new(context, Arc::new(form.at_plan(&x)))?;
+            Ok((recourse.evaluate(&u)?, recourse))
+        });
+        match solved {
+            Ok((f64::INFINITY, recourse)) => {
+                response.conflict = Some(Conflict::in_recourse(problem, &form.recourse, &recourse))
+            }
+            Ok((cost, recourse)) => {
+                response.status = if cost.is_finite() { Status::Optimal } else { Status::Unbounded };
+                response.objective = units.objective(cost);
+                response.recourse = Some(units.to_user(Stage::Recourse, recourse.values()));
+            }
+            Err(stop) => (response.status, response.stop) = (Status::NoSolution, stop),
+        }
+    }
+    response.seconds = prepared.started.elapsed().as_secs_f64();
+    Ok(response)
+}

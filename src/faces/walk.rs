@@ -1,0 +1,196 @@
+//! Walks one block's tree of faces, to list the vertices that can be worst in an order in which neighbours differ little.
+
+use adaro_solver::Stop;
+
+use super::{Face, FaceLp, Next, Structure};
+use crate::context::Context;
+use crate::support::Random;
+
+/// The most stored entries of one block, about 200 MB. A larger set is left to the search over faces.
+const MAX_ENTRIES: usize = 16_000_000;
+/// The effort of one subtree between looks at the limits, and how many subtrees are walked side by side.
+const WAVE_WORK: u64 = 1_000_000;
+const MAX_BUSY_SUBTREES: usize = 8;
+/// After the first wave, a walk pauses while a guess at its length is over this many times what is allowed.
+const MAX_OVERRUN: f64 = 8.0;
+const PROBES: usize = 24;
+
+/// The effort of one node of the walk, as [`Simplex::work`](adaro_solver::Simplex::work) counts it.
+fn node_work(structure: &Structure<'_>) -> u64 {
+    let entries: usize = structure.block.model.rows.iter().map(|row| row.entries.len()).sum();
+    (100 + 8 * (structure.columns.len() + entries) as u64) * if structure.block.model.rows.len() > 2 { 2 } else { 1 }
+}
+
+/// An unbiased guess at the number of vertices, from random dives (Knuth, 1975). It is seldom much too high.
+fn guess_length(structure: &Structure<'_>) -> f64 {
+    let mut random = Random::new(0);
+    let mut dive = |probe: usize| {
+        // Sparse sets hide most of their vertices behind long runs of columns at the lower bound.
+        let bias = [0.0, 0.5, 0.8][probe % 3];
+        let (mut face, mut weight) = (Face::root(structure)?, 1.0);
+        while let Next::Split(mut children) = face.next(structure) {
+            let count = Some(children.len()).filter(|&count| count > 0)?;
+            let choice = if random.fraction() < bias { 0 } else { random.below(count) };
+            weight /= (1.0 - bias) / count as f64 + if choice == 0 { bias } else { 0.0 };
+            face = children.swap_remove(choice);
+        }
+        Some(weight)
+    };
+    (0..PROBES).filter_map(&mut dive).sum::<f64>() / PROBES as f64
+}
+
+/// A part of the tree: its vertices found so far, and the faces still to visit.
+struct Subtree {
+    /// Each with whether its children run backwards.
+    stack: Vec<(Face, bool)>,
+    /// Prunes empty faces where one row at a time cannot see them.
+    lp: Option<Box<FaceLp>>,
+    /// Vertex `i` is at its lower bounds, but for the entries `starts[i]..starts[i + 1]`.
+    starts: Vec<u32>,
+    columns: Vec<u32>,
+    values: Vec<f64>,
+}
+
+impl Subtree {
+    fn new(start: (Face, bool), lp: Option<Box<FaceLp>>) -> Self {
+        Self { stack: vec![start], lp, starts: vec![0], columns: Vec::new(), values: Vec::new() }
+    }
+
+    fn len(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    /// Walks one wave, or until it holds more than `allowed` vertices, and returns the effort.
+    fn advance(&mut self, structure: &Structure<'_>, allowed: usize) -> Result<u64, Stop> {
+        let (node_work, mut work) = (node_work(structure), 0);
+        while work < WAVE_WORK && self.len() <= allowed {
+            let Some((face, is_reversed)) = self.stack.pop() else { break };
+            work += node_work;
+            if let Some(lp) = &mut self.lp {
+                let (before, has_point) = (lp.work(), lp.enter(structure, &face)?);
+                work += lp.work() - before;
+                if !has_point {
+                    continue;
+                }
+            }
+            match face.next(structure) {
+                Next::Vertex(point) => self.store(structure, &point),
+                Next::Split(children) => {
+                    // Reflecting all but the first child gives the revolving-door order on a budget set.
+                    let first = self.stack.len();
+                    self.stack
+                        .extend(children.into_iter().enumerate().map(|(i, child)| (child, is_reversed != (i > 0))));
+                    if !is_reversed {
+                        self.stack[first..].reverse();
+                    }
+                }
+            }
+        }
+        self.lp.take_if(|_| self.stack.is_empty());
+        Ok(work)
+    }
+
+    fn store(&mut self, structure: &Structure<'_>, point: &[f64]) {
+        for (index, (&value, column)) in point.iter().zip(&structure.block.model.columns).enumerate() {
+            if value > column.lower {
+                self.columns.push(index as u32);
+                self.values.push(value.min(column.upper));
+            }
+        }
+        self.starts.push(self.values.len() as u32);
+    }
+}
+
+/// The walk over one block, which can be paused.
+pub(super) struct Walk {
+    /// In the order of the tree.
+    subtrees: Vec<Subtree>,
+    work: u64,
+    guessed_length: Option<f64>,
+    /// The subtree and number of each vertex, in the order to visit them. Empty until the walk is complete.
+    order: Vec<(u32, u32)>,
+}
+
+impl Walk {
+    pub(super) fn new(context: Context<'_>, structure: &Structure<'_>) -> Result<Self, Stop> {
+        let needs_lp = structure.block.model.rows.len() > 2 && !structure.has_corners_only;
+        let lp = needs_lp.then(|| FaceLp::new(structure, context.control).map(Box::new)).transpose()?;
+        let root = Subtree::new((Face::root(structure).ok_or(Stop::Numerical)?, false), lp);
+        Ok(Self { subtrees: vec![root], work: 0, guessed_length: None, order: Vec::new() })
+    }
+
+    pub(super) fn len(&self) -> usize {
+        if self.order.is_empty() { self.subtrees.iter().map(Subtree::len).sum() } else { self.order.len() }
+    }
+
+    /// Walks on within about `most_work`, and says whether the walk is complete with at most `allowed` vertices.
+    pub(super) fn advance(
+        &mut self,
+        context: Context<'_>,
+        structure: &Structure<'_>,
+        allowed: usize,
+        most_work: u64,
+    ) -> Result<bool, Stop> {
+        while self.order.is_empty() && self.len() <= allowed {
+            if self.subtrees.iter().all(|subtree| subtree.stack.is_empty()) {
+                self.arrange(structure)?;
+                break;
+            }
+            if self.work >= most_work
+                || self.subtrees.iter().map(|subtree| subtree.values.len()).sum::<usize>() > MAX_ENTRIES
+            {
+                return Ok(false);
+            }
+            if self.work >= WAVE_WORK {
+                if *self.guessed_length.get_or_insert_with(|| guess_length(structure)) > MAX_OVERRUN * allowed as f64 {
+                    return Ok(false);
+                }
+                context.control.poll()?;
+                self.share_out();
+            }
+            let mut busy: Vec<&mut Subtree> =
+                self.subtrees.iter_mut().filter(|subtree| !subtree.stack.is_empty()).collect();
+            let efforts = context.workers.map(&mut busy, |subtree| subtree.advance(structure, allowed));
+            self.work += efforts.into_iter().sum::<Result<u64, Stop>>()?;
+        }
+        Ok(self.len() <= allowed)
+    }
+
+    /// Makes new subtrees of the faces that busy ones would visit last.
+    fn share_out(&mut self) {
+        let busy = self.subtrees.iter().filter(|subtree| !subtree.stack.is_empty()).count();
+        for _ in busy..MAX_BUSY_SUBTREES {
+            let deepest = self.subtrees.iter_mut().enumerate().max_by_key(|(_, subtree)| subtree.stack.len());
+            let Some((index, donor)) = deepest.filter(|(_, subtree)| subtree.stack.len() > 1) else { return };
+            let subtree = Subtree::new(donor.stack.remove(0), donor.lp.clone());
+            self.subtrees.insert(index + 1, subtree);
+        }
+    }
+
+    /// Groups the vertices by their columns at the upper bound, in Gray code order.
+    /// Within a group only loose columns move, which takes fewer pivots than moving a whole one.
+    fn arrange(&mut self, structure: &Structure<'_>) -> Result<(), Stop> {
+        let numbers = |(index, subtree): (u32, &Subtree)| (0..subtree.len() as u32).map(move |vertex| (index, vertex));
+        let mut order: Vec<(u32, u32)> = (0..).zip(&self.subtrees).flat_map(numbers).collect();
+        if !structure.has_corners_only && structure.columns.len() <= u64::BITS as usize {
+            order.sort_by_cached_key(|&vertex| {
+                let full = self.stored(vertex).filter(|&(at, value)| value == structure.block.model.columns[at].upper);
+                full.fold(0, |rank, (at, _)| rank ^ (u64::MAX >> at))
+            });
+        }
+        self.order = order;
+        // The set has a point, so it has a vertex.
+        if self.order.is_empty() { Err(Stop::Numerical) } else { Ok(()) }
+    }
+
+    fn stored(&self, (subtree, vertex): (u32, u32)) -> impl Iterator<Item = (usize, f64)> {
+        let Subtree { starts, columns, values, .. } = &self.subtrees[subtree as usize];
+        let range = starts[vertex as usize] as usize..starts[vertex as usize + 1] as usize;
+        columns[range.clone()].iter().zip(&values[range]).map(|(&column, &value)| (column as usize, value))
+    }
+
+    /// The columns of vertex number `index` of a complete walk that are above their lower bounds, with their values.
+    pub(super) fn entries(&self, index: usize) -> impl Iterator<Item = (usize, f64)> {
+        self.stored(self.order[index])
+    }
+}

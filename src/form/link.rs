@@ -1,0 +1,33 @@
+//! The terms of a row that are settled before the recourse is chosen.
+
+use crate::support::sparse::{dot, merged};
+
+/// The term `coefficient * x[first] * u[uncertain]`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Bilinear {
+    pub(crate) first: usize,
+    pub(crate) uncertain: usize,
+    pub(crate) coefficient: f64,
+}
+
+/// The terms of a recourse row, or of the objective, that are settled before `y` is chosen.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Link {
+    pub(crate) first: Vec<(usize, f64)>,
+    pub(crate) uncertain: Vec<(usize, f64)>,
+    pub(crate) products: Vec<Bilinear>,
+}
+
+impl Link {
+    /// The constant and the coefficients of `u` that remain once `x` is fixed.
+    pub(crate) fn at_plan(&self, x: &[f64]) -> (f64, Vec<(usize, f64)>) {
+        let products = self.products.iter().map(|term| (term.uncertain, term.coefficient * x[term.first]));
+        (dot(&self.first, x), merged(&self.uncertain, products))
+    }
+
+    /// The constant and the coefficients of `x` that remain once `u` is fixed.
+    pub(crate) fn at_scenario(&self, u: &[f64]) -> (f64, Vec<(usize, f64)>) {
+        let products = self.products.iter().map(|term| (term.first, term.coefficient * u[term.uncertain]));
+        (dot(&self.uncertain, u), merged(&self.first, products))
+    }
+}

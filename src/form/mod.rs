@@ -1,0 +1,146 @@
+//! The problem as every method reads it: split into stages, scaled, and minimised.
+
+mod link;
+mod scaling;
+mod second_stage;
+mod units;
+
+use adaro_solver::{Column, Model, Row};
+
+pub(crate) use link::{Bilinear, Link};
+pub(crate) use second_stage::SecondStage;
+pub(crate) use units::Units;
+
+use crate::{Problem, Stage};
+use scaling::Scaling;
+
+/// Minimise over `x`, maximise over `u`, minimise over `y`:
+/// `offset + cost(x, u) + recourse costs * y`, where each recourse row holds once its link is added to it.
+///
+/// Indices count within a stage, and nothing has a name.
+#[derive(Clone, Debug)]
+pub(crate) struct Form {
+    /// The columns `x` and their own rows. Their costs are in `cost`.
+    pub(crate) first: Model,
+    /// The columns `u` and their own rows. Their costs are in `cost`.
+    pub(crate) set: Model,
+    /// The columns `y` with their costs, and the `y` terms and sides of every other row.
+    pub(crate) recourse: Model,
+    /// One for each row of `recourse`.
+    pub(crate) links: Vec<Link>,
+    pub(crate) cost: Link,
+    pub(crate) offset: f64,
+    pub(crate) units: Units,
+}
+
+impl Form {
+    pub(crate) fn new(problem: &Problem) -> Self {
+        let (model, stages) = (problem.model(), problem.stages());
+        let scaling = Scaling::of(model);
+        let recourse_rows = problem.rows_of(Stage::Recourse).map(|row| scaling.rows[row]).collect();
+        let mut units = Units { columns: Default::default(), recourse_rows, cost: model.sense.sign() * scaling.cost };
+        let mut blocks: [Model; 3] = Default::default();
+        let mut cost = Link::default();
+        let mut place = Vec::with_capacity(stages.len());
+        for ((column, &stage), &unit) in model.columns.iter().zip(stages).zip(&scaling.columns) {
+            let index = blocks[stage as usize].columns.len();
+            let mut scaled = Column::new(0.0, column.lower / unit, column.upper / unit);
+            scaled.integer = column.integer;
+            let price = column.cost * unit * units.cost;
+            match stage {
+                _ if price == 0.0 => {}
+                Stage::First => cost.first.push((index, price)),
+                Stage::Uncertain => cost.uncertain.push((index, price)),
+                Stage::Recourse => scaled.cost = price,
+            }
+            blocks[stage as usize].add_column(scaled);
+            units.columns[stage as usize].push(unit);
+            place.push(index);
+        }
+
+        let terms = |row: usize, stage: Stage| -> Vec<(usize, f64)> {
+            (scaling.entries_without_dust(model, row).filter(|entry| stages[entry.0] == stage))
+                .map(|&(column, value)| (place[column], value * scaling.rows[row] * scaling.columns[column]))
+                .collect()
+        };
+        let mut links = Vec::new();
+        let mut link_of_row = vec![0; model.rows.len()];
+        for stage in [Stage::First, Stage::Uncertain, Stage::Recourse] {
+            for row in problem.rows_of(stage) {
+                let (lower, upper, factor) = (model.rows[row].lower, model.rows[row].upper, scaling.rows[row]);
+                link_of_row[row] =
+                    blocks[stage as usize].add_row(Row::new(lower * factor, upper * factor, terms(row, stage)));
+                if stage == Stage::Recourse {
+                    let (first, uncertain) = (terms(row, Stage::First), terms(row, Stage::Uncertain));
+                    links.push(Link { first, uncertain, products: Vec::new() });
+                }
+            }
+        }
+        for product in model.products.iter().filter(|product| product.coefficient != 0.0) {
+            let [left, right] = product.columns;
+            let (x, u) = if stages[left] == Stage::First { (left, right) } else { (right, left) };
+            let (link, factor) = match product.row {
+                Some(row) => (&mut links[link_of_row[row]], scaling.rows[row]),
+                None => (&mut cost, units.cost),
+            };
+            let coefficient = product.coefficient * factor * scaling.columns[x] * scaling.columns[u];
+            link.products.push(Bilinear { first: place[x], uncertain: place[u], coefficient });
+        }
+        let [first, set, recourse] = blocks;
+        Self { first, set, recourse, links, cost, offset: model.offset * units.cost, units }
+    }
+
+    pub(crate) fn has_integer_plan(&self) -> bool {
+        self.first.columns.iter().any(|column| column.integer)
+    }
+
+    pub(crate) fn has_products(&self) -> bool {
+        self.links.iter().chain([&self.cost]).any(|link| !link.products.is_empty())
+    }
+
+    /// What the adversary faces once the plan is `x`.
+    pub(crate) fn at_plan(&self, x: &[f64]) -> SecondStage {
+        let rows = self.recourse.rows.iter().zip(&self.links).map(|(row, link)| {
+            let (level, entries) = link.at_plan(x);
+            Row::new(row.lower - level, row.upper - level, entries)
+        });
+        let (constant, costs) = self.cost.at_plan(x);
+        SecondStage::new(self.offset + constant, &costs, rows.collect(), self.set.columns.len())
+    }
+
+    /// The same constraints with no objective: its optimal plans are the robustly feasible ones.
+    pub(crate) fn without_costs(&self) -> Self {
+        let mut form = Self { cost: Link::default(), offset: 0.0, ..self.clone() };
+        form.recourse.columns.iter_mut().for_each(|column| column.cost = 0.0);
+        form
+    }
+
+    /// The problem whose cost is the least total by which the rows that hold `u` must be missed.
+    pub(crate) fn total_shortfall(&self) -> Self {
+        let mut form = self.without_costs();
+        for (index, link) in self.links.iter().enumerate() {
+            let row = &self.recourse.rows[index];
+            for (side, sign) in [(row.lower, 1.0), (row.upper, -1.0)] {
+                if side.is_finite() && !(link.uncertain.is_empty() && link.products.is_empty()) {
+                    let slack = form.recourse.add_column(Column::new(1.0, 0.0, f64::INFINITY));
+                    form.recourse.rows[index].entries.push((slack, sign));
+                }
+            }
+        }
+        form
+    }
+
+    /// The problem seen from infinitely far: a plan's cost here is the slope of the true cost along that direction.
+    pub(crate) fn recession(&self) -> Self {
+        let mut form = Self { offset: 0.0, ..self.clone() };
+        let flatten = |side: &mut f64| *side = if side.is_finite() { 0.0 } else { *side };
+        for row in &mut form.recourse.rows {
+            [&mut row.lower, &mut row.upper].into_iter().for_each(flatten);
+        }
+        for column in &mut form.recourse.columns {
+            [&mut column.lower, &mut column.upper].into_iter().for_each(flatten);
+        }
+        form.links.iter_mut().chain([&mut form.cost]).for_each(|link| link.uncertain.clear());
+        form
+    }
+}

@@ -1,0 +1,30 @@
+//! Converts between the user's units and the scaled ones.
+
+use crate::Stage;
+
+/// Converts between the user's units and those of a [`Form`](super::Form).
+#[derive(Clone, Debug)]
+pub(crate) struct Units {
+    /// For each stage, the user's value of one scaled unit of each column.
+    pub(super) columns: [Vec<f64>; 3],
+    /// For each recourse row, the scaled size of one of the user's units.
+    pub(crate) recourse_rows: Vec<f64>,
+    /// The scaled cost of one unit of the user's objective; negative for a maximisation.
+    pub(crate) cost: f64,
+}
+
+impl Units {
+    pub(crate) fn to_user(&self, stage: Stage, values: &[f64]) -> Vec<f64> {
+        // Adding zero turns a negative zero into a plain one.
+        values.iter().zip(&self.columns[stage as usize]).map(|(value, unit)| value * unit + 0.0).collect()
+    }
+
+    pub(crate) fn to_scaled(&self, stage: Stage, values: &[f64]) -> Vec<f64> {
+        values.iter().zip(&self.columns[stage as usize]).map(|(value, unit)| value / unit).collect()
+    }
+
+    /// The user's objective value for a finite scaled cost.
+    pub(crate) fn objective(&self, cost: f64) -> Option<f64> {
+        cost.is_finite().then(|| cost / self.cost + 0.0)
+    }
+}

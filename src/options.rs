@@ -1,0 +1,117 @@
+//! The settings of a run.
+
+use std::fmt;
+use std::sync::Arc;
+use std::time::Duration;
+
+use adaro_solver::Control;
+
+use crate::{Error, Progress};
+
+/// How to solve a problem.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// The fastest exact method: it picks its oracles from the model's structure, and takes every model.
+    #[default]
+    Auto,
+    /// Bertsimas and Shtern's duality driven Benders decomposition. Exact.
+    Ddbd,
+    /// Zeng and Zhao's column-and-constraint generation. Its plan may be infeasible for some `u`.
+    Ccg,
+    /// Column-and-constraint generation with an exact feasibility oracle. Exact.
+    CcgAlpha,
+    /// Dual basis cuts alone, optimising `x` over the partition. Exact.
+    Dbc,
+    /// Bertsimas and Dunning's adaptive partitioning with affine rules.
+    Amio,
+    /// One affine decision rule. Its plan is feasible, but need not be optimal.
+    Affine,
+}
+
+impl Method {
+    /// Every method, the default first.
+    pub const ALL: &[Self] = &[Self::Auto, Self::Ddbd, Self::Ccg, Self::CcgAlpha, Self::Dbc, Self::Amio, Self::Affine];
+
+    /// The name used on the command line, such as `ccg-alpha`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Ddbd => "ddbd",
+            Self::Ccg => "ccg",
+            Self::CcgAlpha => "ccg-alpha",
+            Self::Dbc => "dbc",
+            Self::Amio => "amio",
+            Self::Affine => "affine",
+        }
+    }
+}
+
+type Callback = dyn Fn(&Progress) + Send + Sync;
+
+/// Settings for [`solve`](crate::solve), [`check`](crate::check) and [`respond`](crate::respond).
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Options {
+    /// The method of [`solve`](crate::solve).
+    pub method: Method,
+    /// The run ends once `|objective - bound| / max(min(|objective|, |bound|), 1)` is at most this. Default 1e-4.
+    pub gap: f64,
+    /// The longest that a run may take.
+    pub time_limit: Option<Duration>,
+    /// The number of worker threads; zero, the default, means one per core. The answer does not depend on it.
+    pub threads: usize,
+    /// Makes [`Method::Ccg`] state its oracle with binary columns and this constant. It never counts as a proof.
+    pub big_m: Option<f64>,
+    /// Cancels the run from outside. A deadline set here gives way to `time_limit`.
+    pub control: Control,
+    pub(crate) progress: Option<Arc<Callback>>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            method: Method::Auto,
+            gap: 1e-4,
+            time_limit: None,
+            threads: 0,
+            big_m: None,
+            control: Control::default(),
+            progress: None,
+        }
+    }
+}
+
+impl Options {
+    /// Calls `callback` whenever the phase or a bound changes, on the thread that started the run.
+    pub fn on_progress(&mut self, callback: impl Fn(&Progress) + Send + Sync + 'static) {
+        self.progress = Some(Arc::new(callback));
+    }
+
+    pub(crate) fn validate(&self) -> Result<(), Error> {
+        if !(self.gap >= 0.0 && self.gap.is_finite()) {
+            return Err(Error::Input(format!("the gap must be a finite number of at least 0, not {}", self.gap)));
+        }
+        match self.big_m {
+            Some(big_m) if !(big_m > 0.0 && big_m.is_finite()) => {
+                Err(Error::Input(format!("the big-M must be a finite number above 0, not {big_m}")))
+            }
+            Some(_) if self.method != Method::Ccg => {
+                Err(Error::Input(format!("only the method `ccg` takes a big-M, not `{}`", self.method.name())))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+impl fmt::Debug for Options {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Options")
+            .field("method", &self.method)
+            .field("gap", &self.gap)
+            .field("time_limit", &self.time_limit)
+            .field("threads", &self.threads)
+            .field("big_m", &self.big_m)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,264 @@
+//! The recourse LP: what one plan costs under one scenario.
+//!
+//! A row with a single `y` is only a bound once `x` and `u` are fixed, so it stays out of the LP.
+
+use std::sync::Arc;
+
+use adaro_solver::{LpStatus, Model, Simplex, Stop};
+
+use crate::context::Context;
+use crate::form::SecondStage;
+use crate::support::lp;
+
+/// A combination of rows whose coefficient on a column is smaller than this has cancelled it.
+const CANCELLED: f64 = 1e-9;
+
+/// A point of the uncertainty set, with the total cost of some plan there.
+#[derive(Clone, Debug)]
+pub(crate) struct Priced {
+    pub(crate) u: Vec<f64>,
+    /// Infinite if there is no recourse.
+    pub(crate) cost: f64,
+}
+
+impl Priced {
+    /// The costlier of the two; this one in a tie.
+    pub(crate) fn or_worse(self, other: Self) -> Self {
+        if other.cost > self.cost { other } else { self }
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Role {
+    Row(usize),
+    BoundOn(usize),
+}
+
+/// Where each recourse row goes.
+struct Layout {
+    roles: Vec<Role>,
+    /// The recourse row behind each row of the LP.
+    kept: Vec<usize>,
+    /// For each `y`, the rows that hold it alone, with its coefficient.
+    bounding: Vec<Vec<(usize, f64)>>,
+}
+
+impl Layout {
+    fn new(recourse: &Model) -> Self {
+        let (mut kept, mut bounding) = (Vec::new(), vec![Vec::new(); recourse.columns.len()]);
+        let roles = recourse.rows.iter().enumerate().map(|(index, row)| {
+            if let [(column, coefficient)] = row.entries[..] {
+                bounding[column].push((index, coefficient));
+                Role::BoundOn(column)
+            } else {
+                kept.push(index);
+                Role::Row(kept.len() - 1)
+            }
+        });
+        Self { roles: roles.collect(), kept, bounding }
+    }
+}
+
+/// The tightest bound on one side of a column: its own bound, or a row with its coefficient.
+#[derive(Clone, Copy)]
+struct Bound {
+    value: f64,
+    row: Option<usize>,
+    coefficient: f64,
+}
+
+/// A warm recourse LP. Moving to a new scenario touches only the rows whose uncertain columns changed.
+#[derive(Clone)]
+pub(crate) struct RecourseLp<'a> {
+    model: &'a Model,
+    layout: Arc<Layout>,
+    lp: Simplex,
+    stage: Arc<SecondStage>,
+    /// The scenario that the LP's sides are set for.
+    u: Vec<f64>,
+    /// Columns whose bounds cross. While there is one, the LP is not solved.
+    crossed: Vec<usize>,
+    /// The effort spent outside the LP.
+    work: u64,
+}
+
+impl<'a> RecourseLp<'a> {
+    pub(crate) fn new(context: Context<'a>, stage: Arc<SecondStage>) -> Result<Self, Stop> {
+        let Context { form, control, .. } = context;
+        let model = &form.recourse;
+        let layout = Arc::new(Layout::new(model));
+        let mut reduced = Model::default();
+        reduced.columns.clone_from(&model.columns);
+        reduced.rows = layout.kept.iter().map(|&row| model.rows[row].clone()).collect();
+        let mut lp = lp::build(&reduced, control)?;
+        lp.set_tolerances(lp::RECOURSE_TOLERANCE, lp::DUAL_TOLERANCE);
+        let u = vec![0.0; form.set.columns.len()];
+        let mut recourse = Self { model, layout, lp, stage: Arc::clone(&stage), u, crossed: Vec::new(), work: 0 };
+        recourse.set_plan(stage);
+        Ok(recourse)
+    }
+
+    pub(crate) fn set_plan(&mut self, stage: Arc<SecondStage>) {
+        self.stage = stage;
+        (0..self.stage.rows.len()).for_each(|row| self.refresh(row));
+    }
+
+    /// The sides that the `y` terms of a row must meet under the current scenario.
+    fn sides(&self, row: usize) -> (f64, f64) {
+        let row = &self.stage.rows[row];
+        let level = row.activity(&self.u);
+        (row.lower - level, row.upper - level)
+    }
+
+    /// A row wins a tie against the column's own bound, since its multiplier says more about `x` and `u`.
+    fn bounds(&self, column: usize) -> (Bound, Bound) {
+        let own = |value| Bound { value, row: None, coefficient: 1.0 };
+        let (mut lower, mut upper) = (own(self.model.columns[column].lower), own(self.model.columns[column].upper));
+        for &(row, coefficient) in &self.layout.bounding[column] {
+            let (low, high) = self.sides(row);
+            let (low, high) = if coefficient > 0.0 { (low, high) } else { (high, low) };
+            if low / coefficient >= lower.value {
+                lower = Bound { value: low / coefficient, row: Some(row), coefficient };
+            }
+            if high / coefficient <= upper.value {
+                upper = Bound { value: high / coefficient, row: Some(row), coefficient };
+            }
+        }
+        (lower, upper)
+    }
+
+    fn refresh(&mut self, row: usize) {
+        self.work += 10 + self.stage.rows[row].entries.len() as u64;
+        match self.layout.roles[row] {
+            Role::Row(index) => {
+                let (lower, upper) = self.sides(row);
+                self.lp.set_row_bounds(index, lower, upper);
+            }
+            Role::BoundOn(column) => {
+                self.crossed.retain(|&other| other != column);
+                let (lower, upper) = self.bounds(column);
+                // Bounds that cross are met halfway, where each of their rows is missed by the same amount.
+                let miss =
+                    (lower.value - upper.value) / (1.0 / lower.coefficient.abs() + 1.0 / upper.coefficient.abs());
+                if miss <= 0.0 {
+                    self.lp.set_column_bounds(column, lower.value, upper.value);
+                } else if miss <= lp::RECOURSE_TOLERANCE {
+                    let value = upper.value + miss / upper.coefficient.abs();
+                    self.lp.set_column_bounds(column, value, value);
+                } else {
+                    self.crossed.push(column);
+                }
+            }
+        }
+    }
+
+    /// The total cost under `u`: plus infinity with no recourse, minus infinity with an unbounded one.
+    pub(crate) fn evaluate(&mut self, u: &[f64]) -> Result<f64, Stop> {
+        let mut touched = 0;
+        for (column, &value) in u.iter().enumerate() {
+            if std::mem::replace(&mut self.u[column], value) != value {
+                let count = self.stage.columns[column].len();
+                touched += count;
+                if touched < self.stage.rows.len() {
+                    (0..count).for_each(|entry| self.refresh(self.stage.columns[column][entry].0));
+                }
+            }
+        }
+        if touched >= self.stage.rows.len() {
+            (0..self.stage.rows.len()).for_each(|row| self.refresh(row));
+        }
+        self.work += 50 + 2 * u.len() as u64;
+        if !self.crossed.is_empty() {
+            return Ok(f64::INFINITY);
+        }
+        match self.lp.solve() {
+            LpStatus::Optimal => Ok(self.stage.base_cost(u) + self.lp.objective()),
+            LpStatus::Infeasible => Ok(f64::INFINITY),
+            LpStatus::Unbounded => Ok(f64::NEG_INFINITY),
+            status => Err(lp::failure(status)),
+        }
+    }
+
+    /// After [`evaluate`](Self::evaluate): a multiplier for each recourse row, positive on its lower side.
+    /// They are duals, or a Farkas ray if there was no recourse.
+    pub(crate) fn multipliers(&self) -> Vec<f64> {
+        let mut multipliers = vec![0.0; self.model.rows.len()];
+        let charge = |multipliers: &mut [f64], bound: Bound, price: f64| {
+            if let Some(row) = bound.row {
+                multipliers[row] += price / bound.coefficient;
+            }
+        };
+        if let Some(&column) = self.crossed.first() {
+            let (lower, upper) = self.bounds(column);
+            charge(&mut multipliers, lower, 1.0);
+            charge(&mut multipliers, upper, -1.0);
+            return multipliers;
+        }
+        let ray = self.lp.farkas_ray();
+        self.layout.kept.iter().zip(ray.unwrap_or(self.lp.duals())).for_each(|(&row, &value)| multipliers[row] = value);
+        if self.layout.kept.len() < multipliers.len() {
+            let prices = ray.map_or_else(|| self.lp.reduced_costs().to_vec(), |_| self.ray_prices(&multipliers));
+            for (column, price) in prices.into_iter().enumerate() {
+                if price.abs() > CANCELLED && !self.layout.bounding[column].is_empty() {
+                    let (lower, upper) = self.bounds(column);
+                    let bound = if price > 0.0 { lower } else { upper };
+                    if bound.value.is_finite() {
+                        charge(&mut multipliers, bound, price);
+                    }
+                }
+            }
+        }
+        multipliers
+    }
+
+    /// The multipliers that a ray puts on the columns' bounds, positive on the lower one.
+    pub(crate) fn ray_prices(&self, ray: &[f64]) -> Vec<f64> {
+        let mut prices = vec![0.0; self.model.columns.len()];
+        for (row, &multiplier) in self.model.rows.iter().zip(ray).filter(|pair| *pair.1 != 0.0) {
+            row.entries.iter().for_each(|&(column, coefficient)| prices[column] -= multiplier * coefficient);
+        }
+        prices
+    }
+
+    /// By how much the combination `ray` of the rows is missed under the current scenario, whatever `y` is.
+    pub(crate) fn shortfall(&self, ray: &[f64]) -> f64 {
+        let term = |price: f64, (lower, upper): (f64, f64)| {
+            let side = if price > 0.0 { lower } else { upper };
+            if side.is_infinite() && price.abs() <= CANCELLED { 0.0 } else { price * side }
+        };
+        let rows =
+            ray.iter().enumerate().filter(|pair| *pair.1 != 0.0).map(|(row, &price)| term(price, self.sides(row)));
+        let columns = self.ray_prices(ray).into_iter().zip(&self.model.columns);
+        rows.chain(columns.map(|(price, column)| term(price, (column.lower, column.upper)))).sum()
+    }
+
+    /// After [`evaluate`](Self::evaluate): a subgradient in `u` of the cost, or of the shortfall with no recourse.
+    pub(crate) fn slope(&self) -> Vec<f64> {
+        self.slope_along(&self.multipliers())
+    }
+
+    /// [`slope`](Self::slope), for a caller that holds the [`multipliers`](Self::multipliers) already.
+    pub(crate) fn slope_along(&self, multipliers: &[f64]) -> Vec<f64> {
+        let weight = if self.crossed.is_empty() && self.lp.farkas_ray().is_none() { 1.0 } else { 0.0 };
+        self.stage.slope(weight, multipliers)
+    }
+
+    /// The costliest of `scenarios`, of which there must be at least one.
+    pub(crate) fn worst_of(&mut self, scenarios: &[Vec<f64>]) -> Result<Priced, Stop> {
+        let mut worst = Priced { u: scenarios[0].clone(), cost: f64::NEG_INFINITY };
+        for u in scenarios {
+            worst = worst.or_worse(Priced { cost: self.evaluate(u)?, u: u.clone() });
+        }
+        Ok(worst)
+    }
+
+    /// After [`evaluate`](Self::evaluate) found a recourse: that recourse.
+    pub(crate) fn values(&self) -> &[f64] {
+        self.lp.values()
+    }
+
+    /// The effort so far, as [`Simplex::work`] counts it.
+    pub(crate) fn work(&self) -> u64 {
+        self.work + self.lp.work()
+    }
+}

@@ -1,0 +1,179 @@
+//! The uncertainty set, proved nonempty and bounded, and split into blocks that share no row.
+
+mod tidy;
+
+use adaro_solver::{Control, LpStatus, Model, Options, Row, Simplex, Status, Stop};
+
+pub(crate) use tidy::tidied;
+
+/// Why a set cannot be used.
+#[derive(Clone, Debug)]
+pub(crate) enum SetError {
+    /// These rows and columns of the set admit no point.
+    Empty {
+        rows: Vec<usize>,
+        columns: Vec<usize>,
+    },
+    Unbounded {
+        column: usize,
+    },
+    Stopped(Stop),
+}
+
+impl From<Stop> for SetError {
+    fn from(stop: Stop) -> Self {
+        Self::Stopped(stop)
+    }
+}
+
+/// Uncertain columns that rows tie together. The set is the product of its blocks.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Block {
+    /// The set's columns that belong here, ascending.
+    pub(crate) columns: Vec<usize>,
+    /// The set's rows that belong here, ascending.
+    rows: Vec<usize>,
+    /// Those columns and rows, numbered within the block. Every bound is finite.
+    pub(crate) model: Model,
+}
+
+impl Block {
+    pub(crate) fn has_integers(&self) -> bool {
+        self.model.columns.iter().any(|column| column.integer)
+    }
+
+    /// Proves the block nonempty and bounded, makes its bounds finite, and returns one of its points.
+    fn settle(&mut self, control: &Control) -> Result<Vec<f64>, SetError> {
+        for column in self.model.columns.iter_mut().filter(|column| column.integer) {
+            (column.lower, column.upper) = ((column.lower - 1e-9).ceil(), (column.upper + 1e-9).floor());
+        }
+        if let Some(index) = self.model.columns.iter().position(|column| column.lower > column.upper) {
+            return Err(SetError::Empty { rows: Vec::new(), columns: vec![self.columns[index]] });
+        }
+        let lowest: Vec<f64> = self.model.columns.iter().map(|column| column.lower).collect();
+        let is_boxed = self.model.columns.iter().all(|column| column.lower.is_finite() && column.upper.is_finite());
+        if is_boxed && self.model.rows.iter().all(|row| (row.lower..=row.upper).contains(&row.activity(&lowest))) {
+            return Ok(lowest);
+        }
+        let mut lp = Simplex::new(&self.model).map_err(|_| Stop::Numerical)?;
+        lp.set_control(control.clone());
+        match lp.solve() {
+            LpStatus::Optimal => {}
+            LpStatus::Infeasible => return Err(self.empty(lp.farkas_ray().unwrap_or_default())),
+            LpStatus::Stopped(stop) => return Err(stop.into()),
+            _ => return Err(Stop::Numerical.into()),
+        }
+        let point = lp.values().to_vec();
+        self.close_bounds(&mut lp)?;
+        if self.has_integers() { self.integer_point(control) } else { Ok(point) }
+    }
+
+    /// Blames the rows that the ray combines, or all of them if it names none.
+    fn empty(&self, ray: &[f64]) -> SetError {
+        let blamed: Vec<usize> = self.rows.iter().zip(ray).filter(|pair| *pair.1 != 0.0).map(|pair| *pair.0).collect();
+        SetError::Empty { rows: if blamed.is_empty() { self.rows.clone() } else { blamed }, columns: Vec::new() }
+    }
+
+    fn close_bounds(&mut self, lp: &mut Simplex) -> Result<(), SetError> {
+        for (index, column) in self.model.columns.iter_mut().enumerate() {
+            for (bound, direction) in [(&mut column.lower, 1.0), (&mut column.upper, -1.0)] {
+                if bound.is_finite() {
+                    continue;
+                }
+                lp.set_cost(index, direction);
+                *bound = match lp.solve() {
+                    LpStatus::Optimal if column.integer => direction * (direction * lp.values()[index] - 1e-6).ceil(),
+                    LpStatus::Optimal => lp.values()[index],
+                    LpStatus::Unbounded => return Err(SetError::Unbounded { column: self.columns[index] }),
+                    LpStatus::Stopped(stop) => return Err(stop.into()),
+                    _ => return Err(Stop::Numerical.into()),
+                };
+                lp.set_cost(index, 0.0);
+            }
+            if !column.integer {
+                // Rounding can cross the computed bounds of a column that the rows fix.
+                column.upper = column.upper.max(column.lower);
+            }
+        }
+        Ok(())
+    }
+
+    fn integer_point(&self, control: &Control) -> Result<Vec<f64>, SetError> {
+        let mut options = Options::default();
+        options.control = control.clone();
+        options.feasibility_tolerance = 1e-8;
+        let found = adaro_solver::solve(&self.model, &options).map_err(|_| Stop::Numerical)?;
+        match found.status {
+            Status::Optimal | Status::Feasible => Ok(found.values),
+            Status::Infeasible => Err(self.empty(&[])),
+            _ => Err(found.stop.into()),
+        }
+    }
+}
+
+/// A nonempty, bounded uncertainty set.
+#[derive(Clone, Debug)]
+pub(crate) struct UncertaintySet {
+    /// The whole set, with every bound finite.
+    pub(crate) model: Model,
+    pub(crate) blocks: Vec<Block>,
+    /// For each column, its block and its index there.
+    pub(crate) place: Vec<(usize, usize)>,
+    /// Some point of the set.
+    pub(crate) point: Vec<f64>,
+}
+
+impl UncertaintySet {
+    pub(crate) fn new(stated: &Model, control: &Control) -> Result<Self, SetError> {
+        let (mut blocks, place) = split(stated);
+        let mut model = stated.clone();
+        let mut point = vec![0.0; place.len()];
+        for block in &mut blocks {
+            let values = block.settle(control)?;
+            for ((&column, settled), value) in block.columns.iter().zip(&block.model.columns).zip(values) {
+                model.columns[column].clone_from(settled);
+                point[column] = value;
+            }
+        }
+        Ok(Self { model, blocks, place, point })
+    }
+
+    pub(crate) fn size(&self) -> usize {
+        self.place.len()
+    }
+}
+
+/// The connected components of the columns, where a row joins the columns it holds.
+fn split(model: &Model) -> (Vec<Block>, Vec<(usize, usize)>) {
+    let mut parent: Vec<usize> = (0..model.columns.len()).collect();
+    let root = |parent: &mut [usize], mut column: usize| {
+        while parent[column] != column {
+            parent[column] = parent[parent[column]];
+            column = parent[column];
+        }
+        column
+    };
+    for pair in model.rows.iter().flat_map(|row| row.entries.windows(2)) {
+        let (a, b) = (root(&mut parent, pair[0].0), root(&mut parent, pair[1].0));
+        parent[a.max(b)] = a.min(b);
+    }
+    let mut blocks: Vec<Block> = Vec::new();
+    let mut place: Vec<(usize, usize)> = Vec::new();
+    for (index, column) in model.columns.iter().enumerate() {
+        // A root is the lowest column of its component, so it is placed first.
+        let block = place.get(root(&mut parent, index)).map_or(blocks.len(), |place| place.0);
+        if block == blocks.len() {
+            blocks.push(Block::default());
+        }
+        blocks[block].columns.push(index);
+        place.push((block, blocks[block].model.add_column(column.clone())));
+    }
+    for (index, row) in model.rows.iter().enumerate() {
+        if let Some(&(column, _)) = row.entries.first() {
+            let block = &mut blocks[place[column].0];
+            block.rows.push(index);
+            block.model.add_row(Row::new(row.lower, row.upper, row.entries.iter().map(|&(j, a)| (place[j].1, a))));
+        }
+    }
+    (blocks, place)
+}
