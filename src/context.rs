@@ -3,6 +3,7 @@
 use adaro_solver::Control;
 
 use crate::form::Form;
+use crate::gate::Gate;
 use crate::set::UncertaintySet;
 use crate::support::Workers;
 
@@ -11,6 +12,7 @@ use crate::support::Workers;
 pub(crate) struct Context<'a> {
     pub(crate) form: &'a Form,
     pub(crate) set: &'a UncertaintySet,
+    pub(crate) gate: &'a Gate,
     pub(crate) control: &'a Control,
     pub(crate) workers: &'a Workers,
 }

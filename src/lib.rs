@@ -15,6 +15,7 @@ mod error;
 mod faces;
 pub mod families;
 mod form;
+mod gate;
 #[cfg(feature = "files")]
 pub mod io;
 mod master;

@@ -82,7 +82,58 @@ impl Default for Options {
     }
 }
 
+/// Each `with_` method sets the field of that name.
+///
+/// ```
+/// use std::time::Duration;
+///
+/// let options = adaro::Options::default().with_gap(0.01).with_time_limit(Duration::from_secs(60));
+/// assert_eq!(options.gap, 0.01);
+/// ```
 impl Options {
+    /// Sets [`method`](Self::method).
+    #[must_use]
+    pub fn with_method(self, method: Method) -> Self {
+        Self { method, ..self }
+    }
+
+    /// Sets [`gap`](Self::gap).
+    #[must_use]
+    pub fn with_gap(self, gap: f64) -> Self {
+        Self { gap, ..self }
+    }
+
+    /// Sets [`time_limit`](Self::time_limit).
+    #[must_use]
+    pub fn with_time_limit(self, time_limit: Duration) -> Self {
+        Self { time_limit: Some(time_limit), ..self }
+    }
+
+    /// Sets [`threads`](Self::threads).
+    #[must_use]
+    pub fn with_threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// Sets [`big_m`](Self::big_m).
+    #[must_use]
+    pub fn with_big_m(self, big_m: f64) -> Self {
+        Self { big_m: Some(big_m), ..self }
+    }
+
+    /// Sets [`control`](Self::control).
+    #[must_use]
+    pub fn with_control(self, control: Control) -> Self {
+        Self { control, ..self }
+    }
+
+    /// Like [`on_progress`](Self::on_progress).
+    #[must_use]
+    pub fn with_progress(mut self, callback: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
+        self.on_progress(callback);
+        self
+    }
+
     /// Calls `callback` whenever the phase or a bound changes, on the thread that started the run.
     pub fn on_progress(&mut self, callback: impl Fn(&Progress) + Send + Sync + 'static) {
         self.progress = Some(Arc::new(callback));

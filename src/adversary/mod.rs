@@ -16,3 +16,10 @@ pub(crate) struct Finding {
     /// A proof that every `u` has a recourse, at a total cost of at most this.
     pub(crate) proved_cost: Option<f64>,
 }
+
+impl Finding {
+    /// The highest cost met.
+    pub(crate) fn worst_cost(&self) -> f64 {
+        self.scenarios.first().map_or(f64::NEG_INFINITY, |scenario| scenario.cost)
+    }
+}

@@ -55,7 +55,7 @@ impl<'a> SetSolver<'a> {
             status => return Err(lp::failure(status)),
         }
         let whole;
-        let values = if lp::most_fractional(&block.model, lp.values()).is_some() {
+        let values = if block.has_integers() && !lp::can_be_rounded(&block.model, lp.values()) {
             whole = integer_optimum(&block.model, costs(), self.control)?;
             &whole
         } else {

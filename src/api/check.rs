@@ -1,15 +1,13 @@
 //! Prices a given plan: its proved worst case, or a scenario that breaks it.
 
-use std::sync::Arc;
-
 use adaro_solver::Stop;
 
 use super::Conflict;
 use super::conflict::validate_values;
-use super::prepared::Prepared;
+use super::prepared::{Prepared, with_retries};
 use crate::adversary::Finding;
 use crate::method::{Run, price_plan};
-use crate::recourse::RecourseLp;
+use crate::recourse::{Recourse, Reply};
 use crate::{Error, Options, Phase, Problem, Stage, Status};
 
 /// The result of [`check`], in the model's own sense and units.
@@ -48,24 +46,34 @@ impl Check {
 /// If the plan has the wrong length or holds a NaN, or the uncertainty set is empty or unbounded.
 pub fn check(problem: &Problem, first_stage: &[f64], options: &Options) -> Result<Check, Error> {
     validate_values(problem, Stage::First, "plan", first_stage)?;
-    let prepared = Prepared::new(problem, options)?;
-    let (form, units) = (&prepared.form, &prepared.form.units);
-    let x = units.to_scaled(Stage::First, first_stage);
-    let mut conflict = Conflict::within_stage(problem, Stage::First, &form.first, &x);
+    with_retries(problem, options, |prepared, earlier: Option<Check>| {
+        let check = attempt(problem, first_stage, options, prepared);
+        let stop = check.stop;
+        match earlier {
+            Some(earlier) if earlier.status == Status::Feasible && check.status == Status::Unverified => {
+                (Check { stop, seconds: check.seconds, ..earlier }, stop)
+            }
+            _ => (check, stop),
+        }
+    })
+}
+
+fn attempt(problem: &Problem, first_stage: &[f64], options: &Options, prepared: &Prepared<'_>) -> Check {
+    let units = &prepared.form.units;
+    let (x, mut conflict) = prepared.take_in(problem, Stage::First, first_stage);
     let mut finding = Finding::default();
     let outcome = prepared.context().and_then(|context| {
         if conflict.is_some() {
             return Ok(());
         }
-        let mut run = Run::new(options, &prepared.form, prepared.started);
+        let mut run = Run::new(options, &prepared.form, &prepared.gate, prepared.started);
         run.enter(Phase::Verify);
         price_plan(context, &x, &|worst| run.threshold_above(worst), &mut finding)?;
         if let Some(worst) = finding.scenarios.first().filter(|worst| worst.cost == f64::INFINITY) {
-            let mut recourse = RecourseLp::new(context, Arc::new(form.at_plan(&x)))?;
-            if recourse.evaluate(&worst.u)? < f64::INFINITY {
+            let Reply::Conflict(misses) = Recourse::new(context, &x)?.reply(&worst.u)? else {
                 return Err(Stop::Numerical);
-            }
-            conflict = Some(Conflict::in_recourse(problem, &form.recourse, &recourse));
+            };
+            conflict = Some(Conflict::named(problem, Stage::Recourse, &misses));
         }
         Ok(())
     });
@@ -76,7 +84,7 @@ pub fn check(problem: &Problem, first_stage: &[f64], options: &Options) -> Resul
         None => (Status::Unverified, outcome.err().unwrap_or(Stop::Numerical)),
     };
     let worst = finding.scenarios.first();
-    Ok(Check {
+    Check {
         status,
         stop,
         objective: finding.proved_cost.and_then(|cost| units.objective(cost)),
@@ -84,5 +92,5 @@ pub fn check(problem: &Problem, first_stage: &[f64], options: &Options) -> Resul
         worst_case: worst.map(|worst| units.to_user(Stage::Uncertain, &worst.u)),
         conflict,
         seconds: prepared.started.elapsed().as_secs_f64(),
-    })
+    }
 }

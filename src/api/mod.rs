@@ -1,7 +1,7 @@
 //! The entry points: what is set up before a method runs, and how its result is put in the user's terms.
 
 mod check;
-pub(crate) mod conflict;
+mod conflict;
 mod prepared;
 mod respond;
 mod solve;

@@ -4,33 +4,61 @@ use std::time::Instant;
 
 use adaro_solver::{Control, Stop};
 
+use super::Conflict;
 use crate::context::Context;
-use crate::form::Form;
-use crate::set::{SetError, UncertaintySet, tidied};
+use crate::form::{Form, ScalingRule};
+use crate::gate::Gate;
+use crate::set::{SetError, UncertaintySet};
 use crate::support::Workers;
 use crate::{Error, Options, Problem, Stage};
 
-/// What the entry points set up before any method runs.
-pub(super) struct Prepared {
-    pub(super) started: Instant,
-    pub(super) form: Form,
-    set: Result<UncertaintySet, Stop>,
-    control: Control,
-    workers: Workers,
+/// Runs `attempt` in one choice of units after another, for as long as rounding defeats it.
+///
+/// Each attempt is given the result of the one before, and returns the better of that and its own.
+pub(super) fn with_retries<R>(
+    problem: &Problem,
+    options: &Options,
+    mut attempt: impl FnMut(&Prepared<'_>, Option<R>) -> (R, Stop),
+) -> Result<R, Error> {
+    options.validate()?;
+    let started = Instant::now();
+    let control = options.control.clone();
+    let control = if let Some(limit) = options.time_limit { control.with_time_limit(limit) } else { control };
+    let workers = Workers::new(options.threads);
+    let prepare = |rule: ScalingRule| Prepared::new(problem, rule, started, &control, &workers);
+    let (mut result, mut stop) = attempt(&prepare(ScalingRule::IN_ORDER[0])?, None);
+    for &rule in &ScalingRule::IN_ORDER[1..] {
+        if stop != Stop::Numerical {
+            break;
+        }
+        // The set has passed once, so it is these units that are at fault if it fails now.
+        if let Ok(prepared) = prepare(rule) {
+            (result, stop) = attempt(&prepared, Some(result));
+        }
+    }
+    Ok(result)
 }
 
-impl Prepared {
-    pub(super) fn new(problem: &Problem, options: &Options) -> Result<Self, Error> {
-        options.validate()?;
-        let started = Instant::now();
-        let control = options.control.clone();
-        let control = if let Some(limit) = options.time_limit { control.with_time_limit(limit) } else { control };
-        let form = Form::new(problem);
-        let set = UncertaintySet::new(&tidied(&form.set), &control).or_else(|error| match error {
-            // The message should name every row that takes part.
-            SetError::Empty { .. } => UncertaintySet::new(&form.set, &control),
-            error => Err(error),
-        });
+/// The problem in one choice of units.
+pub(super) struct Prepared<'a> {
+    pub(super) started: Instant,
+    pub(super) form: Form,
+    pub(super) gate: Gate,
+    set: Result<UncertaintySet, Stop>,
+    control: &'a Control,
+    workers: &'a Workers,
+}
+
+impl<'a> Prepared<'a> {
+    fn new(
+        problem: &Problem,
+        rule: ScalingRule,
+        started: Instant,
+        control: &'a Control,
+        workers: &'a Workers,
+    ) -> Result<Self, Error> {
+        let form = Form::new(problem, rule);
+        let set = UncertaintySet::tidied(&form.set, control);
         let set = match set {
             Ok(set) => Ok(set),
             Err(SetError::Stopped(stop)) => Err(stop),
@@ -42,13 +70,20 @@ impl Prepared {
                 )));
             }
         };
-        Ok(Self { started, form, set, control, workers: Workers::new(options.threads) })
+        Ok(Self { started, gate: Gate::new(problem, &form), form, set, control, workers })
+    }
+
+    /// Given values of `stage` in these units, and what they break, if anything.
+    pub(super) fn take_in(&self, problem: &Problem, stage: Stage, given: &[f64]) -> (Vec<f64>, Option<Conflict>) {
+        let mut values = self.form.units.to_scaled(stage, given);
+        let misses = self.gate.misses_of_given(stage, &mut values);
+        (values, (!misses.is_empty()).then(|| Conflict::named(problem, stage, &misses)))
     }
 
     /// The oracles' context, unless the run was stopped while the set was tested.
     pub(super) fn context(&self) -> Result<Context<'_>, Stop> {
         let set = self.set.as_ref().map_err(|stop| *stop)?;
-        Ok(Context { form: &self.form, set, control: &self.control, workers: &self.workers })
+        Ok(Context { form: &self.form, set, gate: &self.gate, control: self.control, workers: self.workers })
     }
 }
 

@@ -1,13 +1,11 @@
 //! The best recourse for a plan, once the scenario is known.
 
-use std::sync::Arc;
-
 use adaro_solver::Stop;
 
 use super::Conflict;
 use super::conflict::validate_values;
-use super::prepared::Prepared;
-use crate::recourse::RecourseLp;
+use super::prepared::{Prepared, with_retries};
+use crate::recourse::{Recourse, Reply};
 use crate::{Error, Options, Problem, Stage, Status};
 
 /// The result of [`respond`], in the model's own sense and units.
@@ -37,35 +35,37 @@ pub struct Response {
 pub fn respond(problem: &Problem, first_stage: &[f64], scenario: &[f64], options: &Options) -> Result<Response, Error> {
     validate_values(problem, Stage::First, "plan", first_stage)?;
     validate_values(problem, Stage::Uncertain, "scenario", scenario)?;
-    let prepared = Prepared::new(problem, options)?;
-    let (form, units) = (&prepared.form, &prepared.form.units);
-    let (x, u) = (units.to_scaled(Stage::First, first_stage), units.to_scaled(Stage::Uncertain, scenario));
+    with_retries(problem, options, |prepared, _| {
+        let response = attempt(problem, first_stage, scenario, prepared);
+        let stop = response.stop;
+        (response, stop)
+    })
+}
+
+fn attempt(problem: &Problem, first_stage: &[f64], scenario: &[f64], prepared: &Prepared<'_>) -> Response {
+    let units = &prepared.form.units;
+    let (x, conflict) = prepared.take_in(problem, Stage::First, first_stage);
+    let (u, outside) = prepared.take_in(problem, Stage::Uncertain, scenario);
     let mut response = Response {
         status: Status::Infeasible,
         stop: Stop::Converged,
         objective: None,
         recourse: None,
-        conflict: Conflict::within_stage(problem, Stage::First, &form.first, &x),
-        in_set: Conflict::within_stage(problem, Stage::Uncertain, &form.set, &u).is_none(),
+        conflict,
+        in_set: outside.is_none(),
         seconds: 0.0,
     };
     if response.conflict.is_none() {
-        let solved = prepared.context().and_then(|context| {
-            let mut recourse = RecourseLp::new(context, Arc::new(form.at_plan(&x)))?;
-            Ok((recourse.evaluate(&u)?, recourse))
-        });
-        match solved {
-            Ok((f64::INFINITY, recourse)) => {
-                response.conflict = Some(Conflict::in_recourse(problem, &form.recourse, &recourse))
-            }
-            Ok((cost, recourse)) => {
+        match prepared.context().and_then(|context| Recourse::new(context, &x)?.reply(&u)) {
+            Ok(Reply::Conflict(misses)) => response.conflict = Some(Conflict::named(problem, Stage::Recourse, &misses)),
+            Ok(Reply::Recourse { y, cost }) => {
                 response.status = if cost.is_finite() { Status::Optimal } else { Status::Unbounded };
                 response.objective = units.objective(cost);
-                response.recourse = Some(units.to_user(Stage::Recourse, recourse.values()));
+                response.recourse = Some(units.to_user(Stage::Recourse, &y));
             }
             Err(stop) => (response.status, response.stop) = (Status::NoSolution, stop),
         }
     }
     response.seconds = prepared.started.elapsed().as_secs_f64();
-    Ok(response)
+    response
 }

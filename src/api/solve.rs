@@ -1,6 +1,8 @@
 //! Finds the plan with the best worst case.
 
-use super::prepared::Prepared;
+use adaro_solver::Stop;
+
+use super::prepared::with_retries;
 use crate::method::{Run, run_to_end};
 use crate::{Error, Method, Options, Problem, Solution, Stage};
 
@@ -11,11 +13,26 @@ use crate::{Error, Method, Options, Problem, Solution, Stage};
 /// # Errors
 /// If the uncertainty set is empty or unbounded, a setting is out of range, or the method cannot take the model.
 pub fn solve(problem: &Problem, options: &Options) -> Result<Solution, Error> {
-    let prepared = Prepared::new(problem, options)?;
     refuse_unfit_method(problem, options.method)?;
-    let mut run = Run::new(options, &prepared.form, prepared.started);
-    let ending = prepared.context().and_then(|context| run_to_end(context, &mut run));
-    Ok(run.finish(&ending))
+    with_retries(problem, options, |prepared, earlier: Option<Solution>| {
+        let mut run = Run::new(options, &prepared.form, &prepared.gate, prepared.started);
+        let ending = prepared.context().and_then(|context| run_to_end(context, &mut run));
+        let solution = run.finish(&ending);
+        let stop = solution.stop;
+        match earlier {
+            Some(earlier) if progress(&earlier) > progress(&solution) => {
+                (Solution { stop, seconds: solution.seconds, ..earlier }, stop)
+            }
+            _ => (solution, stop),
+        }
+    })
+}
+
+/// Orders results by how much they prove.
+fn progress(solution: &Solution) -> impl PartialOrd + use<> {
+    let Solution { stop, objective, bound, first_stage, .. } = solution;
+    let closeness = solution.gap().map(|gap| -gap);
+    (*stop == Stop::Converged, objective.is_some(), closeness, bound.is_some(), first_stage.is_some())
 }
 
 /// Dual basis cuts walk the bases of a polytope, and on their own need cells that do not move with `x`.

@@ -10,6 +10,10 @@ use crate::support::lp;
 
 /// How far a point may miss a row of the set and still count as on it.
 const TOLERANCE: f64 = 1e-9;
+/// The rounding error of a row's activity, as a share of its size.
+const ROUNDING: f64 = 1e-14;
+/// The relative error of a vertex that was found by elimination.
+const SOLVE_ERROR: f64 = 1e-10;
 /// A pivot this small, in a row scaled to size one, shows that the row adds no rank.
 const MIN_PIVOT: f64 = 1e-10;
 /// A span is not cut in two once it is this share of its column's range, so bisection ends.
@@ -182,7 +186,7 @@ impl Face {
 
     fn holds(&self, structure: &Structure<'_>, point: &[f64]) -> bool {
         let within = |value: f64, (lower, upper): (f64, f64)| {
-            let slack = TOLERANCE * value.abs().max(1.0);
+            let slack = TOLERANCE.max(SOLVE_ERROR * value.abs());
             value >= lower - slack && value <= upper + slack
         };
         self.columns.iter().zip(point).all(|(span, &value)| within(value, (span.lower, span.upper)))
@@ -217,7 +221,7 @@ impl Face {
             (least, most, widest) = (least + low, most + high, if high - low > widest { high - low } else { widest });
         }
         let (lower, upper) = self.sides(structure, row);
-        let tolerance = TOLERANCE * f64::max(1.0, 1e-3 * f64::max(-least, most));
+        let tolerance = TOLERANCE.max(ROUNDING * f64::max(-least, most));
         (least <= upper + tolerance && most >= lower - tolerance).then_some(Activity { least, most, widest, tolerance })
     }
 

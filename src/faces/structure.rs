@@ -119,7 +119,8 @@ fn is_count(model: &Model, row: &Row) -> bool {
     let base: f64 = row.entries.iter().map(|&(column, value)| value * model.columns[column].lower).sum();
     let is_whole = |side: f64| {
         let count = (side - base) / step;
-        side.is_infinite() || (count - count.round()).abs() <= SAME * count.abs().max(1.0)
+        // The miss is weighed against the side itself: beside a huge step, any side is nearly no step at all.
+        side.is_infinite() || (count - count.round()).abs() * step <= SAME * (side - base).abs().max(1.0)
     };
     steps().all(|other| (other - step).abs() <= SAME * step) && is_whole(row.lower) && is_whole(row.upper)
 }

@@ -1,10 +1,10 @@
 //! Walks one block's tree of faces, to list the vertices that can be worst in an order in which neighbours differ little.
 
-use adaro_solver::Stop;
+use adaro_solver::{Control, Stop};
 
 use super::{Face, FaceLp, Next, Structure};
 use crate::context::Context;
-use crate::support::Random;
+use crate::support::{Lane, Random};
 
 /// The most stored entries of one block, about 200 MB. A larger set is left to the search over faces.
 const MAX_ENTRIES: usize = 16_000_000;
@@ -14,6 +14,8 @@ const MAX_BUSY_SUBTREES: usize = 8;
 /// After the first wave, a walk pauses while a guess at its length is over this many times what is allowed.
 const MAX_OVERRUN: f64 = 8.0;
 const PROBES: usize = 24;
+/// No list this long could be walked, so a guess need go no higher.
+const ENDLESS: f64 = 1e15;
 
 /// The effort of one node of the walk, as [`Simplex::work`](adaro_solver::Simplex::work) counts it.
 fn node_work(structure: &Structure<'_>) -> u64 {
@@ -22,21 +24,29 @@ fn node_work(structure: &Structure<'_>) -> u64 {
 }
 
 /// An unbiased guess at the number of vertices, from random dives (Knuth, 1975). It is seldom much too high.
-fn guess_length(structure: &Structure<'_>) -> f64 {
+fn guess_length(structure: &Structure<'_>, control: &Control) -> Result<f64, Stop> {
     let mut random = Random::new(0);
-    let mut dive = |probe: usize| {
+    let mut total = 0.0;
+    for probe in 0..PROBES {
         // Sparse sets hide most of their vertices behind long runs of columns at the lower bound.
         let bias = [0.0, 0.5, 0.8][probe % 3];
-        let (mut face, mut weight) = (Face::root(structure)?, 1.0);
+        let (mut face, mut weight) = (Face::root(structure).ok_or(Stop::Numerical)?, 1.0);
         while let Next::Split(mut children) = face.next(structure) {
-            let count = Some(children.len()).filter(|&count| count > 0)?;
-            let choice = if random.fraction() < bias { 0 } else { random.below(count) };
-            weight /= (1.0 - bias) / count as f64 + if choice == 0 { bias } else { 0.0 };
+            control.poll()?;
+            if children.is_empty() {
+                weight = 0.0;
+                break;
+            }
+            let choice = if random.fraction() < bias { 0 } else { random.below(children.len()) };
+            weight /= (1.0 - bias) / children.len() as f64 + if choice == 0 { bias } else { 0.0 };
             face = children.swap_remove(choice);
+            if weight > ENDLESS {
+                return Ok(ENDLESS);
+            }
         }
-        Some(weight)
-    };
-    (0..PROBES).filter_map(&mut dive).sum::<f64>() / PROBES as f64
+        total += weight;
+    }
+    Ok(total / PROBES as f64)
 }
 
 /// A part of the tree: its vertices found so far, and the faces still to visit.
@@ -49,19 +59,26 @@ struct Subtree {
     starts: Vec<u32>,
     columns: Vec<u32>,
     values: Vec<f64>,
+    work: u64,
+}
+
+impl Lane for Subtree {
+    fn is_busy(&self) -> bool {
+        !self.stack.is_empty()
+    }
 }
 
 impl Subtree {
     fn new(start: (Face, bool), lp: Option<Box<FaceLp>>) -> Self {
-        Self { stack: vec![start], lp, starts: vec![0], columns: Vec::new(), values: Vec::new() }
+        Self { stack: vec![start], lp, starts: vec![0], columns: Vec::new(), values: Vec::new(), work: 0 }
     }
 
     fn len(&self) -> usize {
         self.starts.len() - 1
     }
 
-    /// Walks one wave, or until it holds more than `allowed` vertices, and returns the effort.
-    fn advance(&mut self, structure: &Structure<'_>, allowed: usize) -> Result<u64, Stop> {
+    /// Walks one wave, or until it holds more than `allowed` vertices.
+    fn advance(&mut self, structure: &Structure<'_>, allowed: usize) -> Result<(), Stop> {
         let (node_work, mut work) = (node_work(structure), 0);
         while work < WAVE_WORK && self.len() <= allowed {
             let Some((face, is_reversed)) = self.stack.pop() else { break };
@@ -87,7 +104,8 @@ impl Subtree {
             }
         }
         self.lp.take_if(|_| self.stack.is_empty());
-        Ok(work)
+        self.work += work;
+        Ok(())
     }
 
     fn store(&mut self, structure: &Structure<'_>, point: &[f64]) {
@@ -101,11 +119,20 @@ impl Subtree {
     }
 }
 
+/// Makes new subtrees of the faces that busy ones would visit last.
+fn share_out(subtrees: &mut Vec<Subtree>) {
+    for _ in subtrees.iter().filter(|subtree| subtree.is_busy()).count()..MAX_BUSY_SUBTREES {
+        let deepest = subtrees.iter_mut().enumerate().max_by_key(|(_, subtree)| subtree.stack.len());
+        let Some((index, donor)) = deepest.filter(|(_, subtree)| subtree.stack.len() > 1) else { return };
+        let subtree = Subtree::new(donor.stack.remove(0), donor.lp.clone());
+        subtrees.insert(index + 1, subtree);
+    }
+}
+
 /// The walk over one block, which can be paused.
 pub(super) struct Walk {
     /// In the order of the tree.
     subtrees: Vec<Subtree>,
-    work: u64,
     guessed_length: Option<f64>,
     /// The subtree and number of each vertex, in the order to visit them. Empty until the walk is complete.
     order: Vec<(u32, u32)>,
@@ -116,7 +143,7 @@ impl Walk {
         let needs_lp = structure.block.model.rows.len() > 2 && !structure.has_corners_only;
         let lp = needs_lp.then(|| FaceLp::new(structure, context.control).map(Box::new)).transpose()?;
         let root = Subtree::new((Face::root(structure).ok_or(Stop::Numerical)?, false), lp);
-        Ok(Self { subtrees: vec![root], work: 0, guessed_length: None, order: Vec::new() })
+        Ok(Self { subtrees: vec![root], guessed_length: None, order: Vec::new() })
     }
 
     pub(super) fn len(&self) -> usize {
@@ -131,40 +158,29 @@ impl Walk {
         allowed: usize,
         most_work: u64,
     ) -> Result<bool, Stop> {
-        while self.order.is_empty() && self.len() <= allowed {
-            if self.subtrees.iter().all(|subtree| subtree.stack.is_empty()) {
-                self.arrange(structure)?;
-                break;
+        let work = |subtrees: &[Subtree]| subtrees.iter().map(|subtree| subtree.work).sum::<u64>();
+        let has_room = |subtrees: &[Subtree], most_work: u64| {
+            work(subtrees) < most_work
+                && subtrees.iter().map(Subtree::len).sum::<usize>() <= allowed
+                && subtrees.iter().map(|subtree| subtree.values.len()).sum::<usize>() <= MAX_ENTRIES
+        };
+        let walk = |subtrees: &mut Vec<Subtree>, most_work: u64| {
+            let direct = |subtrees: &mut Vec<Subtree>| has_room(subtrees, most_work).then(|| share_out(subtrees));
+            context.workers.run_lanes(context.control, subtrees, direct, |lane, ()| lane.advance(structure, allowed))
+        };
+        // Most walks end within a wave. A longer one goes on only if it looks as if it might end.
+        walk(&mut self.subtrees, most_work.min(WAVE_WORK))?;
+        if self.subtrees.iter().any(Subtree::is_busy) && has_room(&self.subtrees, most_work) {
+            let guess = self.guessed_length.map_or_else(|| guess_length(structure, context.control), Ok)?;
+            if *self.guessed_length.insert(guess) <= MAX_OVERRUN * allowed as f64 {
+                walk(&mut self.subtrees, most_work)?;
             }
-            if self.work >= most_work
-                || self.subtrees.iter().map(|subtree| subtree.values.len()).sum::<usize>() > MAX_ENTRIES
-            {
-                return Ok(false);
-            }
-            if self.work >= WAVE_WORK {
-                if *self.guessed_length.get_or_insert_with(|| guess_length(structure)) > MAX_OVERRUN * allowed as f64 {
-                    return Ok(false);
-                }
-                context.control.poll()?;
-                self.share_out();
-            }
-            let mut busy: Vec<&mut Subtree> =
-                self.subtrees.iter_mut().filter(|subtree| !subtree.stack.is_empty()).collect();
-            let efforts = context.workers.map(&mut busy, |subtree| subtree.advance(structure, allowed));
-            self.work += efforts.into_iter().sum::<Result<u64, Stop>>()?;
         }
-        Ok(self.len() <= allowed)
-    }
-
-    /// Makes new subtrees of the faces that busy ones would visit last.
-    fn share_out(&mut self) {
-        let busy = self.subtrees.iter().filter(|subtree| !subtree.stack.is_empty()).count();
-        for _ in busy..MAX_BUSY_SUBTREES {
-            let deepest = self.subtrees.iter_mut().enumerate().max_by_key(|(_, subtree)| subtree.stack.len());
-            let Some((index, donor)) = deepest.filter(|(_, subtree)| subtree.stack.len() > 1) else { return };
-            let subtree = Subtree::new(donor.stack.remove(0), donor.lp.clone());
-            self.subtrees.insert(index + 1, subtree);
+        let is_complete = !self.subtrees.iter().any(Subtree::is_busy) && self.len() <= allowed;
+        if is_complete && self.order.is_empty() {
+            self.arrange(structure)?;
         }
+        Ok(is_complete)
     }
 
     /// Groups the vertices by their columns at the upper bound, in Gray code order.

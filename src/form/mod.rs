@@ -8,9 +8,11 @@ mod units;
 use adaro_solver::{Column, Model, Row};
 
 pub(crate) use link::{Bilinear, Link};
+pub(crate) use scaling::ScalingRule;
 pub(crate) use second_stage::SecondStage;
 pub(crate) use units::Units;
 
+use crate::support::big_m::shrink_big_m;
 use crate::{Problem, Stage};
 use scaling::Scaling;
 
@@ -34,9 +36,22 @@ pub(crate) struct Form {
 }
 
 impl Form {
-    pub(crate) fn new(problem: &Problem) -> Self {
+    pub(crate) fn new(problem: &Problem, rule: ScalingRule) -> Self {
+        let mut form = Self::scaled(problem, &Scaling::of(problem.model(), rule));
+        shrink_big_m(&mut form.first);
+        form
+    }
+
+    /// The problem with its rows exactly as they were written, and its columns and costs in `units`.
+    pub(crate) fn as_stated(problem: &Problem, units: &Units) -> Self {
+        let mut by_stage = units.columns.each_ref().map(|units| units.iter().copied());
+        let columns = problem.stages().iter().filter_map(|&stage| by_stage[stage as usize].next()).collect();
+        let rows = vec![1.0; problem.model().rows.len()];
+        Self::scaled(problem, &Scaling { rows, columns, cost: units.cost.abs(), drops_dust: false })
+    }
+
+    fn scaled(problem: &Problem, scaling: &Scaling) -> Self {
         let (model, stages) = (problem.model(), problem.stages());
-        let scaling = Scaling::of(model);
         let recourse_rows = problem.rows_of(Stage::Recourse).map(|row| scaling.rows[row]).collect();
         let mut units = Units { columns: Default::default(), recourse_rows, cost: model.sense.sign() * scaling.cost };
         let mut blocks: [Model; 3] = Default::default();
@@ -59,7 +74,7 @@ impl Form {
         }
 
         let terms = |row: usize, stage: Stage| -> Vec<(usize, f64)> {
-            (scaling.entries_without_dust(model, row).filter(|entry| stages[entry.0] == stage))
+            (scaling.entries(model, row).filter(|entry| stages[entry.0] == stage))
                 .map(|&(column, value)| (place[column], value * scaling.rows[row] * scaling.columns[column]))
                 .collect()
         };
@@ -105,7 +120,7 @@ impl Form {
             Row::new(row.lower - level, row.upper - level, entries)
         });
         let (constant, costs) = self.cost.at_plan(x);
-        SecondStage::new(self.offset + constant, &costs, rows.collect(), self.set.columns.len())
+        SecondStage::new(x, self.offset + constant, &costs, rows.collect(), self.set.columns.len())
     }
 
     /// The same constraints with no objective: its optimal plans are the robustly feasible ones.

@@ -9,7 +9,7 @@ use adaro_solver::{Model, Row};
 const TYPICAL_VALUE: f64 = 3.0;
 /// Log2 of the size that the larger costs should not exceed after scaling.
 const TYPICAL_COST: f64 = 6.0;
-/// Bounds count for little, since a huge one often stands for "no limit".
+/// Bounds count for little, since values often stay far from them.
 const BOUND_WEIGHT: f64 = 0.05;
 /// A number this small, next to its row's largest coefficient, is probably rounding and says nothing of the units.
 const DUST: f64 = 1e-12;
@@ -17,14 +17,35 @@ const DUST: f64 = 1e-12;
 const LARGEST_DUST: f64 = 2e-9;
 /// Dust that cannot move its scaled row by this much is dropped. Thousands of such terms stay inside every tolerance.
 const HARMLESS: f64 = 1e-11;
-/// Log2 of the ratio to its row's continuous coefficients from which an integer column's is taken for a big-M. As a
-/// guide to units it would shrink the true values until a tolerance hid them.
-const BIG_M: f64 = 16.0;
+/// Log2 of the value from which a bound or side may stand for "no limit", and an integer column's coefficient may be a
+/// big-M. As a guide to units such a number would shrink the true values until a tolerance hid them.
+const HUGE: f64 = 16.0;
+/// Log2 of how far above the model's smallest value a huge one must lie. Less, and the model is just in small units.
+const OUTLIER: f64 = 8.0;
+/// Log2 of the size that the smaller costs should keep, well clear of the tolerance on reduced costs.
+const LEAST_COST: f64 = -8.0;
+/// Log2 of the size that no cost is raised past for the sake of the smaller ones.
+const MOST_COST: f64 = 24.0;
 const MAX_PASSES: usize = 60;
 /// Passes end once no exponent moves by more than this.
 const SETTLED: f64 = 0.05;
 /// Keeps every factor, and every product of three, far from overflow.
 const MAX_EXPONENT: f64 = 200.0;
+
+/// A way to choose units.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum ScalingRule {
+    /// Natural units, with all values then multiplied by two to this power. Larger values mean tighter tolerances.
+    Natural(f64),
+    /// The user's own units.
+    AsStated,
+}
+
+impl ScalingRule {
+    /// The rules to try, each if rounding has defeated the one before.
+    pub(crate) const IN_ORDER: &[Self] =
+        &[Self::Natural(0.0), Self::Natural(8.0), Self::AsStated, Self::Natural(-6.0), Self::Natural(16.0)];
+}
 
 /// A scaled row is `rows[i]` times the user's, and the user's value is `columns[j]` times the scaled one.
 pub(super) struct Scaling {
@@ -32,6 +53,7 @@ pub(super) struct Scaling {
     pub(super) columns: Vec<f64>,
     /// The scaled objective is this times the user's.
     pub(super) cost: f64,
+    pub(super) drops_dust: bool,
 }
 
 /// Log2 of the size of a finite, nonzero number.
@@ -39,13 +61,42 @@ fn size(value: f64) -> Option<f64> {
     (value.is_finite() && value != 0.0).then(|| value.abs().log2())
 }
 
-/// The size of the larger finite end of an interval.
-fn reach(lower: f64, upper: f64) -> Option<f64> {
-    [lower, upper].into_iter().filter_map(size).reduce(f64::max)
-}
-
 fn dust_level(row: &Row) -> f64 {
     LARGEST_DUST.min(DUST * row.entries.iter().fold(0.0, |largest, entry| entry.1.abs().max(largest)))
+}
+
+/// The size of the larger end of an interval, leaving out an end of size `ceiling` or more that zero would meet.
+fn reach(lower: f64, upper: f64, ceiling: f64) -> Option<f64> {
+    let telling = |end: f64, is_forcing: bool| size(end).filter(|&size| is_forcing || size < ceiling);
+    [telling(lower, lower > 0.0), telling(upper, upper < 0.0)].into_iter().flatten().reduce(f64::max)
+}
+
+/// The size of a row's largest coefficient on a continuous column, or else on any.
+fn leading_coefficient(model: &Model, row: &Row) -> f64 {
+    let dust = dust_level(row);
+    let largest = |is_integer: bool| {
+        let entries = row.entries.iter().filter(|entry| model.columns[entry.0].integer == is_integer);
+        size(entries.map(|entry| entry.1.abs()).filter(|&value| value > dust).fold(0.0, f64::max))
+    };
+    largest(false).or_else(|| largest(true)).unwrap_or(0.0)
+}
+
+/// The size of the smallest value that a bound, a side or an integer column speaks of.
+fn least_value(model: &Model) -> Option<f64> {
+    let sizes = |ends: [f64; 2]| ends.into_iter().filter(|end| end.abs() > LARGEST_DUST).filter_map(size);
+    let bounds = model.columns.iter().flat_map(|column| sizes([column.lower, column.upper]));
+    let sides = model.rows.iter().flat_map(|row| {
+        let lead = leading_coefficient(model, row);
+        sizes([row.lower, row.upper]).map(move |size| size - lead)
+    });
+    // If every number is huge, nothing says that the values are.
+    bounds.chain(sides).reduce(f64::min).filter(|&least| least < HUGE || has_huge_demand(model))
+}
+
+/// Whether some bound or side forces a huge value.
+fn has_huge_demand(model: &Model) -> bool {
+    let ends = model.columns.iter().map(|column| (column.lower, column.upper));
+    ends.chain(model.rows.iter().map(|row| (row.lower, row.upper))).any(|ends| ends.0.max(-ends.1) >= HUGE.exp2())
 }
 
 fn quantile(mut values: Vec<f64>, share: f64) -> Option<f64> {
@@ -71,24 +122,28 @@ struct Exponents {
 
 impl Exponents {
     fn new(model: &Model) -> Self {
+        let ceiling = least_value(model).map_or(HUGE, |least| HUGE.max(least + OUTLIER));
         let (mut entries, mut anchors) = (Vec::new(), Vec::new());
         for (index, row) in model.rows.iter().enumerate() {
-            let dust = dust_level(row);
-            anchors.extend(reach(row.lower, row.upper).filter(|&size| size > dust.log2()).map(|size| (index, size)));
-            let continuous = row.entries.iter().filter(|entry| !model.columns[entry.0].integer && entry.1.abs() > dust);
-            let largest_continuous = continuous.filter_map(|entry| size(entry.1)).reduce(f64::max);
+            let (dust, lead) = (dust_level(row), leading_coefficient(model, row));
+            let mut has_big_m = false;
             let telling = row.entries.iter().filter(|entry| entry.1.abs() > dust);
             for (column, size) in telling.filter_map(|&(column, value)| Some((column, size(value)?))) {
                 if !model.columns[column].integer {
                     entries.push((index as u32, column as u32, size));
-                } else if largest_continuous.is_none_or(|largest| size < largest + BIG_M) {
+                } else if size < lead + HUGE {
                     anchors.push((index, size));
+                } else {
+                    has_big_m = true;
                 }
             }
+            let side = reach(row.lower, row.upper, lead + ceiling);
+            let is_telling = |&size: &f64| size > dust.log2() && !(has_big_m && size >= lead + HUGE - 1.0);
+            anchors.extend(side.filter(is_telling).map(|size| (index, size)));
         }
         let bounds = (model.columns.iter().enumerate())
             .filter(|(_, column)| !column.integer)
-            .filter_map(|(index, column)| Some((index, reach(column.lower, column.upper)?)))
+            .filter_map(|(index, column)| Some((index, reach(column.lower, column.upper, ceiling)?)))
             .collect();
         Self { entries, anchors, bounds, rows: vec![0.0; model.rows.len()], columns: vec![0.0; model.columns.len()] }
     }
@@ -118,10 +173,13 @@ impl Exponents {
 
     /// Moves all values together, which leaves the matrix as it is, so that most are of typical size or more.
     /// Erring on the large side makes tolerances stricter, never looser.
-    fn centre(&mut self, model: &Model) {
+    fn centre(&mut self, model: &Model, magnification: f64) {
         let sides = self.anchors.iter().map(|&(row, size)| size + self.rows[row]);
         let bounds = self.bounds.iter().map(|&(column, size)| size - self.columns[column]);
-        let shift = quantile(sides.chain(bounds).collect(), 0.25).map_or(0.0, |size| TYPICAL_VALUE - size);
+        // Many loose bounds must not outvote the sides.
+        let lows = [quantile(sides.clone().collect(), 0.25), quantile(sides.chain(bounds).collect(), 0.25)];
+        let low = lows.into_iter().flatten().reduce(f64::min);
+        let shift = low.map_or(0.0, |size| TYPICAL_VALUE - size) + magnification;
         self.rows.iter_mut().for_each(|exponent| *exponent += shift);
         for (exponent, column) in self.columns.iter_mut().zip(&model.columns) {
             *exponent = if column.integer { 0.0 } else { *exponent - shift };
@@ -135,22 +193,20 @@ impl Exponents {
 
 impl Scaling {
     /// The nonzero entries of a row, less harmless dust, which would tie blocks together and hide which way `u` hurts.
-    pub(super) fn entries_without_dust<'a>(
-        &self,
-        model: &'a Model,
-        row: usize,
-    ) -> impl Iterator<Item = &'a (usize, f64)> {
-        let (dust, factor) = (dust_level(&model.rows[row]), self.rows[row]);
+    pub(super) fn entries<'a>(&self, model: &'a Model, row: usize) -> impl Iterator<Item = &'a (usize, f64)> {
+        let (dust, factor) = (if self.drops_dust { dust_level(&model.rows[row]) } else { 0.0 }, self.rows[row]);
         model.rows[row].entries.iter().filter(move |&&(column, value)| {
             let reach = model.columns[column].lower.abs().max(model.columns[column].upper.abs());
             value != 0.0 && (value.abs() > dust || value.abs() * reach * factor > HARMLESS)
         })
     }
 
-    pub(super) fn of(model: &Model) -> Self {
+    pub(super) fn of(model: &Model, rule: ScalingRule) -> Self {
         let mut exponents = Exponents::new(model);
-        exponents.balance();
-        exponents.centre(model);
+        if let ScalingRule::Natural(magnification) = rule {
+            exponents.balance();
+            exponents.centre(model, magnification);
+        }
         let Exponents { mut rows, columns, .. } = exponents;
 
         // Likewise every row keeps a coefficient of size one or more.
@@ -166,11 +222,17 @@ impl Scaling {
         }
 
         let costs = model.columns.iter().zip(&columns).filter_map(|(column, scale)| Some(size(column.cost)? + scale));
-        let cost = quantile(costs.collect(), 0.5).map_or(0.0, |size| (TYPICAL_COST - size).min(0.0));
+        let costs: Vec<f64> = costs.collect();
+        let for_typical = quantile(costs.clone(), 0.5).map_or(0.0, |size| (TYPICAL_COST - size).min(0.0));
+        // A few true costs may stand among many prohibitive ones.
+        let largest = costs.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+        let least = costs.into_iter().filter(|&size| size > largest + DUST.log2()).fold(f64::INFINITY, f64::min);
+        let cost = for_typical.max((LEAST_COST - least).min(MOST_COST - largest));
         Self {
             rows: rows.into_iter().map(power_of_two).collect(),
             columns: columns.into_iter().map(power_of_two).collect(),
             cost: power_of_two(cost),
+            drops_dust: true,
         }
     }
 }

@@ -8,6 +8,8 @@ use crate::support::sparse::{dot, transposed};
 /// `rows[i].lower <= B[i] y + rows[i].entries * u <= rows[i].upper`.
 #[derive(Clone, Debug)]
 pub(crate) struct SecondStage {
+    /// The plan `x`.
+    pub(crate) plan: Vec<f64>,
     pub(crate) constant: f64,
     /// One for each uncertain column.
     pub(crate) costs: Vec<f64>,
@@ -17,10 +19,10 @@ pub(crate) struct SecondStage {
 }
 
 impl SecondStage {
-    pub(super) fn new(constant: f64, sparse_costs: &[(usize, f64)], rows: Vec<Row>, size: usize) -> Self {
+    pub(super) fn new(x: &[f64], constant: f64, sparse_costs: &[(usize, f64)], rows: Vec<Row>, size: usize) -> Self {
         let mut costs = vec![0.0; size];
         sparse_costs.iter().for_each(|&(column, cost)| costs[column] = cost);
-        Self { constant, costs, columns: transposed(&rows, size), rows }
+        Self { plan: x.to_vec(), constant, costs, columns: transposed(&rows, size), rows }
     }
 
     /// The slope in `u` of the dual objective, given the rows' multipliers and the weight of the cost: 0 for a ray.

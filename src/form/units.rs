@@ -14,13 +14,18 @@ pub(crate) struct Units {
 }
 
 impl Units {
+    /// The user's value of one scaled unit of each column of `stage`.
+    pub(crate) fn of(&self, stage: Stage) -> &[f64] {
+        &self.columns[stage as usize]
+    }
+
     pub(crate) fn to_user(&self, stage: Stage, values: &[f64]) -> Vec<f64> {
         // Adding zero turns a negative zero into a plain one.
-        values.iter().zip(&self.columns[stage as usize]).map(|(value, unit)| value * unit + 0.0).collect()
+        values.iter().zip(self.of(stage)).map(|(value, unit)| value * unit + 0.0).collect()
     }
 
     pub(crate) fn to_scaled(&self, stage: Stage, values: &[f64]) -> Vec<f64> {
-        values.iter().zip(&self.columns[stage as usize]).map(|(value, unit)| value / unit).collect()
+        values.iter().zip(self.of(stage)).map(|(value, unit)| value / unit).collect()
     }
 
     /// The user's objective value for a finite scaled cost.

@@ -11,6 +11,7 @@ use adaro_solver::{Column, Model, Simplex, Stop};
 
 use crate::context::Context;
 use crate::form::Form;
+use crate::gate::Scenario;
 use crate::support::lp;
 use copies::Copies;
 use cuts::Cuts;
@@ -93,8 +94,9 @@ impl<'a> Master<'a> {
     }
 
     /// Adds `u`, unless it is known already, and says whether it was new.
-    pub(crate) fn add_scenario(&mut self, u: &[f64]) -> bool {
-        let is_same = |known: &Vec<f64>| known.iter().zip(u).all(|(a, b)| (a - b).abs() <= 1e-10 * a.abs().max(1.0));
+    pub(crate) fn add_scenario(&mut self, u: &Scenario) -> bool {
+        let is_same =
+            |known: &Vec<f64>| known.iter().zip(u.iter()).all(|(a, b)| (a - b).abs() <= 1e-10 * a.abs().max(1.0));
         let is_new = !self.scenarios.iter().any(is_same);
         self.scenarios.extend(is_new.then(|| u.to_vec()));
         is_new

@@ -5,9 +5,9 @@
 
 use adaro_solver::{Row, Stop};
 
-use super::affine::binding_scenarios;
 use super::partition::{Cell, Refinement, partition_loop};
 use super::run::{Ending, Run};
+use crate::adversary::paper::binding_scenarios;
 use crate::context::Context;
 use crate::rule::{Rule, Witness};
 use crate::set::{SetError, UncertaintySet};

@@ -8,6 +8,7 @@ use crate::Phase;
 use crate::adversary::Finding;
 use crate::adversary::auto::Portfolio;
 use crate::context::Context;
+use crate::gate::Scenario;
 use crate::support::lp;
 
 /// A ray must lower the cost at least this fast, under every scenario, to show that the problem is unbounded.
@@ -24,14 +25,14 @@ pub(super) fn solve(context: Context<'_>, run: &mut Run<'_>) -> Result<Ending, S
             if oracle.settle_within(spare_work)? {
                 spare_work = 0;
             }
-            return Ok(oracle.finding());
+            return oracle.finding();
         }
-        run.record(x, &oracle.finding());
+        run.record(x, &oracle.finding()?)?;
         run.enter(Phase::Verify);
         let outcome = oracle.prove(threshold);
         // A proof that is cut short may already show the plan feasible.
-        run.record(x, &oracle.finding());
-        outcome.map(|()| oracle.finding())
+        run.record(x, &oracle.finding()?)?;
+        outcome.and_then(|()| oracle.finding())
     })
 }
 
@@ -46,7 +47,7 @@ pub(crate) fn price_plan(
 ) -> Result<(), Stop> {
     let mut oracle = Portfolio::new(context, &[])?;
     let mut worst = oracle.search(x, f64::INFINITY)?;
-    *finding = oracle.finding();
+    *finding = oracle.finding()?;
     if worst == f64::NEG_INFINITY {
         // A recourse that is unbounded once is so wherever it exists. Only feasibility is left to decide.
         let (form, mut feasibility) = (context.form.without_costs(), Finding::default());
@@ -62,19 +63,19 @@ pub(crate) fn price_plan(
         && finding.proved_cost.is_none_or(|cost| cost > threshold_for(worst))
     {
         let outcome = oracle.prove(threshold_for(worst));
-        *finding = oracle.finding();
+        *finding = oracle.finding()?;
         outcome?;
-        worst = finding.scenarios.first().map_or(worst, |scenario| scenario.cost);
+        worst = worst.max(finding.worst_cost());
     }
     Ok(())
 }
 
 /// A scenario under which moving `x` along `ray` does not lower the cost for ever, if there is one.
-pub(super) fn block_ray(context: Context<'_>, ray: &[f64]) -> Result<Option<Vec<f64>>, Stop> {
+pub(super) fn block_ray(context: Context<'_>, ray: &[f64]) -> Result<Option<Scenario>, Stop> {
     let size = lp::max_norm(ray).max(f64::MIN_POSITIVE);
     let direction: Vec<f64> = ray.iter().map(|value| value / size).collect();
-    let (form, mut finding) = (context.form.recession(), Finding::default());
-    price_plan(Context { form: &form, ..context }, &direction, &|_| -MIN_DESCENT, &mut finding)?;
+    let (form, gate, mut finding) = (context.form.recession(), context.gate.recession(), Finding::default());
+    price_plan(Context { form: &form, gate: &gate, ..context }, &direction, &|_| -MIN_DESCENT, &mut finding)?;
     let is_blocked = finding.proved_cost.is_none_or(|slope| slope > -MIN_DESCENT);
     Ok(finding.scenarios.into_iter().next().filter(|_| is_blocked).map(|scenario| scenario.u))
 }

@@ -3,8 +3,6 @@
 //! That oracle never sees a scenario with no recourse, so the plan is never proved feasible. The lower bound rests on
 //! the scenario master alone, and holds whatever the oracle missed.
 
-use std::sync::Arc;
-
 use adaro_solver::Stop;
 
 use super::run::{Ending, Run};
@@ -12,7 +10,7 @@ use super::scenario_loop::{Precision, Question, scenario_loop};
 use crate::adversary::Finding;
 use crate::adversary::paper::{Search, costliest_served};
 use crate::context::Context;
-use crate::recourse::{Priced, RecourseLp};
+use crate::recourse::{Priced, Recourse};
 
 pub(super) fn solve(context: Context<'_>, run: &mut Run<'_>) -> Result<Ending, Stop> {
     scenario_loop(context, run, Precision::Exact, |Question { x, threshold, .. }, run| {
@@ -28,16 +26,15 @@ pub(super) fn worst_served(
     threshold: f64,
     run: &Run<'_>,
 ) -> Result<(Priced, Option<f64>), Stop> {
-    let stage = Arc::new(context.form.at_plan(x));
-    let mut recourse = RecourseLp::new(context, Arc::clone(&stage))?;
+    let mut recourse = Recourse::new(context, x)?;
     let mut worst = recourse.worst_of(&run.scenarios)?;
     if worst.cost > threshold {
         return Ok((worst, None));
     }
     let search = Search { known: worst.cost, threshold, big_m: run.options.big_m, ..Search::default() };
-    let costliest = costliest_served(context, &stage, search)?;
+    let costliest = costliest_served(context, x, search)?;
     if let Some(u) = costliest.u {
-        worst = worst.or_worse(Priced { cost: recourse.evaluate(&u)?, u });
+        worst = worst.or_worse(recourse.price(&u)?);
     }
     if costliest.bound.is_none() && search.big_m.is_none() && worst.cost <= threshold {
         return Err(Stop::Numerical);

@@ -1,7 +1,5 @@
 //! Column-and-constraint generation made exact: each plan is first tested by maximising its shortfall `alpha`.
 
-use std::sync::Arc;
-
 use adaro_solver::Stop;
 
 use super::ccg::worst_served;
@@ -11,16 +9,14 @@ use crate::Phase;
 use crate::adversary::Finding;
 use crate::adversary::paper::unserved;
 use crate::context::Context;
-use crate::recourse::{Priced, RecourseLp};
+use crate::recourse::Recourse;
 
 pub(super) fn solve(context: Context<'_>, run: &mut Run<'_>) -> Result<Ending, Stop> {
     scenario_loop(context, run, Precision::Exact, |Question { x, threshold, .. }, run| {
         run.enter(Phase::Verify);
-        let stage = Arc::new(context.form.at_plan(x));
-        if let Some(u) = unserved(context, &stage)? {
-            let cost = RecourseLp::new(context, stage)?.evaluate(&u)?;
-            let finding = Finding { scenarios: vec![Priced { u, cost }], proved_cost: None };
-            return if cost > threshold { Ok(finding) } else { Err(Stop::Numerical) };
+        if let Some(u) = unserved(context, x)? {
+            let finding = Finding { scenarios: vec![Recourse::new(context, x)?.price(&u)?], proved_cost: None };
+            return if finding.worst_cost() > threshold { Ok(finding) } else { Err(Stop::Numerical) };
         }
         run.enter(Phase::Search);
         let (worst, bound) = worst_served(context, x, threshold, run)?;

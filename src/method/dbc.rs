@@ -22,6 +22,6 @@ impl Cell for DualCell {
 
     fn refine(&self, context: Context<'_>, x: &[f64], witness: Option<&Witness>) -> Result<Refinement<Self>, Stop> {
         let split = self.split(context, &context.form.at_plan(x), witness)?;
-        Ok(Refinement { parts: Some(split.secondary), scenarios: vec![split.vertex] })
+        Ok(Refinement { parts: Some(split.secondary), scenarios: vec![context.gate.admit(split.vertex)?] })
     }
 }

@@ -1,7 +1,5 @@
 //! Duality driven Benders decomposition (Bertsimas and Shtern): fast oracles first, and dual basis cuts to verify.
 
-use std::sync::Arc;
-
 use adaro_solver::Stop;
 
 use super::run::{Ending, Run};
@@ -10,7 +8,7 @@ use crate::Phase;
 use crate::adversary::Finding;
 use crate::adversary::paper::{Search, alternate, costliest_served, dual_basis_cuts};
 use crate::context::Context;
-use crate::recourse::RecourseLp;
+use crate::recourse::Recourse;
 
 /// The nodes times rows after which the complementarity problem leaves the proof of the cost to dual basis cuts.
 const COMPLEMENTARITY_EFFORT: u64 = 10_000_000;
@@ -22,17 +20,16 @@ pub(super) fn solve(context: Context<'_>, run: &mut Run<'_>) -> Result<Ending, S
 }
 
 fn attack(context: Context<'_>, x: &[f64], threshold: f64, run: &mut Run<'_>) -> Result<Finding, Stop> {
-    let stage = Arc::new(context.form.at_plan(x));
-    let mut recourse = RecourseLp::new(context, Arc::clone(&stage))?;
+    let mut recourse = Recourse::new(context, x)?;
     let start = recourse.worst_of(&run.scenarios)?;
-    let mut worst = alternate(context, &stage, &mut recourse, &start.u)?;
+    let mut worst = alternate(context, &mut recourse, &start.u)?;
     let mut served_cost = None;
     if worst.cost <= threshold {
         let effort = Some(COMPLEMENTARITY_EFFORT);
         let search = Search { known: worst.cost, threshold, ends_early: true, effort, big_m: None };
-        let costliest = costliest_served(context, &stage, search)?;
+        let costliest = costliest_served(context, x, search)?;
         if let Some(u) = costliest.u {
-            worst = worst.or_worse(alternate(context, &stage, &mut recourse, &u)?);
+            worst = worst.or_worse(alternate(context, &mut recourse, &u)?);
         }
         served_cost = costliest.bound.filter(|&bound| bound <= threshold);
     }

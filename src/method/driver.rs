@@ -6,6 +6,7 @@ use super::run::{Ending, Run};
 use super::{affine, amio, auto, ccg, ccg_alpha, dbc, ddbd};
 use crate::adversary::SetSolver;
 use crate::context::Context;
+use crate::gate::Scenario;
 use crate::master::{Master, Outcome};
 use crate::{Method, Phase};
 
@@ -36,7 +37,7 @@ fn run_method(context: Context<'_>, run: &mut Run<'_>) -> Result<Ending, Stop> {
 /// Otherwise a scenario blocks the ray, and the method starts again with it.
 fn run_until_bounded(context: Context<'_>, run: &mut Run<'_>) -> Result<Ending, Stop> {
     // A vertex that spends the budget is a far better start than the nominal scenario.
-    run.scenarios.push(SetSolver::new(context).maximise(&vec![1.0; context.set.size()])?);
+    run.scenarios.push(context.gate.admit(SetSolver::new(context).maximise(&vec![1.0; context.set.size()])?)?);
     loop {
         let ray = match run_method(context, run)? {
             Ending::Unbounded { ray } => ray,
@@ -59,7 +60,7 @@ fn run_until_bounded(context: Context<'_>, run: &mut Run<'_>) -> Result<Ending, 
 fn explain(context: Context<'_>, run: &mut Run<'_>) {
     run.enter(Phase::Explain);
     let form = context.form.without_costs();
-    let is_infeasible = |scenarios: &[Vec<f64>]| -> Result<bool, Stop> {
+    let is_infeasible = |scenarios: &[Scenario]| -> Result<bool, Stop> {
         let mut master = Master::new(Context { form: &form, ..context });
         for u in scenarios {
             master.add_scenario(u);

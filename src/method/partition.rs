@@ -5,8 +5,6 @@
 //! that plan one by one, in parallel, and join the working set only if they cost more. The result is that of one model
 //! over all cells. The working set, which is what held the plan back, is then split.
 
-use std::sync::Arc;
-
 use adaro_solver::{Basis, LpStatus, Status, Stop};
 
 use super::run::{Ending, Run};
@@ -15,8 +13,9 @@ use crate::Phase;
 use crate::adversary::Finding;
 use crate::adversary::paper::bound_cell;
 use crate::context::Context;
+use crate::gate::Scenario;
 use crate::master::{Master, Outcome};
-use crate::recourse::{Priced, RecourseLp};
+use crate::recourse::{Priced, Recourse};
 use crate::rule::{Counterpart, Placement, Rule, Witness};
 use crate::support::lp;
 
@@ -43,8 +42,7 @@ pub(super) trait Cell: Sized + Send {
 pub(super) struct Refinement<C> {
     /// `None` if the cell stays as it is.
     pub(super) parts: Option<Vec<C>>,
-    /// Points of the uncertainty set.
-    pub(super) scenarios: Vec<Vec<f64>>,
+    pub(super) scenarios: Vec<Scenario>,
 }
 
 struct Leaf<C> {
@@ -96,7 +94,7 @@ struct Partition<'a, C> {
     context: Context<'a>,
     leaves: Vec<Leaf<C>>,
     /// Every scenario met. The master holds those that have hurt one of its plans.
-    pool: Vec<Vec<f64>>,
+    pool: Vec<Scenario>,
     /// The plan with the least proved cost, and that cost.
     best: Option<(Vec<f64>, f64)>,
 }
@@ -124,15 +122,15 @@ impl<C: Cell> Partition<'_, C> {
     /// Reports the best plan, with the worst scenario that the pool now has for it.
     fn record_best(&self, run: &mut Run<'_>) -> Result<(), Stop> {
         if let Some((x, cost)) = &self.best {
-            run.record(x, &Finding { scenarios: self.price_pool(x)?, proved_cost: Some(*cost) });
+            run.record(x, &Finding { scenarios: self.price_pool(x)?, proved_cost: Some(*cost) })?;
         }
         Ok(())
     }
 
     /// The pool under the plan `x`, worst first.
     fn price_pool(&self, x: &[f64]) -> Result<Vec<Priced>, Stop> {
-        let mut recourse = RecourseLp::new(self.context, Arc::new(self.context.form.at_plan(x)))?;
-        let priced = self.pool.iter().map(|u| Ok(Priced { cost: recourse.evaluate(u)?, u: u.clone() }));
+        let mut recourse = Recourse::new(self.context, x)?;
+        let priced = self.pool.iter().map(|u| recourse.price(u));
         let mut scenarios = priced.collect::<Result<Vec<_>, Stop>>()?;
         scenarios.sort_by(|a, b| b.cost.total_cmp(&a.cost));
         Ok(scenarios)

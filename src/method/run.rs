@@ -5,8 +5,8 @@ use std::time::Instant;
 use adaro_solver::Stop;
 
 use crate::adversary::Finding;
-use crate::api::conflict::misses_row;
 use crate::form::Form;
+use crate::gate::{Gate, Scenario};
 use crate::{Options, Phase, Progress, Round, Solution, Stage, Status};
 
 /// A smaller gap than this would be lost in the LP tolerances.
@@ -29,15 +29,16 @@ pub(crate) enum Ending {
 #[derive(Clone)]
 struct Plan {
     x: Vec<f64>,
-    worst_case: Option<Vec<f64>>,
+    worst_case: Option<Scenario>,
 }
 
 /// Costs here are scaled and minimised, as in [`Form`](crate::form::Form).
 pub(crate) struct Run<'a> {
     pub(crate) options: &'a Options,
     /// Points of the set that shape the lower bound. A method starts from these, of which there is at least one.
-    pub(crate) scenarios: Vec<Vec<f64>>,
+    pub(crate) scenarios: Vec<Scenario>,
     form: &'a Form,
+    gate: &'a Gate,
     started: Instant,
     lower: f64,
     upper: f64,
@@ -54,11 +55,12 @@ pub(crate) struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
-    pub(crate) fn new(options: &'a Options, form: &'a Form, started: Instant) -> Self {
+    pub(crate) fn new(options: &'a Options, form: &'a Form, gate: &'a Gate, started: Instant) -> Self {
         Self {
             options,
             scenarios: Vec::new(),
             form,
+            gate,
             started,
             lower: f64::NEG_INFINITY,
             upper: f64::INFINITY,
@@ -106,17 +108,20 @@ impl<'a> Run<'a> {
     }
 
     /// Records what is known of the plan `x`. The best proved plan is kept; until there is one, the latest.
-    pub(crate) fn record(&mut self, x: &[f64], finding: &Finding) {
+    pub(crate) fn record(&mut self, x: &[f64], finding: &Finding) -> Result<(), Stop> {
         let worst = finding.scenarios.first();
         self.estimate = worst.map_or(f64::INFINITY, |scenario| scenario.cost);
         // Oracles look at the recourse alone, and rounding the plan's whole values may have broken one of its own rows.
-        let is_admissible = |_: &f64| !self.form.first.rows.iter().any(|row| misses_row(row, x));
-        let cost = finding.proved_cost.filter(is_admissible).unwrap_or(f64::INFINITY);
+        if finding.proved_cost.is_some() && !self.gate.passes_plan(x) {
+            return Err(Stop::Numerical);
+        }
+        let cost = finding.proved_cost.unwrap_or(f64::INFINITY);
         if cost <= self.upper {
             self.upper = cost;
             self.plan = Some(Plan { x: x.to_vec(), worst_case: worst.map(|scenario| scenario.u.clone()) });
             self.report();
         }
+        Ok(())
     }
 
     pub(crate) fn enter(&mut self, phase: Phase) {
@@ -200,7 +205,7 @@ impl<'a> Run<'a> {
         if self.trace.last().is_none_or(|round| (round.objective, round.bound) != (last.objective, last.bound)) {
             self.trace.push(last);
         }
-        let scenario = |u: &Vec<f64>| self.form.units.to_user(Stage::Uncertain, u);
+        let scenario = |u: &Scenario| self.form.units.to_user(Stage::Uncertain, u);
         Solution {
             status,
             stop,

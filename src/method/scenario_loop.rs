@@ -48,52 +48,89 @@ pub(super) fn scenario_loop(
     for u in &run.scenarios {
         master.add_scenario(u);
     }
-    let exact_gap = MASTER_GAP_SHARE * run.gap();
-    let (mut gap, mut is_costly) = (exact_gap, false);
+    let mut gap = MasterGap::new(precision, MASTER_GAP_SHARE * run.gap());
     loop {
+        // 1. The best plan for the known scenarios gives the lower bound.
         run.enter(Phase::Master);
-        let (x, cost) = match master.solve(gap)? {
-            Outcome::Plan { x, cost, bound } => {
-                run.raise_lower(bound);
-                (x, cost)
-            }
+        let (x, cost, bound) = match master.solve(gap.current)? {
+            Outcome::Plan { x, cost, bound } => (x, cost, bound),
             Outcome::Infeasible => return Ok(Ending::Infeasible),
             Outcome::Unbounded { ray } => return Ok(Ending::Unbounded { ray }),
         };
+        run.raise_lower(bound);
         if run.is_closed() {
             return Ok(Ending::Finished);
         }
-        run.record(&x, &Finding::default());
+
+        // 2. The oracle finds scenarios that hurt the plan, or proves an upper bound.
+        run.record(&x, &Finding::default())?;
         run.enter(Phase::Search);
-        let is_decisive = gap <= exact_gap || cost <= run.lower();
+        let is_decisive = gap.is_exact() || cost <= run.lower();
         let threshold = if is_decisive { run.threshold() } else { run.threshold_above(cost) };
         let finding = attack(Question { x: &x, threshold, is_decisive, master_work: master.last_work() }, run)?;
-        run.record(&x, &finding);
+        run.record(&x, &finding)?;
         run.end_round();
         if run.is_closed() {
             return Ok(Ending::Finished);
         }
-        let worst = finding.scenarios.first().map_or(cost, |scenario| scenario.cost);
-        let known = run.scenarios.len();
-        for scenario in finding.scenarios.into_iter().filter(|scenario| scenario.cost > threshold) {
-            if run.scenarios.len() < known + master.appetite() && master.add_scenario(&scenario.u) {
-                run.scenarios.push(scenario.u);
-            }
+
+        // 3. The master takes in those scenarios. Without any, only solving it exactly can still change its plan.
+        if add_scenarios(&mut master, run, &finding, threshold) {
+            gap.follow(cost, finding.worst_cost(), master.last_work());
+        } else if gap.is_exact() {
+            return ending_at_standstill(&finding, threshold);
+        } else {
+            gap.make_exact();
         }
-        is_costly |= precision == Precision::Adaptive && master.last_work() > COSTLY_MASTER;
-        gap = match run.scenarios.len() > known {
-            true if is_costly => loose_gap(cost, worst).max(exact_gap),
-            true => exact_gap,
-            false if gap > exact_gap => exact_gap,
-            // The master and the oracle disagree about a scenario that both have seen.
-            false if worst > threshold => return Err(Stop::Numerical),
-            false if finding.proved_cost.is_some() => return Ok(Ending::Finished),
-            false => return Ok(Ending::Unverified),
-        };
     }
 }
 
-/// The master's next gap, after a plan that it priced at `cost` turned out to cost `worst`.
-fn loose_gap(cost: f64, worst: f64) -> f64 {
-    if worst.is_finite() { (LOOSE_GAP_SHARE * relative_gap(cost, worst)).min(MAX_LOOSE_GAP) } else { GAP_AFTER_FAILURE }
+/// Gives the master as many scenarios above `threshold` as it wants, and says whether any was new.
+fn add_scenarios(master: &mut Master<'_>, run: &mut Run<'_>, finding: &Finding, threshold: f64) -> bool {
+    let known = run.scenarios.len();
+    for scenario in finding.scenarios.iter().filter(|scenario| scenario.cost > threshold) {
+        if run.scenarios.len() < known + master.appetite() && master.add_scenario(&scenario.u) {
+            run.scenarios.push(scenario.u.clone());
+        }
+    }
+    run.scenarios.len() > known
+}
+
+/// What it means that the oracle has nothing new for an exact master, though the gap is open.
+fn ending_at_standstill(finding: &Finding, threshold: f64) -> Result<Ending, Stop> {
+    match finding.proved_cost {
+        // The master and the oracle disagree about a scenario that both have seen.
+        _ if finding.worst_cost() > threshold => Err(Stop::Numerical),
+        Some(_) => Ok(Ending::Finished),
+        None => Ok(Ending::Unverified),
+    }
+}
+
+/// The gap to which the master is solved.
+struct MasterGap {
+    precision: Precision,
+    exact: f64,
+    current: f64,
+    is_costly: bool,
+}
+
+impl MasterGap {
+    fn new(precision: Precision, exact: f64) -> Self {
+        Self { precision, exact, current: exact, is_costly: false }
+    }
+
+    fn is_exact(&self) -> bool {
+        self.current <= self.exact
+    }
+
+    fn make_exact(&mut self) {
+        self.current = self.exact;
+    }
+
+    /// Sets the next gap, after a plan that took `work`, and was priced at `cost`, turned out to cost `worst`.
+    fn follow(&mut self, cost: f64, worst: f64, work: u64) {
+        self.is_costly |= self.precision == Precision::Adaptive && work > COSTLY_MASTER;
+        let loose = if worst.is_finite() { LOOSE_GAP_SHARE * relative_gap(cost, worst) } else { GAP_AFTER_FAILURE };
+        self.current = if self.is_costly { loose.min(MAX_LOOSE_GAP).max(self.exact) } else { self.exact };
+    }
 }

@@ -8,25 +8,11 @@ use adaro_solver::{LpStatus, Model, Simplex, Stop};
 
 use crate::context::Context;
 use crate::form::SecondStage;
+use crate::gate::{Gate, RecourseGate};
 use crate::support::lp;
 
 /// A combination of rows whose coefficient on a column is smaller than this has cancelled it.
 const CANCELLED: f64 = 1e-9;
-
-/// A point of the uncertainty set, with the total cost of some plan there.
-#[derive(Clone, Debug)]
-pub(crate) struct Priced {
-    pub(crate) u: Vec<f64>,
-    /// Infinite if there is no recourse.
-    pub(crate) cost: f64,
-}
-
-impl Priced {
-    /// The costlier of the two; this one in a tie.
-    pub(crate) fn or_worse(self, other: Self) -> Self {
-        if other.cost > self.cost { other } else { self }
-    }
-}
 
 #[derive(Clone, Copy)]
 enum Role {
@@ -71,6 +57,10 @@ struct Bound {
 #[derive(Clone)]
 pub(crate) struct RecourseLp<'a> {
     model: &'a Model,
+    gate: &'a Gate,
+    /// The gate under the current plan, once it has been needed, and its scratch space.
+    plan_gate: Option<Arc<RecourseGate<'a>>>,
+    levels: Vec<f64>,
     layout: Arc<Layout>,
     lp: Simplex,
     stage: Arc<SecondStage>,
@@ -84,7 +74,7 @@ pub(crate) struct RecourseLp<'a> {
 
 impl<'a> RecourseLp<'a> {
     pub(crate) fn new(context: Context<'a>, stage: Arc<SecondStage>) -> Result<Self, Stop> {
-        let Context { form, control, .. } = context;
+        let Context { form, gate, control, .. } = context;
         let model = &form.recourse;
         let layout = Arc::new(Layout::new(model));
         let mut reduced = Model::default();
@@ -93,14 +83,30 @@ impl<'a> RecourseLp<'a> {
         let mut lp = lp::build(&reduced, control)?;
         lp.set_tolerances(lp::RECOURSE_TOLERANCE, lp::DUAL_TOLERANCE);
         let u = vec![0.0; form.set.columns.len()];
-        let mut recourse = Self { model, layout, lp, stage: Arc::clone(&stage), u, crossed: Vec::new(), work: 0 };
+        let mut recourse = Self {
+            model,
+            gate,
+            plan_gate: None,
+            levels: Vec::new(),
+            layout,
+            lp,
+            stage: Arc::clone(&stage),
+            u,
+            crossed: Vec::new(),
+            work: 0,
+        };
         recourse.set_plan(stage);
         Ok(recourse)
     }
 
     pub(crate) fn set_plan(&mut self, stage: Arc<SecondStage>) {
-        self.stage = stage;
+        (self.stage, self.plan_gate) = (stage, None);
         (0..self.stage.rows.len()).for_each(|row| self.refresh(row));
+    }
+
+    /// The second stage of the current plan.
+    pub(crate) fn stage(&self) -> &Arc<SecondStage> {
+        &self.stage
     }
 
     /// The sides that the `y` terms of a row must meet under the current scenario.
@@ -152,7 +158,24 @@ impl<'a> RecourseLp<'a> {
         }
     }
 
+    /// The gate for the recourses of the current plan.
+    pub(crate) fn gate(&mut self) -> &Arc<RecourseGate<'a>> {
+        self.plan_gate.get_or_insert_with(|| Arc::new(self.gate.at_plan(&self.stage.plan)))
+    }
+
+    /// Like [`evaluate`](Self::evaluate), with the recourse held against the gate. A proof may rest on this cost.
+    pub(crate) fn certify(&mut self, u: &[f64]) -> Result<f64, Stop> {
+        let cost = self.evaluate(u)?;
+        if cost == f64::INFINITY {
+            return Ok(cost);
+        }
+        let gate = self.plan_gate.get_or_insert_with(|| Arc::new(self.gate.at_plan(&self.stage.plan)));
+        Ok(cost + gate.check(u, self.lp.values(), &mut self.levels)?)
+    }
+
     /// The total cost under `u`: plus infinity with no recourse, minus infinity with an unbounded one.
+    ///
+    /// It guides searches and gives cuts. An upper bound needs [`certify`](Self::certify).
     pub(crate) fn evaluate(&mut self, u: &[f64]) -> Result<f64, Stop> {
         let mut touched = 0;
         for (column, &value) in u.iter().enumerate() {
@@ -241,15 +264,6 @@ impl<'a> RecourseLp<'a> {
     pub(crate) fn slope_along(&self, multipliers: &[f64]) -> Vec<f64> {
         let weight = if self.crossed.is_empty() && self.lp.farkas_ray().is_none() { 1.0 } else { 0.0 };
         self.stage.slope(weight, multipliers)
-    }
-
-    /// The costliest of `scenarios`, of which there must be at least one.
-    pub(crate) fn worst_of(&mut self, scenarios: &[Vec<f64>]) -> Result<Priced, Stop> {
-        let mut worst = Priced { u: scenarios[0].clone(), cost: f64::NEG_INFINITY };
-        for u in scenarios {
-            worst = worst.or_worse(Priced { cost: self.evaluate(u)?, u: u.clone() });
-        }
-        Ok(worst)
     }
 
     /// After [`evaluate`](Self::evaluate) found a recourse: that recourse.

@@ -22,6 +22,7 @@ pub(crate) use support::Support;
 use crate::context::Context;
 use crate::faces::{Face, Structure};
 use crate::form::SecondStage;
+use crate::gate::RecourseGate;
 use program::Program;
 use verify::Verifier;
 
@@ -31,6 +32,7 @@ pub(crate) struct RuleInputs<'a> {
     pub(crate) context: Context<'a>,
     pub(crate) structures: &'a [Structure<'a>],
     pub(crate) stage: &'a SecondStage,
+    pub(crate) gate: &'a RecourseGate<'a>,
     pub(crate) constraints: &'a Constraints,
     pub(crate) active: &'a ActiveSet,
     pub(crate) support: &'a Support,

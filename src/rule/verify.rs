@@ -6,6 +6,7 @@ use super::RuleInputs;
 use super::constraints::{Constraint, Constraints};
 use crate::faces::{Face, FaceLp};
 use crate::support::lp;
+use crate::support::sparse::dot;
 
 /// `y[j] = constants[j] + slopes[j] * u`.
 pub(super) struct Rule {
@@ -18,6 +19,20 @@ pub(super) struct Report {
     pub(super) violated: Vec<usize>,
     /// An upper limit on the rule's total cost over the face.
     pub(super) cost: f64,
+}
+
+/// `sign * (recourse * y + uncertain * u - side) <= 0`.
+struct Side<'a> {
+    recourse: &'a [(usize, f64)],
+    uncertain: &'a [(usize, f64)],
+    side: f64,
+    sign: f64,
+}
+
+impl<'a> Side<'a> {
+    fn of(constraint: &'a Constraint, sign: f64) -> Self {
+        Self { recourse: &constraint.recourse, uncertain: &constraint.uncertain, side: constraint.side, sign }
+    }
 }
 
 #[derive(Clone)]
@@ -53,18 +68,47 @@ impl Verifier {
         let mut report = Report { violated: Vec::new(), cost: f64::INFINITY };
         for (index, constraint) in inputs.constraints.list.iter().enumerate() {
             if index == Constraints::COST {
-                report.cost = self.excess(inputs, faces, rule, (constraint, 1.0), f64::NEG_INFINITY)?;
+                report.cost = self.excess(inputs, faces, rule, Side::of(constraint, 1.0), f64::NEG_INFINITY)?;
                 continue;
             }
             for sign in [1.0, -1.0].into_iter().take(1 + usize::from(constraint.is_equation)) {
-                let excess = self.excess(inputs, faces, rule, (constraint, sign), lp::RECOURSE_TOLERANCE)?;
+                let excess = self.excess(inputs, faces, rule, Side::of(constraint, sign), lp::RECOURSE_TOLERANCE)?;
                 if excess > lp::RECOURSE_TOLERANCE || excess.is_nan() {
                     report.violated.push(index);
                     break;
                 }
             }
         }
+        if report.violated.is_empty() {
+            self.pass_gate(inputs, faces, rule)?;
+        }
         Ok(report)
+    }
+
+    /// Holds the rule against every row and bound as the user wrote it, fixed columns included.
+    fn pass_gate(&mut self, inputs: RuleInputs<'_>, faces: &[Face], rule: &Rule) -> Result<(), Stop> {
+        let (gate, stated) = (inputs.gate, &inputs.gate.form.recourse);
+        // The sizes of a row's terms are taken at one corner of the face.
+        let u: Vec<f64> = inputs.context.set.place.iter().map(|&(block, at)| faces[block].columns[at].lower).collect();
+        let y: Vec<f64> =
+            rule.constants.iter().zip(&rule.slopes).map(|(base, slopes)| base + dot(slopes, &u)).collect();
+        let mut require = |side: Side<'_>, tolerance: f64| {
+            if self.excess(inputs, faces, rule, side, tolerance)? <= tolerance { Ok(()) } else { Err(Stop::Numerical) }
+        };
+        let finite = |lower: f64, upper: f64| [(1.0, upper), (-1.0, lower)].into_iter().filter(|end| end.1.is_finite());
+        for (index, (own, row)) in stated.rows.iter().zip(&gate.stage.rows).enumerate() {
+            for (sign, side) in finite(row.lower, row.upper) {
+                let side = Side { recourse: &own.entries, uncertain: &row.entries, side, sign };
+                require(side, gate.row_tolerance(index, &u, &y))?;
+            }
+        }
+        for (index, column) in stated.columns.iter().enumerate() {
+            for (sign, side) in finite(column.lower, column.upper) {
+                let bound = Side { recourse: &[(index, 1.0)], uncertain: &[], side, sign };
+                require(bound, gate.bound_tolerance(index, side))?;
+            }
+        }
+        Ok(())
     }
 
     /// An upper limit on how far `sign` times the constraint is exceeded. It is exact unless it is at most `enough`.
@@ -73,15 +117,15 @@ impl Verifier {
         inputs: RuleInputs<'_>,
         faces: &[Face],
         rule: &Rule,
-        (constraint, sign): (&Constraint, f64),
+        Side { recourse, uncertain, side, sign }: Side<'_>,
         enough: f64,
     ) -> Result<f64, Stop> {
-        let mut constant = -sign * constraint.side;
-        for &(column, value) in &constraint.recourse {
+        let mut constant = -sign * side;
+        for &(column, value) in recourse {
             constant += sign * value * rule.constants[column];
             self.add_slope(inputs, &rule.slopes[column], sign * value);
         }
-        self.add_slope(inputs, &constraint.uncertain, sign);
+        self.add_slope(inputs, uncertain, sign);
         let over_box = |slopes: &[f64], face: &Face| -> f64 {
             slopes.iter().zip(&face.columns).map(|(slope, span)| (slope * span.lower).max(slope * span.upper)).sum()
         };

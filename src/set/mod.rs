@@ -4,7 +4,14 @@ mod tidy;
 
 use adaro_solver::{Control, LpStatus, Model, Options, Row, Simplex, Status, Stop};
 
-pub(crate) use tidy::tidied;
+use crate::support::big_m::shrink_big_m;
+use crate::support::lp;
+use tidy::tidied;
+
+/// Values are near 8 in scaled units. A bound beyond this may be far from the set, and is replaced by the true one.
+const WIDE_BOUND: f64 = 1024.0;
+/// The nodes that are spent on the true bound of a column that only big-M rows hold in.
+const BOUND_SEARCH_NODES: u64 = 200;
 
 /// Why a set cannot be used.
 #[derive(Clone, Debug)]
@@ -51,7 +58,10 @@ impl Block {
             return Err(SetError::Empty { rows: Vec::new(), columns: vec![self.columns[index]] });
         }
         let lowest: Vec<f64> = self.model.columns.iter().map(|column| column.lower).collect();
-        let is_boxed = self.model.columns.iter().all(|column| column.lower.is_finite() && column.upper.is_finite());
+        let is_boxed = self.model.columns.iter().all(|column| {
+            let reach = column.lower.abs().max(column.upper.abs());
+            reach <= WIDE_BOUND || (reach.is_finite() && self.model.rows.is_empty())
+        });
         if is_boxed && self.model.rows.iter().all(|row| (row.lower..=row.upper).contains(&row.activity(&lowest))) {
             return Ok(lowest);
         }
@@ -65,7 +75,12 @@ impl Block {
         }
         let point = lp.values().to_vec();
         self.close_bounds(&mut lp)?;
-        if self.has_integers() { self.integer_point(control) } else { Ok(point) }
+        if !self.has_integers() {
+            return Ok(point);
+        }
+        let point = self.integer_point(control)?;
+        self.close_bounds_by_search(control)?;
+        Ok(point)
     }
 
     /// Blames the rows that the ray combines, or all of them if it names none.
@@ -77,13 +92,13 @@ impl Block {
     fn close_bounds(&mut self, lp: &mut Simplex) -> Result<(), SetError> {
         for (index, column) in self.model.columns.iter_mut().enumerate() {
             for (bound, direction) in [(&mut column.lower, 1.0), (&mut column.upper, -1.0)] {
-                if bound.is_finite() {
+                if bound.abs() <= WIDE_BOUND {
                     continue;
                 }
                 lp.set_cost(index, direction);
                 *bound = match lp.solve() {
                     LpStatus::Optimal if column.integer => direction * (direction * lp.values()[index] - 1e-6).ceil(),
-                    LpStatus::Optimal => lp.values()[index],
+                    LpStatus::Optimal => direction * (direction * lp.values()[index]).max(direction * *bound),
                     LpStatus::Unbounded => return Err(SetError::Unbounded { column: self.columns[index] }),
                     LpStatus::Stopped(stop) => return Err(stop.into()),
                     _ => return Err(Stop::Numerical.into()),
@@ -93,6 +108,36 @@ impl Block {
             if !column.integer {
                 // Rounding can cross the computed bounds of a column that the rows fix.
                 column.upper = column.upper.max(column.lower);
+            }
+        }
+        Ok(())
+    }
+
+    /// Narrows the bounds that are still wide because the LP may leave a big-M switch half open.
+    fn close_bounds_by_search(&mut self, control: &Control) -> Result<(), Stop> {
+        let is_switch = |&(at, value): &(usize, f64)| self.model.columns[at].integer && value.abs() > WIDE_BOUND;
+        if !self.model.rows.iter().flat_map(|row| &row.entries).any(is_switch) {
+            return Ok(());
+        }
+        let mut options = lp::mip_options(0.0, control);
+        options.node_limit = Some(BOUND_SEARCH_NODES);
+        for index in 0..self.model.columns.len() {
+            for direction in [1.0, -1.0] {
+                let column = &mut self.model.columns[index];
+                let bound = if direction > 0.0 { column.lower } else { column.upper };
+                if bound.abs() <= WIDE_BOUND || column.integer {
+                    continue;
+                }
+                column.cost = direction;
+                let found = lp::solve(&self.model, &options)?;
+                control.poll()?;
+                let column = &mut self.model.columns[index];
+                column.cost = 0.0;
+                match found.bound {
+                    Some(least) if direction > 0.0 => column.lower = least.max(column.lower).min(column.upper),
+                    Some(least) => column.upper = (-least).min(column.upper).max(column.lower),
+                    None => {}
+                }
             }
         }
         Ok(())
@@ -124,6 +169,24 @@ pub(crate) struct UncertaintySet {
 }
 
 impl UncertaintySet {
+    /// The set that `stated` describes, without needless rows, loose bounds or oversized coefficients.
+    pub(crate) fn tidied(stated: &Model, control: &Control) -> Result<Self, SetError> {
+        let set = Self::new(&tidied(stated), control).or_else(|error| match error {
+            // The message should name every row that takes part.
+            SetError::Empty { .. } => Self::new(stated, control),
+            error => Err(error),
+        })?;
+        // With the true bounds known, more rows turn out slack.
+        let mut tighter = tidied(&set.model);
+        shrink_big_m(&mut tighter);
+        if tighter.rows == set.model.rows {
+            return Ok(set);
+        }
+        Self::new(&tighter, control)
+            .or_else(|error| if let SetError::Stopped(_) = error { Err(error) } else { Ok(set) })
+    }
+
+    /// The set that `stated` describes, row for row.
     pub(crate) fn new(stated: &Model, control: &Control) -> Result<Self, SetError> {
         let (mut blocks, place) = split(stated);
         let mut model = stated.clone();

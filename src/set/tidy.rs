@@ -12,7 +12,7 @@ const PROPORTIONAL: f64 = 1e-13;
 /// The same set. A row that has become needless is left empty and free, so the others keep their numbers.
 ///
 /// Limits that contradict each other stay as they are, for an LP to name.
-pub(crate) fn tidied(stated: &Model) -> Model {
+pub(super) fn tidied(stated: &Model) -> Model {
     let mut model = stated.clone();
     absorb_bounds(&mut model);
     merge_parallel_rows(&mut model.rows);

@@ -47,12 +47,12 @@ pub(crate) fn stop_of(solution: &Solution) -> Stop {
     if solution.stop == Stop::Converged { Stop::Numerical } else { solution.stop }
 }
 
-/// The integer column of `model` whose value is furthest from whole, if any is beyond the tolerance.
-pub(crate) fn most_fractional(model: &Model, values: &[f64]) -> Option<usize> {
-    let distance = |column: usize| (values[column] - values[column].round()).abs();
-    (0..model.columns.len())
-        .filter(|&column| model.columns[column].integer && distance(column) > INTEGER_TOLERANCE)
-        .max_by(|&a, &b| distance(a).total_cmp(&distance(b)))
+/// Whether the integer columns are so nearly whole that rounding them moves no row past the tolerance.
+pub(crate) fn can_be_rounded(model: &Model, values: &[f64]) -> bool {
+    let distance = |at: usize| if model.columns[at].integer { (values[at] - values[at].round()).abs() } else { 0.0 };
+    let effect = |row: &Row| row.entries.iter().map(|&(at, value)| value.abs() * distance(at)).sum::<f64>();
+    let farthest = (0..values.len()).map(distance).fold(0.0, f64::max);
+    farthest == 0.0 || (farthest <= INTEGER_TOLERANCE && model.rows.iter().all(|row| effect(row) <= PRIMAL_TOLERANCE))
 }
 
 /// `value` without its rounding noise: whole if the column is integer, and exactly on a bound that it touches.

@@ -1,5 +1,6 @@
 //! Tools that know nothing of stages.
 
+pub(crate) mod big_m;
 mod growing_lp;
 pub(crate) mod lp;
 mod random;
@@ -8,4 +9,4 @@ mod workers;
 
 pub(crate) use growing_lp::GrowingLp;
 pub(crate) use random::Random;
-pub(crate) use workers::Workers;
+pub(crate) use workers::{Lane, Workers};

@@ -3,6 +3,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, OnceLock, PoisonError};
 
+use adaro_solver::{Control, Stop};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 /// No batch has tasks for more threads than this.
@@ -58,5 +59,35 @@ impl Workers {
             (0..PATIENCE).take_while(|_| busy.load(Ordering::Relaxed) > 0).for_each(|_| std::thread::yield_now());
         });
         results.into_iter().flatten().collect()
+    }
+}
+
+/// A share of a long job, with the warm solvers that it needs.
+pub(crate) trait Lane: Send {
+    /// Whether it has work left.
+    fn is_busy(&self) -> bool;
+}
+
+impl Workers {
+    /// Advances the busy lanes side by side, wave after wave, until none is busy or `direct` returns `None`.
+    ///
+    /// Before each wave `direct` sees all lanes: it gathers their results, moves work between them, and gives the order
+    /// that `advance` then follows. Lanes meet nowhere else, so the outcome is the same on any number of threads.
+    pub(crate) fn run_lanes<L: Lane, Order: Sync>(
+        &self,
+        control: &Control,
+        lanes: &mut Vec<L>,
+        mut direct: impl FnMut(&mut Vec<L>) -> Option<Order>,
+        advance: impl Fn(&mut L, &Order) -> Result<(), Stop> + Sync,
+    ) -> Result<(), Stop> {
+        while let Some(order) = direct(lanes) {
+            let mut busy: Vec<&mut L> = lanes.iter_mut().filter(|lane| lane.is_busy()).collect();
+            if busy.is_empty() {
+                break;
+            }
+            let wave = |lane: &mut &mut L| control.poll().and_then(|()| advance(lane, &order));
+            self.map(&mut busy, wave).into_iter().collect::<Result<(), Stop>>()?;
+        }
+        Ok(())
     }
 }

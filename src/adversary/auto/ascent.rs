@@ -141,7 +141,7 @@ impl<'a> Climber<'a> {
 
     /// Climbs from the worst scenario in `found`, after it takes over the blocks that matter at `donor`.
     pub(super) fn cross(&mut self, donor: &[f64], found: &mut Shortlist) -> Result<(), Stop> {
-        let Some(mut u) = found.iter().next().map(|worst| worst.u.clone()) else { return Ok(()) };
+        let Some(mut u) = found.points().next().map(<[f64]>::to_vec) else { return Ok(()) };
         self.recourse.evaluate(&u)?;
         let own = self.recourse.slope();
         self.recourse.evaluate(donor)?;

@@ -4,19 +4,20 @@ use std::ops::Range;
 
 use adaro_solver::Stop;
 
-use super::shortlist::{Shortlist, rank};
-use crate::context::Context;
-use crate::faces::{Structure, VertexList};
+use super::prover::{Outlook, Prover, Task};
+use super::shortlist::{Shortlist, certified_rank};
+use crate::faces::VertexList;
 use crate::recourse::RecourseLp;
+use crate::support::Lane;
 
-/// The list is cut into at most this many stretches, each walked by one warm LP.
-const MAX_LANES: usize = 16;
-/// The effort that makes a stretch worth a task of its own, and that it spends between looks at the others.
+/// The list is cut into at most this many segments, each walked by one warm LP.
+const MAX_SEGMENTS: usize = 16;
+/// The effort that makes a segment worth a task of its own, and that it spends between looks at the others.
 const WAVE_WORK: u64 = 2_000_000;
-const SHORTLIST_PER_LANE: usize = 12;
+const SHORTLIST_PER_SEGMENT: usize = 12;
 
-/// One stretch of the list, which is walked as a ring.
-struct Lane<'a> {
+/// One segment of the list, which is walked as a ring.
+struct Segment<'a> {
     vertices: Range<usize>,
     next: usize,
     left: usize,
@@ -24,72 +25,79 @@ struct Lane<'a> {
     worst: Shortlist,
 }
 
-/// Passes over a complete list of vertices.
-pub(super) struct Enumeration {
-    /// Each stretch, and the vertex at which its last pass was broken off.
-    stretches: Vec<(Range<usize>, usize)>,
-    pass_work: u64,
+impl Lane for Segment<'_> {
+    fn is_busy(&self) -> bool {
+        self.left > 0
+    }
 }
 
-impl Enumeration {
-    /// For `count` vertices that each take about `work_each` to price.
-    pub(super) fn new(count: usize, work_each: u64) -> Self {
-        let lanes = (count.saturating_mul(work_each as usize) / WAVE_WORK as usize).clamp(1, MAX_LANES.min(count));
-        let stretch = |lane: usize| (count * lane / lanes..count * (lane + 1) / lanes, count * lane / lanes);
-        Self { stretches: (0..lanes).map(stretch).collect(), pass_work: 0 }
+/// Passes over a complete list of vertices.
+#[derive(Default)]
+pub(super) struct Enumeration {
+    list: VertexList,
+    /// Each segment, and the vertex at which its last pass was broken off. Empty until a pass is affordable.
+    segments: Vec<(Range<usize>, usize)>,
+    proved_cost: Option<f64>,
+}
+
+impl<'a> Prover<'a> for Enumeration {
+    fn reset(&mut self) {
+        self.proved_cost = None;
     }
 
-    /// What a whole pass costs, to judge by the last one.
-    pub(super) fn pass_work(&self) -> u64 {
-        self.pass_work
+    /// Once enumeration has won, it keeps the job.
+    fn outlook(&mut self, task: &mut Task<'_, 'a>, work: u64) -> Result<Outlook, Stop> {
+        if self.segments.is_empty() {
+            let work_each = task.climber.work_per_scenario();
+            let Some(count) = self.list.count(task.context, task.structures, work_each, work)? else {
+                return Ok(Outlook::Idle);
+            };
+            let parts =
+                (count.saturating_mul(work_each as usize) / WAVE_WORK as usize).clamp(1, MAX_SEGMENTS.min(count));
+            let segment = |part: usize| (count * part / parts..count * (part + 1) / parts, count * part / parts);
+            self.segments = (0..parts).map(segment).collect();
+        }
+        Ok(Outlook::Finishes)
     }
 
-    /// Adds the worst vertices to `found`, and says whether all were priced.
-    ///
-    /// A long pass is broken off once a vertex costs more than `threshold`; the next starts with the unseen ones.
-    pub(super) fn pass(
-        &mut self,
-        context: Context<'_>,
-        (list, structures): (&VertexList, &[Structure<'_>]),
-        recourse: &RecourseLp<'_>,
-        threshold: f64,
-        found: &mut Shortlist,
-    ) -> Result<bool, Stop> {
-        let lane = |(vertices, next): &(Range<usize>, usize)| Lane {
+    /// One pass. A long one is broken off once a vertex refutes the plan; the next starts with the unseen ones.
+    fn take_turn(&mut self, task: &mut Task<'_, 'a>, _budget: u64) -> Result<u64, Stop> {
+        let Task { context, structures, threshold, .. } = *task;
+        let recourse = &mut task.climber.recourse;
+        // Built once here, the gate is shared by the copies.
+        recourse.gate();
+        let start = |(vertices, next): &(Range<usize>, usize)| Segment {
             vertices: vertices.clone(),
             next: *next,
             left: vertices.len(),
             recourse: recourse.clone(),
-            worst: Shortlist::new(SHORTLIST_PER_LANE),
+            worst: Shortlist::new(SHORTLIST_PER_SEGMENT),
         };
-        let mut lanes: Vec<Lane<'_>> = self.stretches.iter().map(lane).collect();
-        let wave = |lane: &mut Lane<'_>| {
-            context.control.poll()?;
-            let (mut u, end) = (vec![0.0; context.set.size()], lane.recourse.work() + WAVE_WORK);
+        let mut lanes: Vec<Segment<'_>> = self.segments.iter().map(start).collect();
+        let direct = |lanes: &mut Vec<Segment<'_>>| {
+            lanes.iter().all(|lane| lane.worst.worst_cost() <= threshold).then_some(WAVE_WORK)
+        };
+        context.workers.run_lanes(context.control, &mut lanes, direct, |lane, budget| {
+            let (mut u, end) = (vec![0.0; context.set.size()], lane.recourse.work() + budget);
             while lane.left > 0 && lane.recourse.work() < end {
-                list.write(structures, lane.next, &mut u);
-                lane.worst.offer(&u, rank(&mut lane.recourse, &u)?);
+                self.list.write(structures, lane.next, &mut u);
+                lane.worst.offer(&u, certified_rank(&mut lane.recourse, &u)?);
                 lane.next = if lane.next + 1 == lane.vertices.end { lane.vertices.start } else { lane.next + 1 };
                 lane.left -= 1;
             }
             Ok(())
-        };
-        let is_complete = loop {
-            context.workers.map(&mut lanes, wave).into_iter().collect::<Result<(), Stop>>()?;
-            let is_complete = lanes.iter().all(|lane| lane.left == 0);
-            if is_complete || lanes.iter().any(|lane| lane.worst.worst_cost() > threshold) {
-                break is_complete;
-            }
-        };
-        let whole = |lane: &Lane<'_>| {
-            let priced = (lane.vertices.len() - lane.left).max(1) as u64;
-            (lane.recourse.work() - recourse.work()) / priced * lane.vertices.len() as u64
-        };
-        self.pass_work = lanes.iter().map(whole).sum();
-        for (lane, stretch) in lanes.iter().zip(&mut self.stretches) {
-            found.absorb(&lane.worst);
-            stretch.1 = lane.next;
+        })?;
+        for (lane, segment) in lanes.iter().zip(&mut self.segments) {
+            task.found.absorb(&lane.worst);
+            segment.1 = lane.next;
         }
-        Ok(is_complete)
+        if !lanes.iter().any(Segment::is_busy) {
+            self.proved_cost = Some(task.found.worst_cost());
+        }
+        Ok(lanes.iter().map(|lane| lane.recourse.work() - recourse.work()).sum())
+    }
+
+    fn proved_cost(&self) -> f64 {
+        self.proved_cost.unwrap_or(f64::INFINITY)
     }
 }

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use adaro_solver::{Basis, Stop};
 
 use super::ascent::Climber;
-use super::shortlist::{Shortlist, rank};
+use super::shortlist::{Shortlist, certified_rank};
 use crate::faces::{Face, Next};
 use crate::rule::{Hints, RuleFinder, RuleInputs, Verdict};
+use crate::support::Lane;
 
 /// Open faces are shared among at most this many tasks, each with a rule LP of its own.
 const MAX_LANES: usize = 4;
@@ -15,6 +16,16 @@ const MAX_LANES: usize = 4;
 const WAVE_WORK: u64 = 30_000_000;
 /// Climbing from the rule's hints may take one part in this many of the effort.
 const CLIMB_SHARE: u64 = 10;
+
+/// Below the root, a rule LP may stop once its cost is this share of the way from the worst known up to the threshold.
+/// The rest is room for rounding in the verifier.
+const FLOOR_SHARE: f64 = 0.9;
+/// A dual scenario is rounded to a vertex. A column that no row has a view on stands at one half, and should go up.
+const ROUND_UP_FROM: f64 = 0.49;
+/// Among columns that the duals do not blame, the one that moves the rows most is split first.
+const TIE_BREAK: f64 = 1e-12;
+/// Later waves grow to one part in this many of the effort so far, so that lanes seldom wait for each other.
+const WAVE_SHARE: u64 = 16;
 
 /// A face of the whole set: one of each block.
 #[derive(Clone)]
@@ -30,7 +41,7 @@ struct Node {
 
 /// A depth-first search of part of the tree.
 #[derive(Clone)]
-struct Lane<'a> {
+struct Branch<'a> {
     stack: Vec<Node>,
     finder: RuleFinder,
     climber: Climber<'a>,
@@ -42,9 +53,17 @@ struct Lane<'a> {
     climb_work: u64,
     nodes: u64,
     root_value: Option<f64>,
+    /// The effort since the lanes last met.
+    fresh_work: u64,
 }
 
-impl Lane<'_> {
+impl Lane for Branch<'_> {
+    fn is_busy(&self) -> bool {
+        !self.stack.is_empty()
+    }
+}
+
+impl Branch<'_> {
     fn work(&self) -> u64 {
         self.other_work + self.finder.work() + self.climber.work()
     }
@@ -56,7 +75,7 @@ impl Lane<'_> {
             inputs.context.control.poll()?;
             self.other_work += 1000 + 20 * inputs.context.set.size() as u64;
             if let Some(u) = vertex_of(inputs, &node.faces) {
-                self.found.offer(&u, rank(&mut self.climber.recourse, &u)?);
+                self.found.offer(&u, certified_rank(&mut self.climber.recourse, &u)?);
                 continue;
             }
             if !self.finder.covers(inputs, &node.faces) {
@@ -67,8 +86,11 @@ impl Lane<'_> {
             }
             // Below the root any rule under the threshold will do, which lets the LP stop sooner.
             let known = self.found.worst_cost();
-            let floor =
-                if self.nodes == 0 { known } else { known + (0.9 * (threshold - known)).min(known.abs().max(1.0)) };
+            let floor = if self.nodes == 0 {
+                known
+            } else {
+                known + (FLOOR_SHARE * (threshold - known)).min(known.abs().max(1.0))
+            };
             let until = self.finder.work() + end.saturating_sub(self.work());
             match self.finder.examine(inputs, &node.faces, (floor, threshold), until)? {
                 Verdict::Proved(cost) => self.bound = self.bound.max(cost),
@@ -96,7 +118,8 @@ impl Lane<'_> {
                 break;
             }
             let columns = dual_scenario.iter().zip(&inputs.context.set.model.columns);
-            let slope: Vec<f64> = columns.map(|(share, c)| (share - 0.49) / (c.upper - c.lower).max(1e-9)).collect();
+            let slope: Vec<f64> =
+                columns.map(|(share, c)| (share - ROUND_UP_FROM) / (c.upper - c.lower).max(1e-9)).collect();
             let before = self.climber.work();
             self.climber.climb_along(&slope, &mut self.found)?;
             self.climb_work += self.climber.work() - before;
@@ -110,7 +133,7 @@ impl Lane<'_> {
         let span = |at: usize| node.faces[place[at].0].columns[place[at].1];
         let score = |at: usize| {
             let reach: f64 = inputs.stage.columns[at].iter().map(|entry| entry.1.abs()).sum();
-            hints.blame.get(at).unwrap_or(&0.0) + 1e-12 * reach * (span(at).upper - span(at).lower)
+            hints.blame.get(at).unwrap_or(&0.0) + TIE_BREAK * reach * (span(at).upper - span(at).lower)
         };
         let best = |columns: &mut dyn Iterator<Item = usize>| columns.max_by(|&a, &b| score(a).total_cmp(&score(b)));
         let Some(blamed) = best(&mut (0..place.len()).filter(|&at| span(at).lower < span(at).upper)) else { return };
@@ -163,7 +186,7 @@ fn vertex_of(inputs: RuleInputs<'_>, faces: &[Face]) -> Option<Vec<f64>> {
 
 /// A search that can be left and taken up again, so that several can share the effort.
 pub(super) struct FaceSearch<'a> {
-    lanes: Vec<Lane<'a>>,
+    lanes: Vec<Branch<'a>>,
     work: u64,
 }
 
@@ -172,7 +195,7 @@ impl<'a> FaceSearch<'a> {
     pub(super) fn new(inputs: RuleInputs<'_>, climber: &Climber<'a>, found: &Shortlist) -> Result<Self, Stop> {
         let faces: Vec<Face> =
             inputs.structures.iter().map(Face::root).collect::<Option<_>>().ok_or(Stop::Numerical)?;
-        let lane = Lane {
+        let lane = Branch {
             finder: RuleFinder::new(inputs, &faces),
             stack: vec![Node { faces, weight: 1.0, cap: f64::INFINITY, basis: None }],
             climber: climber.clone(),
@@ -182,6 +205,7 @@ impl<'a> FaceSearch<'a> {
             climb_work: 0,
             nodes: 0,
             root_value: None,
+            fresh_work: 0,
         };
         Ok(Self { work: lane.finder.work(), lanes: vec![lane] })
     }
@@ -211,44 +235,46 @@ impl<'a> FaceSearch<'a> {
         found: &mut Shortlist,
     ) -> Result<f64, Stop> {
         let (end, most_nodes) = (self.work + budget, if self.is_past_root() { u64::MAX } else { 1 });
-        while self.work < end {
-            if self.work > WAVE_WORK {
-                self.share_out();
+        let work = &mut self.work;
+        let direct = |lanes: &mut Vec<Branch<'a>>| {
+            for lane in lanes.iter_mut() {
+                *work += std::mem::take(&mut lane.fresh_work);
+                found.absorb(&lane.found);
             }
-            let mut busy: Vec<&mut Lane<'a>> = self.lanes.iter_mut().filter(|lane| !lane.stack.is_empty()).collect();
-            let budget = ((end - self.work) / busy.len().max(1) as u64 + 1).min(WAVE_WORK.max(self.work / 16));
-            let wave = |lane: &mut &mut Lane<'a>| {
-                let before = lane.work();
-                lane.advance(inputs, threshold, budget, most_nodes).map(|()| lane.work() - before)
-            };
-            self.work += inputs.context.workers.map(&mut busy, wave).into_iter().sum::<Result<u64, Stop>>()?;
-            self.lanes.iter().for_each(|lane| found.absorb(&lane.found));
-            let is_closed = self.lanes.iter().all(|lane| lane.stack.is_empty());
-            if is_closed || found.worst_cost() > threshold || self.lanes[0].nodes >= most_nodes {
-                break;
+            if *work >= end || found.worst_cost() > threshold || lanes[0].nodes >= most_nodes {
+                return None;
             }
-        }
+            if *work > WAVE_WORK {
+                share_out(lanes);
+            }
+            let busy = lanes.iter().filter(|lane| lane.is_busy()).count().max(1) as u64;
+            Some(((end - *work) / busy + 1).min(WAVE_WORK.max(*work / WAVE_SHARE)))
+        };
+        inputs.context.workers.run_lanes(inputs.context.control, &mut self.lanes, direct, |lane, &budget| {
+            let before = lane.work();
+            lane.advance(inputs, threshold, budget, most_nodes).map(|()| lane.fresh_work = lane.work() - before)
+        })?;
         let costs = self.lanes.iter().flat_map(|lane| lane.stack.iter().map(|node| node.cap).chain([lane.bound]));
         Ok(costs.fold(found.worst_cost(), f64::max))
     }
+}
 
-    /// Gives each idle lane the shallowest open node of another, with a copy of that lane's LP.
-    fn share_out(&mut self) {
-        for index in 0..MAX_LANES {
-            if self.lanes.get(index).is_some_and(|lane| !lane.stack.is_empty()) {
-                continue;
+/// Gives each idle lane the shallowest open node of another, with a copy of that lane's LP.
+fn share_out(lanes: &mut Vec<Branch<'_>>) {
+    for index in 0..MAX_LANES {
+        if lanes.get(index).is_some_and(Branch::is_busy) {
+            continue;
+        }
+        let donors = lanes.iter_mut().filter(|lane| lane.stack.len() > 1);
+        let Some(donor) = donors.max_by(|a, b| a.stack[0].weight.total_cmp(&b.stack[0].weight)) else { return };
+        let mut lane = Branch { stack: Vec::new(), ..donor.clone() };
+        lane.stack.push(donor.stack.remove(0));
+        match lanes.get_mut(index) {
+            Some(idle) => {
+                lane.bound = lane.bound.max(idle.bound);
+                *idle = lane;
             }
-            let donors = self.lanes.iter_mut().filter(|lane| lane.stack.len() > 1);
-            let Some(donor) = donors.max_by(|a, b| a.stack[0].weight.total_cmp(&b.stack[0].weight)) else { return };
-            let mut lane = Lane { stack: Vec::new(), ..donor.clone() };
-            lane.stack.push(donor.stack.remove(0));
-            match self.lanes.get_mut(index) {
-                Some(idle) => {
-                    lane.bound = lane.bound.max(idle.bound);
-                    *idle = lane;
-                }
-                None => self.lanes.push(lane),
-            }
+            None => lanes.push(lane),
         }
     }
 }

@@ -4,6 +4,7 @@ mod ascent;
 mod enumeration;
 mod face_search;
 mod portfolio;
+mod prover;
 mod rule_race;
 mod search;
 mod shortlist;

@@ -10,7 +10,7 @@ use super::standard_form::{StandardForm, signed_column};
 use crate::adversary::SetSolver;
 use crate::context::Context;
 use crate::form::SecondStage;
-use crate::recourse::{Priced, RecourseLp};
+use crate::recourse::{Priced, Recourse};
 use crate::support::lp;
 use crate::support::sparse::dot;
 
@@ -22,24 +22,18 @@ fn gains(new: f64, old: f64) -> bool {
 }
 
 /// Returns a vertex that costs at least as much as `start`; one with no recourse if it meets any.
-pub(crate) fn alternate(
-    context: Context<'_>,
-    stage: &SecondStage,
-    recourse: &mut RecourseLp,
-    start: &[f64],
-) -> Result<Priced, Stop> {
+pub(crate) fn alternate(context: Context<'_>, recourse: &mut Recourse<'_>, start: &[f64]) -> Result<Priced, Stop> {
     let mut set_solver = SetSolver::new(context);
-    let mut cost = recourse.evaluate(start)?;
+    let mut cost = recourse.lp().evaluate(start)?;
     let costliest = loop {
-        let u = set_solver.maximise(&recourse.slope())?;
-        let previous = std::mem::replace(&mut cost, recourse.evaluate(&u)?);
+        let u = context.gate.admit(set_solver.maximise(&recourse.lp().slope())?)?;
+        let previous = std::mem::replace(&mut cost, recourse.price(&u)?.cost);
         if cost == f64::INFINITY || !gains(cost, previous) {
             break Priced { u, cost };
         }
     };
-    let u = Shortfall::new(context, stage)?.climb(&mut set_solver, costliest.u.clone())?;
-    let cost = recourse.evaluate(&u)?;
-    Ok(costliest.or_worse(Priced { u, cost }))
+    let u = Shortfall::new(context, recourse.lp().stage())?.climb(&mut set_solver, costliest.u.to_vec())?;
+    Ok(costliest.or_worse(recourse.price(&context.gate.admit(u)?)?))
 }
 
 /// The LP for the least amount, of either sign, that must be added to the uncertain rows to give a recourse.

@@ -8,7 +8,7 @@ use adaro_solver::{Column, Model, Options, Row, Sense, Sos1, Status, Stop};
 
 use super::standard_form::{Inequality, StandardForm, signed_column};
 use crate::context::Context;
-use crate::form::SecondStage;
+use crate::gate::Scenario;
 use crate::support::lp;
 
 /// A smaller shortfall counts as none. A larger one is beyond what the recourse LP tolerates, so that LP confirms it.
@@ -38,13 +38,14 @@ pub(crate) struct Search {
 /// What a search found.
 pub(crate) struct Costliest {
     /// The worst scenario found.
-    pub(crate) u: Option<Vec<f64>>,
+    pub(crate) u: Option<Scenario>,
     /// No `u` that has a recourse costs more than this. Absent if the search ended early or rests on a big-M.
     pub(crate) bound: Option<f64>,
 }
 
 /// Searches the scenarios that have a recourse.
-pub(crate) fn costliest_served(context: Context<'_>, stage: &SecondStage, search: Search) -> Result<Costliest, Stop> {
+pub(crate) fn costliest_served(context: Context<'_>, x: &[f64], search: Search) -> Result<Costliest, Stop> {
+    let stage = &context.form.at_plan(x);
     let mut conditions = Conditions::new(context, &StandardForm::cost(context, stage));
     if let Some(big_m) = search.big_m {
         conditions.replace_pairs(big_m, context.form.units.cost.abs());
@@ -60,7 +61,8 @@ pub(crate) fn costliest_served(context: Context<'_>, stage: &SecondStage, search
 }
 
 /// A scenario with no recourse, or `None` as a proof that there is none. The plan must serve at least one scenario.
-pub(crate) fn unserved(context: Context<'_>, stage: &SecondStage) -> Result<Option<Vec<f64>>, Stop> {
+pub(crate) fn unserved(context: Context<'_>, x: &[f64]) -> Result<Option<Scenario>, Stop> {
+    let stage = &context.form.at_plan(x);
     let is_linked =
         |row: usize| !(context.form.links[row].first.is_empty() && context.form.links[row].products.is_empty());
     let form = StandardForm::shortfall(context, stage, |row| is_linked(row) || !stage.rows[row].entries.is_empty());
@@ -151,6 +153,6 @@ impl Conditions {
             _ => return Err(lp::stop_of(&found)),
         };
         let u = context.set.model.columns.iter().zip(&found.values).map(|(column, &value)| lp::snap(column, value));
-        Ok(Costliest { u: found.objective.map(|_| u.collect()), bound })
+        Ok(Costliest { u: found.objective.map(|_| context.gate.admit(u.collect())).transpose()?, bound })
     }
 }

@@ -13,7 +13,7 @@ use super::dual_cell::Split;
 use crate::adversary::{Finding, SetSolver};
 use crate::context::Context;
 use crate::form::SecondStage;
-use crate::recourse::{Priced, RecourseLp};
+use crate::recourse::{Priced, Recourse};
 
 /// How many cells are bounded side by side. The search is otherwise depth first, which keeps few cells open.
 const BATCH: usize = 8;
@@ -31,8 +31,8 @@ enum Outcome {
 ///
 /// With a form that has no costs, that is the paper's test of feasibility alone.
 pub(crate) fn dual_basis_cuts(context: Context<'_>, x: &[f64], threshold: f64) -> Result<Finding, Stop> {
-    let stage = Arc::new(context.form.at_plan(x));
-    let mut recourse = RecourseLp::new(context, Arc::clone(&stage))?;
+    let mut recourse = Recourse::new(context, x)?;
+    let stage = Arc::clone(recourse.lp().stage());
     let mut open = vec![Leaf::default()];
     let mut proved_cost = f64::NEG_INFINITY;
     while !open.is_empty() {
@@ -43,12 +43,12 @@ pub(crate) fn dual_basis_cuts(context: Context<'_>, x: &[f64], threshold: f64) -
                 Outcome::Bounded(cost) => cost,
                 Outcome::Split(Split { vertex, secondary }, parent) => {
                     open.extend(secondary.into_iter().map(|cell| (cell, Some(Arc::clone(&parent)))));
-                    let cost = recourse.evaluate(&vertex)?;
-                    if cost > threshold {
-                        let worst = follow_ray(context, &mut recourse, Priced { u: vertex, cost })?;
+                    let priced = recourse.price(&context.gate.admit(vertex)?)?;
+                    if priced.cost > threshold {
+                        let worst = follow_ray(context, &mut recourse, priced)?;
                         return Ok(Finding { scenarios: vec![worst], proved_cost: None });
                     }
-                    cost
+                    priced.cost
                 }
             };
             proved_cost = proved_cost.max(cost);
@@ -72,8 +72,7 @@ fn examine(
 }
 
 /// The vertex that is worst along the ray or dual point of `found`, which `recourse` has just evaluated.
-fn follow_ray(context: Context<'_>, recourse: &mut RecourseLp, found: Priced) -> Result<Priced, Stop> {
-    let u = SetSolver::new(context).maximise(&recourse.slope())?;
-    let cost = recourse.evaluate(&u)?;
-    Ok(Priced { u, cost }.or_worse(found))
+fn follow_ray(context: Context<'_>, recourse: &mut Recourse<'_>, found: Priced) -> Result<Priced, Stop> {
+    let u = SetSolver::new(context).maximise(&recourse.lp().slope())?;
+    Ok(recourse.price(&context.gate.admit(u)?)?.or_worse(found))
 }

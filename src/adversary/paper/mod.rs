@@ -1,6 +1,7 @@
 //! The oracles of Bertsimas and Shtern, and of the methods that they compare with. See `docs/methods.md`.
 
 mod alternating;
+mod binding;
 mod cell_rule;
 mod complementarity;
 mod dual_basis_cuts;
@@ -8,6 +9,7 @@ mod dual_cell;
 mod standard_form;
 
 pub(crate) use alternating::alternate;
+pub(crate) use binding::binding_scenarios;
 pub(crate) use cell_rule::bound_cell;
 pub(crate) use complementarity::{Search, costliest_served, unserved};
 pub(crate) use dual_basis_cuts::dual_basis_cuts;

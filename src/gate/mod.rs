@@ -1,0 +1,147 @@
+//! The gate that every claim passes: scenarios, plans and recourses are held against the model as it was written.
+//!
+//! The methods work on a scaled and tidied [`Form`], where a poor choice of units can hide a real miss. The gate keeps
+//! the user's own rows, in the user's own units. What it refuses ends the attempt with [`Stop::Numerical`], and the
+//! entry point tries again in other units.
+
+mod recourse;
+mod tolerance;
+
+use std::ops::Deref;
+
+use adaro_solver::{Model, Stop};
+
+pub(crate) use recourse::RecourseGate;
+use tolerance::{RowSize, Strictness};
+
+use crate::form::Form;
+use crate::{Problem, Stage};
+
+/// A point of the uncertainty set. Only [`Gate::admit`] makes one.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Scenario(Vec<f64>);
+
+impl Deref for Scenario {
+    type Target = [f64];
+
+    fn deref(&self) -> &[f64] {
+        &self.0
+    }
+}
+
+/// The rows and columns that some values break, numbered within their stage.
+#[derive(Debug, Default, PartialEq, Eq)]
+pub(crate) struct Misses {
+    pub(crate) rows: Vec<usize>,
+    pub(crate) columns: Vec<usize>,
+}
+
+impl Misses {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.rows.is_empty() && self.columns.is_empty()
+    }
+}
+
+pub(crate) struct Gate {
+    /// Every row and bound as it was written. Its columns are in the units of the methods' form, which differ from the
+    /// user's by powers of two, so each product of a coefficient and a value is the user's to the last bit.
+    stated: Form,
+}
+
+impl Gate {
+    /// The gate for results that were found on `form`.
+    pub(crate) fn new(problem: &Problem, form: &Form) -> Self {
+        Self { stated: Form::as_stated(problem, &form.units) }
+    }
+
+    /// The gate for [`Form::recession`].
+    pub(crate) fn recession(&self) -> Self {
+        Self { stated: self.stated.recession() }
+    }
+
+    /// Makes a scenario of `u`, if it lies in the set.
+    pub(crate) fn admit(&self, mut u: Vec<f64>) -> Result<Scenario, Stop> {
+        let is_inside = self.misses(Stage::Uncertain, &mut u, Strictness::Computed).is_empty();
+        if is_inside { Ok(Scenario(u)) } else { Err(Stop::Numerical) }
+    }
+
+    /// Whether a plan that a method computed meets the first stage's rows, bounds and integrality.
+    pub(crate) fn passes_plan(&self, x: &[f64]) -> bool {
+        self.misses(Stage::First, &mut x.to_vec(), Strictness::Computed).is_empty()
+    }
+
+    /// What a plan or scenario from outside breaks. Values that miss a bound or a whole number only by another tool's
+    /// tolerance are first moved onto it, so that nothing leaks through a large coefficient.
+    pub(crate) fn misses_of_given(&self, stage: Stage, values: &mut [f64]) -> Misses {
+        self.misses(stage, values, Strictness::Given)
+    }
+
+    /// The gate for the recourses of the plan `x`.
+    pub(crate) fn at_plan(&self, x: &[f64]) -> RecourseGate<'_> {
+        RecourseGate::new(&self.stated, x)
+    }
+
+    fn misses(&self, stage: Stage, values: &mut [f64], strictness: Strictness) -> Misses {
+        let model: &Model = if stage == Stage::First { &self.stated.first } else { &self.stated.set };
+        let units = self.stated.units.of(stage);
+        let mut misses = Misses::default();
+        for (index, ((column, value), &unit)) in model.columns.iter().zip(&mut *values).zip(units).enumerate() {
+            match strictness.settle(column, unit, *value) {
+                Some(settled) => *value = settled,
+                None => misses.columns.push(index),
+            }
+        }
+        for (index, row) in model.rows.iter().enumerate() {
+            let mut size = RowSize::default();
+            for &(at, coefficient) in &row.entries {
+                size.add(&model.columns[at], units[at], coefficient, values[at]);
+            }
+            let (level, tolerance) = (row.activity(values), size.tolerance(strictness));
+            if !(row.lower - tolerance..=row.upper + tolerance).contains(&level) {
+                misses.rows.push(index);
+            }
+        }
+        misses
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Gate;
+    use crate::form::{Form, ScalingRule};
+    use crate::{Builder, Domain, Problem, Stage};
+
+    /// `x + 1e9 on <= 1e9 + 5`, `u <= 1e9 b` and `u <= y <= x`, with bounds that stand for none.
+    fn big_m_problem() -> Problem {
+        let mut model = Builder::new();
+        let (x, on) = (model.first_stage("x", 0.0..=1e12), model.first_stage("on", Domain::BINARY));
+        let (u, b) = (model.uncertain("u", 0.0..=2.0), model.uncertain("b", Domain::BINARY));
+        let y = model.recourse("y", 0.0..=1e12);
+        model.constrain("room", (x + 1e9 * on).at_most(1e9 + 5.0));
+        model.constrain("switch", u.at_most(1e9 * b));
+        model.constrain("need", y.at_least(u));
+        model.constrain("stock", y.at_most(x));
+        model.build().unwrap()
+    }
+
+    #[test]
+    fn no_big_m_or_choice_of_units_widens_the_gate() {
+        let problem = big_m_problem();
+        for &rule in ScalingRule::IN_ORDER {
+            let form = Form::new(&problem, rule);
+            let gate = Gate::new(&problem, &form);
+            let scaled = |stage, values: &[f64]| form.units.to_scaled(stage, values);
+            assert!(gate.passes_plan(&scaled(Stage::First, &[5.0, 1.0])));
+            assert!(!gate.passes_plan(&scaled(Stage::First, &[5.001, 1.0])));
+            assert!(gate.admit(scaled(Stage::Uncertain, &[2.0, 1.0])).is_ok());
+            assert!(gate.admit(scaled(Stage::Uncertain, &[2.0, 2e-9])).is_err());
+            let recourses = gate.at_plan(&scaled(Stage::First, &[1.9, 1.0]));
+            let passes = |u: f64, y: f64| {
+                let (u, y) = (scaled(Stage::Uncertain, &[u, 1.0]), scaled(Stage::Recourse, &[y]));
+                recourses.check(&u, &y, &mut Vec::new()).is_ok()
+            };
+            assert!(passes(1.0, 1.0) && passes(1.9, 1.9));
+            assert!(!passes(1.0, 0.9999) && !passes(2.0, 2.0) && !passes(0.0, -0.001));
+        }
+    }
+}
