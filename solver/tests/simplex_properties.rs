@@ -172,6 +172,23 @@ fn assert_agreement(model: &Model, lp: &mut Simplex, twin: &Model) -> Result<(),
     Ok(())
 }
 
+/// The bounds, with `far` in place of infinity.
+fn closed((lower, upper): (f64, f64), far: f64) -> (f64, f64) {
+    (lower.max(-far), upper.min(far))
+}
+
+/// Gives the solver the bounds of `model`, closed at `far`.
+fn close_bounds(model: &Model, lp: &mut Simplex, far: f64) {
+    for (index, column) in model.columns.iter().enumerate() {
+        let (lower, upper) = closed((column.lower, column.upper), far);
+        lp.set_column_bounds(index, lower, upper);
+    }
+    for (index, row) in model.rows.iter().enumerate() {
+        let (lower, upper) = closed((row.lower, row.upper), far);
+        lp.set_row_bounds(index, lower, upper);
+    }
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
 
@@ -184,6 +201,33 @@ proptest! {
         }
         for (index, column) in model.columns.iter().enumerate() {
             prop_assert_eq!((lp.column_bounds(index), lp.cost(index)), ((column.lower, column.upper), column.cost));
+        }
+    }
+
+    #[test]
+    fn far_bounds_count_only_where_they_bind(
+        mut model in any_model(),
+        rounds in vec(vec(edit(), 0..4), 1..12),
+        exponent in 6..=15,
+    ) {
+        let (far, mut snapshot) = (10_f64.powi(exponent), Snapshot::default());
+        let mut twin = model.clone();
+        twin.columns.iter_mut().for_each(|item| (item.lower, item.upper) = closed((item.lower, item.upper), far));
+        twin.rows.iter_mut().for_each(|item| (item.lower, item.upper) = closed((item.lower, item.upper), far));
+        let mut lp = Simplex::new(&twin).unwrap();
+        for edits in &rounds {
+            let mut open = Simplex::new(&model).unwrap();
+            let (expected, status) = (open.solve(), lp.solve());
+            if expected == LpStatus::Unbounded {
+                prop_assert_eq!(status, LpStatus::Optimal);
+                prop_assert!(lp.values().iter().chain(lp.row_activities()).any(|value| value.abs() >= 0.999 * far));
+            } else if open.values().iter().chain(open.row_activities()).all(|value| value.abs() < far) {
+                // The proof must hold for the model that has no such bounds.
+                prop_assert_eq!((status, certificates::check(&model, &lp, status)), (expected, Ok(())));
+                prop_assert!(status != LpStatus::Optimal || (lp.objective() - open.objective()).abs() < 1e-6);
+            }
+            edits.iter().for_each(|edit| apply(edit, &mut model, &mut lp, &mut snapshot));
+            close_bounds(&model, &mut lp, far);
         }
     }
 

@@ -1,7 +1,7 @@
 //! The end of an elimination, once the remaining matrix is dense: partial pivoting on a full array.
 
-use super::MIN_PIVOT;
-use super::elimination::Steps;
+use super::repair::MIN_PIVOT;
+use super::steps::Steps;
 use crate::Stop;
 use crate::meter::Meter;
 use crate::sparse::{DROP_TOLERANCE, Entry, Lists, refill};

@@ -3,7 +3,7 @@
 //! It is stored by rows: an update then touches only the rows in which the entering column has a nonzero, and yields
 //! their exact squared norms on the way.
 
-use super::{MIN_PIVOT, Repair};
+use super::repair::{MIN_PIVOT, Repair};
 use crate::sparse::{Compressed, DROP_TOLERANCE, Entry, NONE, Packed, add_multiple, dot, refill};
 
 /// Each update adds its rounding errors to the inverse.

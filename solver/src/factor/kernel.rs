@@ -1,9 +1,10 @@
 //! Threshold Markowitz elimination (Markowitz, 1957; Suhl and Suhl, 1990) of what peeling leaves.
 
-use super::MIN_PIVOT;
 use super::buckets::Buckets;
 use super::dense_kernel::DenseKernel;
-use super::elimination::{Side, Steps};
+use super::repair::MIN_PIVOT;
+use super::singletons::Side;
+use super::steps::Steps;
 use crate::Stop;
 use crate::meter::Meter;
 use crate::sparse::{DROP_TOLERANCE, Entry, Lists, larger, largest_magnitude, refill};
@@ -62,7 +63,7 @@ impl Kernel {
             if self.active_entries as f64 > DENSE_SHARE * (self.active_columns as f64).powi(2) {
                 return self.dense.eliminate(&self.columns, &self.rows, steps, meter);
             }
-            let Some(choice) = self.search(threshold) else { break };
+            let Some(choice) = self.search(threshold, meter) else { break };
             meter.add(self.pivot(choice.row, choice.column, steps));
             meter.poll_if_due()?;
         }
@@ -96,12 +97,14 @@ impl Kernel {
     }
 
     /// Looks through the shortest columns and rows for a large enough entry that causes little fill.
-    fn search(&self, threshold: f64) -> Option<Choice> {
+    fn search(&self, threshold: f64, meter: &mut Meter) -> Option<Choice> {
         let is_stable = |column: usize, value: f64| value.abs() >= larger(threshold * self.largest[column], MIN_PIVOT);
         let mut best = Choice { row: 0, column: 0, merit: usize::MAX };
         let mut searched = 0;
-        let mut is_enough = |best: Choice, least_possible: usize| {
+        let mut is_enough = |best: Choice, least_possible: usize, count: usize| {
             searched += 1;
+            // The first few lines are in the price of a pivot.
+            meter.add(if searched > SEARCH_LIMIT { 10 * count } else { 0 });
             best.merit <= least_possible || (searched >= SEARCH_LIMIT && best.merit != usize::MAX)
         };
         for count in 1..=self.rows.num_lists() {
@@ -112,7 +115,7 @@ impl Kernel {
                         best = Choice { row: entry.index(), column, merit };
                     }
                 }
-                if is_enough(best, (count - 1) * (count - 1)) {
+                if is_enough(best, (count - 1) * (count - 1), count) {
                     return Some(best);
                 }
             }
@@ -124,7 +127,7 @@ impl Kernel {
                         best = Choice { row, column, merit };
                     }
                 }
-                if is_enough(best, count * (count - 1)) {
+                if is_enough(best, count * (count - 1), count) {
                     return Some(best);
                 }
             }
@@ -138,10 +141,12 @@ impl Kernel {
         self.column_buckets.remove(column);
         self.row_buckets.remove(row);
         self.multipliers.clear();
+        let mut work = 150;
         for entry in self.columns.get(column) {
             let multiplier = Entry::new(entry.index(), entry.value / pivot);
             self.multipliers.push(multiplier);
             self.multiplier_of_row[entry.index()] = multiplier.value;
+            work += self.rows.len(entry.index()) / 8;
             self.rows.take(entry.index(), |other| other as usize == column);
             if multiplier.value.abs() > DROP_TOLERANCE {
                 steps.lower.push(multiplier);
@@ -154,7 +159,7 @@ impl Kernel {
         self.pivot_row.extend(self.rows.get(row).iter().filter(|&&other| other as usize != column));
         self.rows.clear_list(row);
 
-        let mut work = 150 + 30 * self.multipliers.len();
+        work += 30 * self.multipliers.len();
         for place in 0..self.pivot_row.len() {
             let other = self.pivot_row[place] as usize;
             let value = self.take_entry(row, other);

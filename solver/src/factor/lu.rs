@@ -4,9 +4,10 @@
 //! column's slot and appends a new one, with a row transformation (an eta) and a column of U (the spike). Nothing is
 //! ever deleted: a retired slot has an inverse pivot of zero, which discards whatever is sent to it.
 
-use super::elimination::{Eliminator, Steps};
+use super::elimination::Eliminator;
+use super::repair::Repair;
+use super::steps::Steps;
 use super::sweep::Sweep;
-use super::{Purpose, Repair};
 use crate::Stop;
 use crate::meter::Meter;
 use crate::sparse::{Compressed, DROP_TOLERANCE, Entry, NONE, Packed, dot, refill};
@@ -22,6 +23,13 @@ const MAX_APPENDED_ROWS: usize = 30;
 
 /// The work of applying an eta or a spike, apart from its entries.
 const ETA_WORK: usize = 4;
+
+/// Whether a solve is part of a pivot, so that the update will need its intermediate result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    Pivot,
+    Other,
+}
 
 /// Working memory for solves, and what they leave for the next update.
 #[derive(Clone, Debug, Default)]

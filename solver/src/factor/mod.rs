@@ -9,7 +9,12 @@ mod elimination;
 mod inverse;
 mod kernel;
 mod lu;
+mod repair;
+mod singletons;
+mod steps;
 mod sweep;
+
+pub(crate) use lu::Purpose;
 
 use crate::Stop;
 use crate::meter::Meter;
@@ -17,9 +22,7 @@ use crate::sparse::{Compressed, Entry, Packed};
 use elimination::Eliminator;
 use inverse::Inverse;
 use lu::Lu;
-
-/// A column whose candidates are all below this is taken to depend on the others.
-const MIN_PIVOT: f64 = 1e-11;
+use repair::Repair;
 
 /// How small a pivot may be beside the largest entry of its column, from the usual to the most careful setting.
 const PIVOT_THRESHOLDS: [f64; 3] = [0.1, 0.4, 0.9];
@@ -32,20 +35,6 @@ const MAX_LASTING_INVERSE_DIMENSION: usize = 128;
 
 /// A basis counts as lasting after this many updates for each row, with no change of its dimension.
 const LASTING_UPDATES_PER_ROW: usize = 3;
-
-/// Whether a solve is part of a pivot, so that [`Factor::update`] will need its intermediate result.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Purpose {
-    Pivot,
-    Other,
-}
-
-/// A dependent column that the factorisation replaced by minus the unit vector of `row`.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Repair {
-    pub(crate) position: usize,
-    pub(crate) row: usize,
-}
 
 /// The factors alone, without working memory. Only one of the two forms is in use.
 #[derive(Clone, Debug, Default)]

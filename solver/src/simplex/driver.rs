@@ -33,7 +33,10 @@ impl Driver {
         vertex: &mut Vertex,
         limits: &Limits,
     ) -> Result<Outcome, Stop> {
-        let mut rounds = 0;
+        let (mut rounds, mut has_left_far_bounds) = (0, false);
+        if vertex.values.is_lenient {
+            vertex.values.invalidate();
+        }
         let outcome = loop {
             rounds += 1;
             if rounds >= FIRST_RELAXED_ROUND {
@@ -47,6 +50,15 @@ impl Driver {
             match outcome.transpose() {
                 Some(Err(Stop::Numerical)) if rounds < MAX_ROUNDS && vertex.header.factor.raise_caution() => {
                     vertex.header.drop_factors();
+                }
+                Some(Ok(Outcome::Feasible))
+                    if problem.has_far_bounds()
+                        && !has_left_far_bounds
+                        && rounds < MAX_ROUNDS
+                        && (vertex.leave_idle_far_bounds(problem) || vertex.values.is_lenient) =>
+                {
+                    has_left_far_bounds = true;
+                    vertex.values.invalidate();
                 }
                 Some(outcome) => break outcome,
                 None if rounds == MAX_ROUNDS => break Err(Stop::Numerical),

@@ -59,20 +59,23 @@ impl DualSimplex {
     /// Suhl, 2007), in which every variable can be made dual feasible by a flip.
     pub(super) fn phase_one(&mut self, problem: &Problem, vertex: &mut Vertex, limits: &Limits) -> Result<(), Stop> {
         let statuses = vertex.header.statuses();
-        for (bounds, &status) in vertex.values.alter_bounds(problem).iter_mut().zip(statuses) {
-            *bounds = match (bounds.0.is_finite(), bounds.1.is_finite()) {
+        for (variable, (bounds, &status)) in vertex.values.alter_bounds(problem).iter_mut().zip(statuses).enumerate() {
+            let (lower, upper) = problem.near_bounds(variable);
+            *bounds = match (lower.is_finite(), upper.is_finite()) {
                 (true, true) => (0.0, 0.0),
                 (true, false) => (0.0, 1.0),
                 (false, true) => (-1.0, 0.0),
-                (false, false) if status == BasisStatus::Basic => *bounds,
+                (false, false) if status == BasisStatus::Basic => (lower, upper),
                 (false, false) => (-FREE_PHASE_ONE_BOUND, FREE_PHASE_ONE_BOUND),
             };
         }
-        vertex.header.fit_sides(vertex.values.bounds(problem));
+        vertex.header.set_sides(|variable, status| status.fitted_to(vertex.values.bounds(problem)[variable]));
+        vertex.values.is_boxed = true;
         vertex.invalidate();
         let outcome = vertex.refresh(problem).and_then(|()| self.run(problem, vertex, &limits.without_cutoff()));
         vertex.values.restore_bounds();
-        vertex.header.fit_sides(problem.bounds());
+        vertex.values.is_boxed = false;
+        vertex.header.set_sides(|variable, status| status.fitted_to(problem.near_bounds(variable)));
         vertex.prices.remove_shifts();
         vertex.invalidate();
         outcome?;
@@ -126,8 +129,7 @@ impl DualSimplex {
         let leaving_status = if direction > 0.0 { BasisStatus::AtUpper } else { BasisStatus::AtLower };
         let (inverse_slope, mut floor) = (violation.recip(), floor);
         loop {
-            let bounds = vertex.values.bounds(problem);
-            let loss = |entry: Entry| entry.value.abs() * (bounds[entry.index()].1 - bounds[entry.index()].0);
+            let loss = |entry: Entry| entry.value.abs() * vertex.values.range(problem, entry.index());
             let (cells, row) = (vertex.prices.cells.as_slice(), vertex.row.entries());
             self.ratio_test.collect(cells, row, direction, floor, |entry| loss(entry) * inverse_slope);
             vertex.meter.add(2 * vertex.row.entries().len() + 5 * self.ratio_test.len());
@@ -176,6 +178,7 @@ impl DualSimplex {
                 return Ok(Step::Rebuild);
             }
             let evidence = self.farkas.examine(problem, vertex, direction, violation);
+            vertex.values.is_lenient |= evidence.noise > lenience;
             lenience = lenience.max(evidence.noise);
             if evidence.margin > lenience {
                 return Ok(Step::Infeasible);

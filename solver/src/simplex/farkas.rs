@@ -17,7 +17,7 @@ const HOPELESS_PIVOT: f64 = 2e-11;
 /// Such a coefficient is negligible if its variable would have to move this far to undo the proof.
 const OUT_OF_REACH: f64 = 1e9;
 
-/// Bounds beyond this count as infinite beside a negligible coefficient.
+/// Beside a negligible coefficient, scaled bounds beyond this count as infinite, as far ones do.
 const HUGE_BOUND: f64 = 1e7;
 
 /// With ordinary sums, the margin must be this share of the size of the terms.
@@ -48,7 +48,11 @@ pub(super) struct Farkas {
 fn extreme(problem: &Problem, variable: usize, coefficient: f64, negligible: f64) -> f64 {
     let (lower, upper) = problem.bounds()[variable];
     let bound = [lower, upper][usize::from(coefficient > 0.0)];
-    if coefficient.abs() <= negligible && bound.abs() > HUGE_BOUND { 0.0 } else { bound }
+    if coefficient.abs() <= negligible && bound.abs() >= smaller(HUGE_BOUND, problem.horizon(variable)) {
+        0.0
+    } else {
+        bound
+    }
 }
 
 /// Scales a vector to unit maximum norm, unless it is zero. Returns the norm it had.
@@ -98,7 +102,7 @@ impl Farkas {
         let rounding = ROUNDING_SHARE * largest_magnitude(&vertex.inverse_row);
         let negligible = larger(rounding, HOPELESS_PIVOT.min(violation / OUT_OF_REACH));
         for entry in vertex.inverse_row.iter_mut() {
-            if !has_side(problem, *entry, direction) {
+            if !has_side(problem, *entry, direction, rounding) {
                 entry.value = 0.0;
             }
         }
@@ -123,15 +127,20 @@ impl Farkas {
     /// Returns the norm that the multipliers had in the user's units.
     fn record(&mut self, problem: &Problem, multipliers: &[Entry], direction: f64) -> f64 {
         self.clear(problem);
-        for &entry in multipliers.iter().filter(|&&entry| has_side(problem, entry, direction)) {
+        let rounding = ROUNDING_SHARE * largest_magnitude(multipliers);
+        for &entry in multipliers.iter().filter(|&&entry| has_side(problem, entry, direction, rounding)) {
             self.ray[entry.index()] = direction * entry.value * problem.inverse_scales()[entry.index()];
         }
         normalise(&mut self.ray)
     }
 }
 
-/// Whether the row has the side that its multiplier's sign calls for.
+/// Whether the row has the side that its multiplier's sign calls for. For a multiplier that may be `rounding` error, a
+/// far side is as good as none.
 #[inline]
-fn has_side(problem: &Problem, multiplier: Entry, direction: f64) -> bool {
-    extreme(problem, multiplier.index(), -direction * multiplier.value, -1.0).is_finite()
+fn has_side(problem: &Problem, multiplier: Entry, direction: f64, rounding: f64) -> bool {
+    let row = multiplier.index();
+    let (lower, upper) =
+        if multiplier.value.abs() > rounding { problem.bounds()[row] } else { problem.near_bounds(row) };
+    (if direction * multiplier.value < 0.0 { upper } else { lower }).is_finite()
 }

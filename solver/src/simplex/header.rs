@@ -1,6 +1,7 @@
 //! Which variables are basic, with what depends on that alone: the factors and the dual edge weights.
 
 use super::BasisStatus;
+use super::far::kept_or_near;
 use super::problem::{Problem, insert_at, retain_renumbered};
 use crate::Stop;
 use crate::factor::{Factor, Factors};
@@ -39,7 +40,7 @@ pub(super) struct Header {
 }
 
 fn first_status(problem: &Problem, variable: usize) -> BasisStatus {
-    let (lower, upper) = problem.bounds()[variable];
+    let (lower, upper) = problem.near_bounds(variable);
     let cost = problem.costs()[variable];
     BasisStatus::favoured_by(if cost == 0.0 { upper.abs() - lower.abs() } else { cost }).fitted_to((lower, upper))
 }
@@ -86,9 +87,14 @@ impl Header {
     }
 
     /// Moves nonbasic variables off bounds that do not exist.
-    pub(super) fn fit_sides(&mut self, bounds: &[(f64, f64)]) {
-        for (status, &bounds) in self.statuses.iter_mut().zip(bounds) {
-            *status = status.fitted_to(bounds);
+    pub(super) fn fit_sides(&mut self, problem: &Problem, bounds: &[(f64, f64)]) {
+        self.set_sides(|variable, status| kept_or_near(status, problem.horizon(variable), bounds[variable]));
+    }
+
+    /// Gives each variable the status that `side` makes of its present one. The basic ones must stay so.
+    pub(super) fn set_sides(&mut self, side: impl Fn(usize, BasisStatus) -> BasisStatus) {
+        for (variable, status) in self.statuses.iter_mut().enumerate() {
+            *status = side(variable, *status);
         }
     }
 
@@ -151,10 +157,10 @@ impl Header {
         let repairs = self.factor.repairs().len();
         for index in 0..repairs {
             let repair = self.factor.repairs()[index];
-            self.exchange(repair.position, repair.row, BasisStatus::AtLower);
+            self.exchange(repair.position, repair.row, BasisStatus::Zero);
         }
         if repairs > 0 {
-            self.fit_sides(problem.bounds());
+            self.fit_sides(problem, problem.bounds());
         }
         Ok(repairs > 0)
     }
@@ -227,13 +233,13 @@ impl Header {
                     self.positions[variable] = self.basic.len() as u32;
                     self.basic.push(variable as u32);
                 } else {
-                    *status = BasisStatus::AtLower;
+                    *status = BasisStatus::Zero;
                 }
             }
         }
         self.basic.resize(rows, NONE);
         self.weights.resize(rows, 1.0);
-        self.fit_sides(problem.bounds());
+        self.fit_sides(problem, problem.bounds());
     }
 
     pub(super) fn save(&self, problem: &Problem, snapshot: &mut Snapshot) {
@@ -259,6 +265,6 @@ impl Header {
         for (position, &variable) in self.basic.iter().enumerate() {
             self.positions[variable as usize] = position as u32;
         }
-        self.fit_sides(problem.bounds());
+        self.fit_sides(problem, problem.bounds());
     }
 }

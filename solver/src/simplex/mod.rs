@@ -11,6 +11,7 @@ mod driver;
 mod dual;
 mod dual_weights;
 mod edit;
+mod far;
 mod farkas;
 mod header;
 mod prices;
@@ -203,11 +204,8 @@ impl Simplex {
     /// Scales any new rows and columns, and makes sure that the basis has factors.
     #[inline]
     fn prepare_factors(&mut self) -> Result<(), Stop> {
-        if !self.problem.is_scaled() {
-            self.vertex.meter.add(5 * (self.problem.num_variables() + self.problem.num_entries()));
-            if self.problem.scale() {
-                self.vertex.header.drop_factors();
-            }
+        if !self.problem.is_scaled() && self.problem.scale(&mut self.vertex.meter)? {
+            self.vertex.header.drop_factors();
         }
         self.vertex.ensure_factors(&self.problem)
     }

@@ -102,7 +102,8 @@ impl PrimalSimplex {
         loop {
             self.ratio_test.collect(vertex.values.basic.as_slice(), &vertex.column, direction, floor, |_| 1.0);
             vertex.meter.add(2 * vertex.column.len() + 5 * self.ratio_test.len());
-            let range = vertex.range(problem, entering);
+            let target = BasisStatus::favoured_by(-direction).value(vertex.values.bounds(problem)[entering]);
+            let range = (target - vertex.values.nonbasic(entering)).abs();
             let Some(chosen) = self.ratio_test.first().filter(|chosen| chosen.step < range) else {
                 if range.is_infinite() {
                     return Step::Unblocked;

@@ -4,11 +4,13 @@
 //! goes at the end. Scale factors are powers of two, so the user's data can be read back exactly.
 
 use super::Variable;
+use super::far::{FAR, within};
 use super::scaling::{Extent, Factors, typical_magnitude};
 use super::tolerance::Tolerance;
+use crate::meter::Meter;
 use crate::model::bounds_fault;
 use crate::sparse::{Entry, Lists, NONE};
-use crate::{Column, Model, Row};
+use crate::{Column, Model, Row, Stop};
 
 /// The data of the LP. It knows nothing of bases.
 #[derive(Clone, Debug, Default)]
@@ -28,6 +30,8 @@ pub(super) struct Problem {
     /// The number of entries when the whole matrix was last scaled.
     entries_at_full_scaling: usize,
     crossed_bounds: usize,
+    /// Whether any bound is or was [far](super::far).
+    has_far_bounds: bool,
     sign: f64,
     offset: f64,
     /// Changes with the scaled matrix.
@@ -38,6 +42,11 @@ pub(super) struct Problem {
 
 fn nonzeros(entries: &[(usize, f64)]) -> impl Iterator<Item = Entry> {
     entries.iter().filter(|entry| entry.1 != 0.0).map(|&(index, value)| Entry::new(index, value))
+}
+
+#[inline]
+fn has_far_bound(user_bounds: (f64, f64)) -> bool {
+    within(FAR, user_bounds) != user_bounds
 }
 
 /// Inserts `items` before index `place`.
@@ -70,6 +79,7 @@ impl Problem {
         problem.rows = Lists::with_capacity(model.rows.len(), model.rows.iter().map(|row| row.entries.len()).sum());
         model.rows.iter().for_each(|row| problem.rows.push_list(nonzeros(&row.entries)));
         problem.derive_from_rows();
+        problem.has_far_bounds = problem.bounds.iter().copied().any(has_far_bound);
         problem
     }
 
@@ -155,6 +165,23 @@ impl Problem {
         &self.bounds
     }
 
+    /// The scaled magnitude from which a variable's bounds are [far](super::far).
+    #[inline]
+    pub(super) fn horizon(&self, variable: usize) -> f64 {
+        FAR * self.inverse_scales[variable]
+    }
+
+    /// A variable's bounds, with infinity for the far ones.
+    #[inline]
+    pub(super) fn near_bounds(&self, variable: usize) -> (f64, f64) {
+        within(self.horizon(variable), self.bounds[variable])
+    }
+
+    #[inline]
+    pub(super) fn has_far_bounds(&self) -> bool {
+        self.has_far_bounds
+    }
+
     #[inline]
     pub(super) fn costs(&self) -> &[f64] {
         &self.costs
@@ -222,6 +249,7 @@ impl Problem {
             return None;
         }
         self.crossed_bounds = self.crossed_bounds + usize::from(new.0 > new.1) - usize::from(old.0 > old.1);
+        self.has_far_bounds |= has_far_bound((lower, upper));
         Some(old)
     }
 
@@ -242,6 +270,7 @@ impl Problem {
             }
             self.num_entries += self.rows.len(first + offset);
             self.crossed_bounds += usize::from(row.lower > row.upper);
+            self.has_far_bounds |= has_far_bound((row.lower, row.upper));
         }
         insert_at(&mut self.bounds, first, rows.iter().map(|row| (row.lower, row.upper)));
         insert_at(&mut self.costs, first, rows.iter().map(|_| 0.0));
@@ -259,6 +288,7 @@ impl Problem {
         }
         self.num_entries += self.columns.len(index);
         self.crossed_bounds += usize::from(column.lower > column.upper);
+        self.has_far_bounds |= has_far_bound((column.lower, column.upper));
         self.bounds.push((column.lower, column.upper));
         self.costs.push(self.sign * column.cost);
         self.scales.push(1.0);
@@ -294,10 +324,11 @@ impl Problem {
     /// Scales the new rows and columns, or all of them if the matrix has outgrown its factors.
     ///
     /// Returns whether the factors of older rows and columns changed.
-    pub(super) fn scale(&mut self) -> bool {
+    pub(super) fn scale(&mut self, meter: &mut Meter) -> Result<bool, Stop> {
+        meter.add(5 * (self.num_variables() + self.num_entries));
         let is_full = self.num_entries > 2 * self.entries_at_full_scaling;
         let fixed = if is_full { Extent::default() } else { self.scaled };
-        let factors = Factors::find(&self.rows, &self.columns, fixed);
+        let factors = Factors::find(&self.rows, &self.columns, fixed, meter)?;
         if let Some(factors) = &factors {
             self.apply(factors);
             self.primal_tolerance.set_scaled_units(&self.inverse_scales);
@@ -305,13 +336,13 @@ impl Problem {
         }
         if is_full {
             self.entries_at_full_scaling = self.num_entries;
-            let bounds = self.bounds.iter().flat_map(|&(lower, upper)| [lower, upper]);
+            let bounds = (0..self.num_variables()).flat_map(|variable| <[f64; 2]>::from(self.near_bounds(variable)));
             self.primal_tolerance.set_typical_magnitude(typical_magnitude(bounds));
             self.dual_tolerance.set_typical_magnitude(typical_magnitude(self.costs.iter().copied()));
         }
         self.scaled = Extent { rows: self.num_rows(), columns: self.num_columns() };
         self.revise();
-        is_full && factors.is_some()
+        Ok(is_full && factors.is_some())
     }
 
     fn apply(&mut self, factors: &Factors) {

@@ -4,6 +4,8 @@
 //! Curtis and Reid (1972) and so undoes any choice of units. Rows and then columns are brought to unit length after
 //! that, which suits pricing by Euclidean norms and saves many pivots.
 
+use crate::Stop;
+use crate::meter::Meter;
 use crate::sparse::{Entry, Lists};
 
 /// A matrix whose entries all lie in this range is left as it is.
@@ -81,18 +83,26 @@ fn normalise(lines: &Lists<Entry>, first: usize, factors: &mut [f64], other_fact
 
 impl Factors {
     /// Factors for the rows and columns beyond `fixed`, or `None` if they need none.
-    pub(super) fn find(rows: &Lists<Entry>, columns: &Lists<Entry>, fixed: Extent) -> Option<Self> {
+    pub(super) fn find(
+        rows: &Lists<Entry>,
+        columns: &Lists<Entry>,
+        fixed: Extent,
+        meter: &mut Meter,
+    ) -> Result<Option<Self>, Stop> {
         let is_well_scaled = |lines: &Lists<Entry>, first: usize| {
             (first..lines.num_lists())
                 .flat_map(|line| lines.get(line))
                 .all(|entry| WELL_SCALED.contains(&entry.value.abs()))
         };
         if is_well_scaled(rows, fixed.rows) && (fixed.rows == 0 || is_well_scaled(columns, fixed.columns)) {
-            return None;
+            return Ok(None);
         }
         let mut factors = Self { rows: vec![0.0; rows.num_lists()], columns: vec![0.0; columns.num_lists()] };
+        let new_entries: usize = (fixed.rows..rows.num_lists()).map(|row| rows.len(row)).sum();
         // Beside rows that are scaled already, new ones find their units at once.
         for _ in 0..if fixed.rows == 0 { MAX_PASSES } else { MAX_PASSES_FOR_ADDITIONS } {
+            meter.poll_if_due()?;
+            meter.add(new_entries);
             let row_change = centre(rows, fixed.rows, &mut factors.rows, &factors.columns);
             let column_change = centre(columns, fixed.columns, &mut factors.columns, &factors.rows);
             if row_change.max(column_change) < SETTLED_EXPONENT {
@@ -103,6 +113,6 @@ impl Factors {
         factors.columns.iter_mut().for_each(|exponent| *exponent = nearest_power_of_two(*exponent));
         normalise(rows, fixed.rows, &mut factors.rows, &factors.columns);
         normalise(columns, fixed.columns, &mut factors.columns, &factors.rows);
-        Some(factors)
+        Ok(Some(factors))
     }
 }

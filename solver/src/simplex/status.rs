@@ -38,7 +38,7 @@ pub enum BasisStatus {
     AtLower,
     /// Held at its upper bound.
     AtUpper,
-    /// Held at zero, for want of a bound.
+    /// Held at zero, for want of a bound within a million of it.
     Zero,
 }
 

@@ -1,6 +1,7 @@
 //! The primal values: nonbasic variables sit at their bounds, and the basic ones make the rows hold.
 
 use super::cells::{Cell, Cells, Fit};
+use super::far::FAR;
 use super::header::Header;
 use super::problem::Problem;
 use crate::factor::Purpose;
@@ -22,6 +23,10 @@ pub(super) struct Values {
     /// Stand-ins for the problem's bounds while `is_altered`.
     altered_bounds: Vec<(f64, f64)>,
     is_altered: bool,
+    /// Whether the stand-ins are those of the dual phase 1, none of which counts as far.
+    pub(super) is_boxed: bool,
+    /// Whether the rounding errors of large terms have widened a cell's tolerance.
+    pub(super) is_lenient: bool,
     is_current: bool,
     magnitudes: Vec<f64>,
     right_side: Packed,
@@ -41,6 +46,14 @@ impl Values {
     #[inline]
     pub(super) fn bounds<'a>(&'a self, problem: &'a Problem) -> &'a [(f64, f64)] {
         if self.is_altered { &self.altered_bounds } else { problem.bounds() }
+    }
+
+    /// How far a flip would move a variable: infinite if that is too [far](super::far) for one.
+    #[inline]
+    pub(super) fn range(&self, problem: &Problem, variable: usize) -> f64 {
+        let (lower, upper) = self.bounds(problem)[variable];
+        let is_near = (upper - lower) * problem.scales()[variable] < FAR;
+        if is_near | self.is_boxed { upper - lower } else { f64::INFINITY }
     }
 
     /// The working bounds, to be changed; the caller brings the values into line.
@@ -74,10 +87,16 @@ impl Values {
         self.nonbasic[variable]
     }
 
+    /// Visits each nonbasic variable that is not at zero, with its value.
+    #[inline]
+    pub(super) fn for_each_off_zero(&self, mut visit: impl FnMut(usize, f64)) {
+        self.off_zero.for_each(|variable| visit(variable, self.nonbasic[variable]));
+    }
+
     /// Visits each variable that is basic or not at zero, with its value.
     #[inline]
     pub(super) fn for_each(&self, header: &Header, mut visit: impl FnMut(usize, f64)) {
-        self.off_zero.for_each(|variable| visit(variable, self.nonbasic[variable]));
+        self.for_each_off_zero(&mut visit);
         header.basic().zip(self.basic.as_slice()).for_each(|(variable, cell)| visit(variable, cell.value));
     }
 
@@ -146,7 +165,7 @@ impl Values {
         basic.load(header.basic().map(|variable| self.basic_cell(problem, variable, 0.0)));
         self.basic = basic;
         self.settle(header, meter);
-        self.is_current = true;
+        (self.is_current, self.is_lenient) = (true, false);
         meter.add(3 * variables + 4 * rows);
     }
 

@@ -2,6 +2,7 @@
 
 use super::BasisStatus;
 use super::cells::Fit;
+use super::far::{SAME_ORDER, within};
 use super::header::Header;
 use super::prices::Prices;
 use super::problem::Problem;
@@ -123,10 +124,13 @@ impl Vertex {
             return;
         }
         let mut status = self.header.statuses()[variable];
+        // A variable follows a bound that moves far away only if it was about as far out already.
+        let (held, horizon) = (status.value(former).abs(), problem.horizon(variable));
+        let horizon = if held < horizon { horizon } else { SAME_ORDER * held };
         if former.0 == former.1 && self.prices.is_current() {
             status = BasisStatus::favoured_by(self.prices.of(variable));
         }
-        self.set_side(problem, variable, status.fitted_to(bounds));
+        self.set_side(problem, variable, status.fitted_to(within(horizon, bounds)));
     }
 
     /// Moves a nonbasic variable to the given side of its working bounds. The values then need to settle.
@@ -159,11 +163,28 @@ impl Vertex {
         self.meter.add(50 + 3 * self.column.len());
     }
 
-    /// The distance between a variable's working bounds.
+    /// As [`Values::range`].
     #[inline]
     pub(super) fn range(&self, problem: &Problem, variable: usize) -> f64 {
-        let (lower, upper) = self.values.bounds(problem)[variable];
-        upper - lower
+        self.values.range(problem, variable)
+    }
+
+    /// Takes variables off far bounds that do not bind, at an optimum. Tells whether the values need to be found anew.
+    pub(super) fn leave_idle_far_bounds(&mut self, problem: &Problem) -> bool {
+        let (mut largest_binding, mut idle) = (0.0_f64, Vec::new());
+        self.values.for_each_off_zero(|variable, value| {
+            let (status, (lower, upper)) = (self.header.statuses()[variable], problem.bounds()[variable]);
+            let near_status = status.fitted_to(problem.near_bounds(variable));
+            let is_priced = self.prices.of(variable).abs() > problem.price_tolerance(variable);
+            if near_status == status || lower == upper || is_priced {
+                largest_binding = largest_binding.max(value.abs());
+            } else {
+                idle.push((variable, near_status));
+            }
+        });
+        idle.retain(|&(variable, _)| self.values.nonbasic(variable).abs() > SAME_ORDER * largest_binding);
+        idle.iter().for_each(|&(variable, status)| self.set_side(problem, variable, status));
+        !idle.is_empty()
     }
 
     #[inline]
@@ -183,7 +204,7 @@ impl Vertex {
         if !self.header.has_factors() {
             self.invalidate();
             if self.header.factorise(problem, &mut self.meter)? {
-                self.header.fit_sides(self.values.bounds(problem));
+                self.header.fit_sides(problem, self.values.bounds(problem));
             }
         }
         Ok(())
