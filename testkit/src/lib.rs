@@ -41,3 +41,7 @@ pub fn stages_of(model: &Model) -> Vec<Stage> {
 pub fn columns_of(model: &Model, stage: Stage) -> Vec<usize> {
     stages_of(model).into_iter().enumerate().filter(|pair| pair.1 == stage).map(|pair| pair.0).collect()
 }
+
+fn is_lp(model: &Model) -> bool {
+    model.sos1.is_empty() && !model.columns.iter().any(|column| column.integer)
+}

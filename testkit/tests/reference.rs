@@ -2,6 +2,7 @@
 
 use adaro_solver::Model;
 use adaro_solver::io::{Format, parse};
+use adaro_testkit::disguise::{Disguise, Extra};
 use adaro_testkit::reference::{self, NoReference, Truth, TwoStage};
 use adaro_testkit::{Dice, generate, seeded_bytes};
 
@@ -38,6 +39,21 @@ fn vertices_are_counted_right() {
 fn two_stage_solver_finds_zeng_and_zhaos_optimum() {
     let model = model(include_str!("../../examples/facilities.lp"));
     assert!(matches!(TwoStage::new(&model).unwrap().solve().0, Truth::Optimal(cost) if (cost - 33680.0).abs() < 1e-6));
+}
+
+#[test]
+fn switches_and_padding_keep_the_exact_optimum() {
+    let mip = model("max\n 3 a + 2 b\nst\n r: 2 a + b <= 7.3\n s: a - b >= -2\nbounds\n a <= 9\ngeneral\n a\nend");
+    let staged =
+        model("min\n x + 3 y\nst\n r: x + y - u - 2 u1 >= 0\n s: u + u1 <= 1.5\nbounds\n u <= 1\n u1 <= 1\nend");
+    let extras = [Extra::HugeBounds, Extra::Switches, Extra::ManyIntegers, Extra::TallRows];
+    for seed in extras.into_iter().flat_map(|extra| (1..4).map(move |base| base | extra.bit() | Extra::Bare.bit())) {
+        let disguised = Disguise::linear(&mip, seed).with_reach(|| 10.0).apply(&mip);
+        assert_ne!(disguised, mip);
+        assert_eq!(reference::solve(&disguised), reference::solve(&mip), "{seed}");
+        let disguised = Disguise::two_stage(&staged, seed).with_reach(|| 10.0).apply(&staged);
+        assert_eq!(TwoStage::new(&disguised).unwrap().solve().0, Truth::Optimal(2.5), "{seed}");
+    }
 }
 
 #[test]

@@ -1,18 +1,21 @@
 //! The instances in `../shared`: their optima survive disguises and faults, and the generator reproduces some of them.
 //!
-//! `ADARO_ROUNDS=n` repeats each test with `n` seeds, and takes in the slower instances.
+//! `ADARO_ROUNDS=n` repeats each test with `n` seeds, and takes in the slower instances. `ADARO_ONLY=text` keeps
+//! the instances whose names hold the text.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use adaro::families::UnitCommitment;
-use adaro::{Method, Solution, Status, Stop};
+use adaro::{Control, Method, Solution, Status};
 use adaro_solver::Model;
-use adaro_testkit::disguise::Disguise;
+use adaro_testkit::disguise::{Disguise, Extra};
 use adaro_testkit::faults::{Fault, count_polls};
 use adaro_testkit::properties::ensure_brackets;
 use adaro_testkit::properties::two_stage::{options_for, problem_of};
 use adaro_testkit::reference::Truth;
+use adaro_testkit::{Dice, seeded_bytes};
 
 struct Instance {
     name: String,
@@ -46,7 +49,8 @@ fn instances(most_columns: usize) -> Vec<Instance> {
             instances.push(Instance { name: fields[0].into(), model: read(&folder.join(fields[0])), truth });
         }
     }
-    instances.retain(|instance| instance.model.columns.len() <= most_columns);
+    let only = std::env::var("ADARO_ONLY").unwrap_or_default();
+    instances.retain(|instance| instance.model.columns.len() <= most_columns && instance.name.contains(&only));
     instances
 }
 
@@ -64,31 +68,54 @@ fn audit(instance: &Instance, solution: &Solution, sign: f64) -> Result<(), Stri
     if agrees { Ok(()) } else { Err(format!("{:?} against {:?}", solution.status, instance.truth)) }
 }
 
+/// A size that no column needs to pass: far above every side, bound and optimum.
+fn reach_of(instance: &Instance) -> f64 {
+    const MARGIN: f64 = 100.0;
+    let optimum = match instance.truth {
+        Truth::Optimal(optimum) => optimum,
+        Truth::Infeasible => 0.0,
+        Truth::Unbounded => return f64::INFINITY,
+    };
+    let sides = instance.model.rows.iter().flat_map(|row| [row.lower, row.upper]);
+    let bounds = instance.model.columns.iter().flat_map(|column| [column.lower, column.upper]);
+    let sizes = sides.chain(bounds).chain([optimum]).filter(|size| size.is_finite());
+    MARGIN * sizes.fold(MARGIN, |largest, size| largest.max(size.abs()))
+}
+
 #[test]
 #[ignore = "needs ../shared"]
 fn disguises_change_no_answer() {
-    // Far more than any of these instances needs, so that a run that stalls is a failure and not a hang.
-    const MOST_POLLS: u64 = 200_000_000;
-    let (mut runs, mut stopped, mut wrong) = (0, Vec::new(), Vec::new());
+    // Far more than any of these instances needs, so that a run that stalls counts as a stop and does not hang.
+    const TIME_LIMIT: Duration = Duration::from_secs(30);
+    let (mut runs, mut stops, mut false_claims) = (0, 0, 0);
     for (index, instance) in (0..).zip(instances(if rounds().is_some() { 700 } else { 250 })) {
-        for seed in (0..rounds().unwrap_or(3)).map(|round| 1 + index + 1000 * round) {
-            let disguise = Disguise { seed, decades: 4.0 };
+        for round in 0..rounds().unwrap_or(3) {
+            let seed = Extra::draw_seed(&mut Dice::new(&seeded_bytes(index + 1000 * round)));
+            let disguise = Disguise::two_stage(&instance.model, seed).with_reach(|| reach_of(&instance));
             let problem = problem_of(disguise.apply(&instance.model)).unwrap();
-            let solve = |control| adaro::solve(&problem, &options_for(Method::Auto, control));
-            let solution = count_polls(MOST_POLLS, solve).0.unwrap();
-            let verdict = audit(&instance, &solution, disguise.sign());
-            if verdict.is_err() || !solution.status.is_proved() {
-                let copy = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{seed}-{}", instance.name));
-                adaro_solver::io::write(problem.model(), &copy).unwrap();
-                let list = if verdict.is_ok() && solution.stop == Stop::Numerical { &mut stopped } else { &mut wrong };
-                list.push(format!("{}: {:?}, {verdict:?}", copy.display(), solution.stop));
-            }
+            let mut options = options_for(Method::Auto, Control::default());
+            options.time_limit = Some(TIME_LIMIT);
             runs += 1;
+            let solution = adaro::solve(&problem, &options).map_err(|error| format!("refused; {error}"));
+            let complaint = match solution.and_then(|found| audit(&instance, &found, disguise.sign()).map(|()| found)) {
+                Ok(solution) if solution.status.is_proved() => continue,
+                Ok(solution) => {
+                    stops += 1;
+                    format!("stop {:?}", solution.stop)
+                }
+                Err(failure) => {
+                    false_claims += 1;
+                    format!("false claim: {failure}")
+                }
+            };
+            let copy = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{round}-{}", instance.name));
+            adaro_solver::io::write(problem.model(), &copy).unwrap();
+            println!("{}: {complaint}, with {:?}", copy.display(), Extra::all_in(seed));
         }
     }
-    println!("{runs} runs, {} wrong, {} stopped: {stopped:?}", wrong.len(), stopped.len());
-    assert!(wrong.is_empty(), "{wrong:#?}");
-    assert!(100 * stopped.len() < runs, "{stopped:#?}");
+    println!("{runs} runs, {false_claims} false claims, {stops} stops");
+    assert_eq!(false_claims, 0);
+    assert!(100 * stops < runs, "{stops} stops in {runs} runs");
 }
 
 #[test]

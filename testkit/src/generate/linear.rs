@@ -31,7 +31,12 @@ pub fn mip(dice: &mut Dice<'_>) -> Model {
         (0..dice.count(1..=4)).for_each(|_| add_sos1(dice, &mut draft));
     }
     (0..dice.pick(&[0, 0, 2, 4])).for_each(|_| add_pattern(dice, &mut draft));
+    if dice.chance(12) {
+        add_tiny_equality(dice, &mut draft);
+    }
     add_rows(dice, &mut draft, size.min(14));
+    let rows = Vec::from_iter(0..draft.model.rows.len());
+    (0..dice.pick(&[0, 0, 0, 0, 1, 3])).for_each(|_| draft.add_switch(dice, 'x', &rows));
     draft.finish(dice)
 }
 
@@ -85,6 +90,17 @@ fn add_sos1(dice: &mut Dice<'_>, draft: &mut Draft) {
         }
     }
     draft.model.sos1.push(Sos1::new(members));
+}
+
+/// An equality over integers with coefficients from tiny to large. A miss is still far above the tolerance.
+fn add_tiny_equality(dice: &mut Dice<'_>, draft: &mut Draft) {
+    let integers = (0..draft.planted.len()).filter(|&column| draft.model.columns[column].integer);
+    let mut entries = entries(dice, integers, 60);
+    for (entry, size) in entries.iter_mut().zip([dice.pick(&[1.0 / 256.0, 1.0 / 2048.0]), dice.pick(&[1e3, 1e5])]) {
+        entry.1 *= size;
+    }
+    let level = draft.level(&entries);
+    draft.add_row((level, level), entries);
 }
 
 /// A knapsack, a clique, or a column that another one switches on.

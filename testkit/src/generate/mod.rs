@@ -31,6 +31,11 @@ fn magnifier(dice: &mut Dice<'_>) -> f64 {
     if dice.chance(12) { dice.pick(&[1e2, 1e3, 1e4, 1e5]) } else { 1.0 }
 }
 
+/// The coefficient of a binary that switches a row.
+fn big_m(dice: &mut Dice<'_>) -> f64 {
+    dice.pick(&[1e3, 1e5, 1e6, 1e7, 1e8, 1e9])
+}
+
 /// Bounds of any kind that do not cross.
 pub(crate) fn bounds(dice: &mut Dice<'_>) -> (f64, f64) {
     let (end, width) = (dice.signed(0..=5), dice.whole(1..=12));
@@ -91,6 +96,30 @@ impl Draft {
 
     fn add_row(&mut self, (lower, upper): (f64, f64), entries: Vec<(usize, f64)>) -> usize {
         self.model.add_row(Row::new(lower, upper, entries).named(format!("r{}", self.model.rows.len())))
+    }
+
+    /// Makes a one-sided row hold only at one value of `switch`, a binary. Other rows are left alone.
+    fn switch_row(&mut self, dice: &mut Dice<'_>, row: usize, switch: usize) {
+        let row = &mut self.model.rows[row];
+        if row.lower.is_finite() == row.upper.is_finite() || row.entries.iter().any(|entry| entry.0 == switch) {
+            return;
+        }
+        let relief = big_m(dice) * if row.upper.is_finite() { 1.0 } else { -1.0 };
+        if dice.chance(50) {
+            (row.lower, row.upper) = (row.lower + relief, row.upper + relief);
+            row.entries.push((switch, relief));
+        } else {
+            row.entries.push((switch, -relief));
+        }
+    }
+
+    /// Adds a binary, and lets it switch up to three of `rows`.
+    fn add_switch(&mut self, dice: &mut Dice<'_>, letter: char, rows: &[usize]) {
+        let switch = self.add_column(dice, letter, (0.0, 1.0), true);
+        for _ in 0..dice.count(1..=3).min(rows.len()) {
+            let row = dice.pick(rows);
+            self.switch_row(dice, row, switch);
+        }
     }
 
     fn level(&self, entries: &[(usize, f64)]) -> f64 {

@@ -1,7 +1,7 @@
 //! Blocks of an uncertainty set. Each holds the planted point, but for a rare one that is empty or unbounded.
 
 use super::linear::integer_bounds;
-use super::{Draft, INFINITY, entries};
+use super::{Draft, INFINITY, big_m, entries};
 use crate::Dice;
 
 /// Adds a block of `size` uncertain columns with its rows.
@@ -27,6 +27,7 @@ pub(super) fn add_block(dice: &mut Dice<'_>, draft: &mut Draft, size: usize) {
         columns.push(column);
     }
     match shape {
+        1 if size <= 3 && dice.chance(50) => add_switches(dice, draft, &columns),
         0 | 1 => add_budget(dice, draft, &columns, 1),
         2 => {
             for pair in columns.chunks_exact(2) {
@@ -44,6 +45,19 @@ pub(super) fn add_block(dice: &mut Dice<'_>, draft: &mut Draft, size: usize) {
             }
         }
     }
+}
+
+/// Lets each column leave zero only if its own binary is on, and limits how many are.
+fn add_switches(dice: &mut Dice<'_>, draft: &mut Draft, columns: &[usize]) {
+    let big_m = big_m(dice);
+    let mut switches = Vec::new();
+    for &column in columns {
+        let switch = draft.add_column(dice, 'u', (0.0, 1.0), true);
+        draft.planted[switch] = 0.0;
+        draft.add_row((-INFINITY, 0.0), vec![(column, 1.0), (switch, -big_m)]);
+        switches.push(switch);
+    }
+    add_budget(dice, draft, &switches, 1);
 }
 
 /// A limit on a weighted total, which may be fractional, may have to be met exactly, and may have a second inside it.

@@ -14,10 +14,17 @@ pub fn two_stage(dice: &mut Dice<'_>) -> Model {
     let is_large = dice.chance(3);
     let blocks = if is_large { dice.pick(&[&[7][..], &[4, 3], &[8]]) } else { blocks };
     blocks.iter().for_each(|&size| set::add_block(dice, &mut draft, size));
+    let set_rows = draft.model.rows.len();
     if dice.chance(if is_large { 70 } else { 30 }) {
         add_network(dice, &mut draft, if is_large { 7 } else { 4 });
     } else {
         add_general(dice, &mut draft);
+    }
+    let rows = Vec::from_iter(set_rows..draft.model.rows.len());
+    for &letter in dice.pick(&[&[][..], &[], &[], &[], &[], &['x'], &['x', 'x'], &['u', 'x']]) {
+        // A row with no entries would join the set if the adversary switched it.
+        let rows: Vec<usize> = rows.iter().copied().filter(|&row| !draft.model.rows[row].entries.is_empty()).collect();
+        draft.add_switch(dice, letter, &rows);
     }
     draft.finish(dice)
 }

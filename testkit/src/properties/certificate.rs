@@ -10,6 +10,9 @@ const TOLERANCE: f64 = 1.1e-6;
 /// What rounding can add to a sum, for each unit of its largest terms.
 const ROUNDING: f64 = 1e-11;
 
+/// A bound this large stands for none. It would magnify a rate that is only rounding into a visible term.
+const HUGE_BOUND: f64 = 1e6;
+
 fn magnitude(entries: &[(usize, f64)], values: &[f64]) -> f64 {
     entries.iter().map(|&(column, value)| (value * values[column]).abs()).sum()
 }
@@ -76,7 +79,8 @@ fn reduce(model: &Model, costs: impl Iterator<Item = f64>, multipliers: &[f64]) 
 fn lagrangian_bound(model: &Model, costs: impl Iterator<Item = f64>, multipliers: &[f64]) -> f64 {
     let least = |rate: f64, size: f64, lower: f64, upper: f64| {
         let end = if rate > 0.0 { lower } else { upper };
-        if end.is_infinite() && rate.abs() <= TOLERANCE + ROUNDING * size { 0.0 } else { rate * end }
+        let is_noise = end.abs() >= HUGE_BOUND && rate.abs() <= ROUNDING * size.max(1.0);
+        if is_noise || (end.is_infinite() && rate.abs() <= TOLERANCE + ROUNDING * size) { 0.0 } else { rate * end }
     };
     let rows = model.rows.iter().zip(multipliers).map(|(row, &rate)| least(rate, 0.0, row.lower, row.upper));
     let reduced = reduce(model, costs, multipliers).into_iter().zip(&model.columns);

@@ -3,18 +3,22 @@
 use adaro_solver::{Basis, BasisStatus, Column, Control, LpStatus, Model, Row, Simplex, Snapshot, Variable};
 
 use super::certificate::{ensure_dual_bound, ensure_farkas, ensure_feasible, ensure_ray, ensure_reduced_costs};
-use super::is_at_most;
-use crate::disguise::select;
+use super::{is_at_most, reach_of};
+use crate::disguise::{Disguise, Extra, select};
 use crate::faults::Fault;
 use crate::generate::{self, bounds, coefficient, entries, sides_around};
-use crate::{Dice, Verdict};
+use crate::{Dice, Verdict, reference};
 
 const MOST_EDITS: usize = 60;
 
 /// After any sequence of edits, a warm solve carries a valid proof and agrees with a cold one.
 pub fn warm_edits(bytes: &[u8]) -> Verdict {
     let mut dice = Dice::new(bytes);
-    let model = generate::lp(&mut dice);
+    // Edits add numbers near one, so the units must stay.
+    let seed = Extra::draw_seed(&mut dice) | Extra::Bare.bit();
+    let plain = generate::lp(&mut dice);
+    let reach = || reference::solve(&plain).map_or(f64::INFINITY, |truth| reach_of(&plain, truth, reference::solve));
+    let model = Disguise::linear(&plain, seed).with_reach(reach).apply(&plain);
     let start = format!("{model:?}");
     let simplex = Simplex::new(&model).map_err(|error| error.to_string())?;
     let point = vec![0.0; model.columns.len()];

@@ -3,38 +3,25 @@
 use adaro_solver::{BasisStatus, Model, Options, Solution, Status, Stop};
 
 use super::certificate::{ensure_dual_bound, ensure_farkas, ensure_feasible, ensure_ray, ensure_reduced_costs};
-use super::{ensure_brackets, ensure_closed, is_at_most, lp_text, within};
-use crate::Verdict;
+use super::{ensure_brackets, ensure_closed, is_at_most, reach_of, with_disguised_model, within};
 use crate::dice::hash;
 use crate::disguise::Disguise;
 use crate::faults::{Fault, count_polls};
 use crate::reference::{self, Truth};
-
-/// The engine's tolerances are absolute, so much smaller units would make another problem of it.
-const DECADES: f64 = 1.5;
-
-/// Above every disguised coefficient that was not drawn as a big-M.
-const BIG_M: f64 = 2e5;
+use crate::{Verdict, is_lp};
 
 /// Far more than any generated model needs.
 const MOST_POLLS: u64 = 200_000;
 
 /// Solves the model with and without presolve, and then under a cutoff, a limit, a start and faults.
 pub fn judge(plain: &Model, seed: u64) -> Verdict {
-    // Scaling a big-M row would round its side by as much as the tolerance, and so change the model.
-    let disguise = Disguise { seed, decades: if has_big_m(plain) { 0.0 } else { DECADES } };
+    let Some(truth) = reference::solve(plain).or_else(|| own_answer(plain)) else { return Ok(()) };
+    let disguise = Disguise::linear(plain, seed).with_reach(|| reach_of(plain, truth, reference::solve));
     let model = disguise.apply(plain);
-    let truth = match reference::solve(plain).or_else(|| own_answer(plain)) {
-        Some(Truth::Optimal(optimum)) => Truth::Optimal(disguise.sign() * optimum),
-        Some(other) => other,
-        None => return Ok(()),
-    };
-    let verdict = try_routes(&model, truth, seed);
-    verdict.map_err(|failure| if seed == 0 { failure } else { format!("{failure}; in {}", lp_text(&model)) })
-}
-
-fn has_big_m(model: &Model) -> bool {
-    model.rows.iter().flat_map(|row| &row.entries).any(|entry| entry.1.abs() > BIG_M)
+    let truth = if let Truth::Optimal(optimum) = truth { Truth::Optimal(disguise.sign() * optimum) } else { truth };
+    // Dropping an extra leaves the options and the faults as they were.
+    let verdict = try_routes(&model, truth, seed & u64::from(u32::MAX));
+    verdict.map_err(|failure| if disguise.is_active() { with_disguised_model(&failure, &model) } else { failure })
 }
 
 fn try_routes(model: &Model, truth: Truth, seed: u64) -> Verdict {
@@ -100,12 +87,11 @@ fn ensure_proved(solution: &Solution) -> Verdict {
 /// Everything that the solution claims is true.
 fn audit(model: &Model, options: &Options, solution: &Solution, truth: Truth) -> Verdict {
     let sign = model.sense.sign();
-    let is_lp = model.sos1.is_empty() && !model.columns.iter().any(|column| column.integer);
+    let is_lp = is_lp(model);
     if matches!(solution.status, Status::Optimal | Status::Feasible | Status::Unbounded) {
         ensure_feasible(model, &solution.values)?;
     }
-    // A big-M can turn a violation within the tolerance into a real gain. The point is then checked, and that is all.
-    ensure_brackets(solution.objective.filter(|_| !has_big_m(model)), solution.bound, truth, sign)?;
+    ensure_brackets(solution.objective, solution.bound, truth, sign)?;
     if let Some(objective) = solution.objective {
         ensure!(solution.values.len() == model.columns.len(), "an objective comes with no point");
         let actual = model.objective(&solution.values);

@@ -8,15 +8,17 @@ pub mod two_stage;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use adaro::Stage;
 use adaro_solver::Model;
 use adaro_solver::io::{self, Format};
 
 pub use edits::warm_edits;
 pub use files::{readers, round_trip};
 
+use crate::disguise::Extra;
 use crate::reference::Truth;
 use crate::shrink::shrink;
-use crate::{Dice, Verdict, generate};
+use crate::{Dice, Verdict, generate, stages_of};
 
 /// A property of the product, on a case drawn from bytes.
 pub type Target = fn(&[u8]) -> Verdict;
@@ -52,16 +54,47 @@ pub fn two_stage(bytes: &[u8]) -> Verdict {
 /// A failure comes back as a comment, and then the shrunk model as an LP file for [`replay`].
 fn draw_and_judge(bytes: &[u8], draw: fn(&mut Dice<'_>) -> Model, judge: Judge) -> Verdict {
     let mut dice = Dice::new(bytes);
-    let seed = dice.seed();
+    let seed = Extra::draw_seed(&mut dice);
     let model = draw(&mut dice);
     let Err(failure) = without_panics(|| judge(&model, seed)) else { return Ok(()) };
     let fails_alike = |model: &Model, seed: u64| {
         without_panics(|| judge(model, seed)).is_err_and(|other| kind_of(&other) == kind_of(&failure))
     };
-    let seed = if fails_alike(&model, 0) { 0 } else { seed };
+    let simpler = |seed: u64, other: u64| if other != seed && fails_alike(&model, other) { other } else { seed };
+    let seed = Extra::all_in(seed).into_iter().fold(seed, |seed, extra| simpler(seed, seed & !extra.bit()));
+    let seed = simpler(seed, 0);
+    let seed = if seed == 0 { 0 } else { simpler(seed, seed | Extra::Bare.bit()) };
     let model = shrink(model, |smaller| fails_alike(smaller, seed));
     let failure = without_panics(|| judge(&model, seed)).err().unwrap_or(failure);
-    Err(format!("\\ {}\n\\ seed {seed}\n{}", failure.replace('\n', "\n\\ "), lp_text(&model)))
+    let (failure, extras) = (failure.replace('\n', "\n\\ "), Extra::all_in(seed));
+    Err(format!("\\ {failure}\n\\ extras {extras:?}\n\\ seed {seed}\n{}", lp_text(&model)))
+}
+
+/// Comes between a failure and the disguised model on which it happened.
+const DISGUISED_AS: &str = "; disguised as";
+
+fn with_disguised_model(failure: &str, model: &Model) -> String {
+    format!("{failure}{DISGUISED_AS}\n{}", lp_text(model))
+}
+
+/// The LP file of the model that the product was given, if the finding needs a disguise.
+pub fn disguised_model_of(finding: &str) -> Option<String> {
+    let lines = finding.split_once(DISGUISED_AS)?.1.lines().skip(1).take_while(|line| !line.starts_with("\\ extras"));
+    Some(lines.flat_map(|line| [line.strip_prefix("\\ ").unwrap_or(line), "\n"]).collect())
+}
+
+/// A size that no column needs to pass: with the planner's missing bounds set to it, `solve` still finds `truth`.
+/// Infinite if there is none, as for an unbounded model.
+fn reach_of(plain: &Model, truth: Truth, solve: impl Fn(&Model) -> Option<Truth>) -> f64 {
+    /// Above every value of a generated set, and every value that most generated models need.
+    const REACH: f64 = 1e5;
+    let mut boxed = plain.clone();
+    for (column, _) in boxed.columns.iter_mut().zip(stages_of(plain)).filter(|pair| pair.1 != Stage::Uncertain) {
+        column.lower = if column.lower.is_finite() { column.lower } else { -REACH };
+        column.upper = if column.upper.is_finite() { column.upper } else { REACH };
+    }
+    let stands = truth == Truth::Infeasible || (truth != Truth::Unbounded && solve(&boxed) == Some(truth));
+    if stands { REACH } else { f64::INFINITY }
 }
 
 fn lp_text(model: &Model) -> String {
@@ -75,7 +108,7 @@ pub fn replay(text: &str) -> Verdict {
     if model.sos1.is_empty() {
         two_stage::judge(&model, seed)?;
     }
-    let is_linear = crate::stages_of(&model).iter().all(|&stage| stage == adaro::Stage::First);
+    let is_linear = stages_of(&model).iter().all(|&stage| stage == Stage::First);
     if is_linear { linear::judge(&model, seed) } else { Ok(()) }
 }
 

@@ -3,18 +3,15 @@
 use adaro::{Control, Error, Method, Options, Problem, Solution, Stage, Status, Stop};
 use adaro_solver::Model;
 
-use super::{ensure_brackets, ensure_closed, is_at_most, lp_text, within};
+use super::{ensure_brackets, ensure_closed, is_at_most, reach_of, with_disguised_model, within};
 use crate::dice::hash;
-use crate::disguise::{Disguise, pad};
+use crate::disguise::{Disguise, Extra, add_parameters};
 use crate::faults::{Fault, count_polls};
 use crate::reference::{NoReference, Number, Truth, TwoStage, approximate, exact};
 use crate::{Verdict, columns_of, stages_of};
 
 /// The methods that must settle every model that they take.
 pub const EXACT_METHODS: [Method; 4] = [Method::Auto, Method::Ddbd, Method::CcgAlpha, Method::Dbc];
-
-/// Rows and columns are scaled by up to 1e4 either way.
-const DECADES: f64 = 4.0;
 
 /// How far a plan or scenario may miss a row of a generated model, whose numbers are near one.
 const SLACK: f64 = 1.0 / 32768.0;
@@ -56,7 +53,9 @@ pub fn judge(plain: &Model, seed: u64) -> Verdict {
         }
     };
     let (truth, best_plan) = reference.solve();
-    let case = Case { plain, reference: &reference, truth, problem, disguise: Disguise { seed: 0, decades: DECADES } };
+    let case = Case { plain, reference: &reference, truth, problem, disguise: Disguise::two_stage(plain, 0) };
+    // Dropping an extra leaves the faults and the plan as they were.
+    let (full_seed, seed) = (seed, seed & u64::from(u32::MAX));
     for &method in Method::ALL {
         case.try_method(method, hash(seed, method.name()))?;
     }
@@ -64,16 +63,20 @@ pub fn judge(plain: &Model, seed: u64) -> Verdict {
     case.try_check(&plan, seed)?;
     within("respond", case.try_respond(&plan, seed))?;
 
-    let padded = Case { problem: problem_of(pad(plain))?, ..case };
+    let mut wide = plain.clone();
+    add_parameters(&mut wide);
+    let padded = Case { problem: problem_of(wide)?, ..case };
     within("padded", padded.try_method(Method::Auto, seed).and_then(|()| padded.try_check(&plan, seed)))?;
 
-    let disguise = Disguise { seed, decades: DECADES };
+    let reach = || reach_of(plain, truth, |boxed| Some(TwoStage::new(boxed).ok()?.solve().0));
     let other = Method::ALL[hash(seed, "method") as usize % Method::ALL.len()];
-    let for_auto = if hash(seed, "pad").is_multiple_of(2) { padded.problem.model() } else { plain };
-    for (method, model) in [(Method::Auto, for_auto), (other, plain)].into_iter().filter(|_| seed != 0) {
-        let disguised = Case { problem: problem_of(disguise.apply(model))?, disguise, ..padded };
-        let verdict = disguised.try_method(method, seed);
-        verdict.map_err(|failure| format!("disguised {failure}; in {}", lp_text(disguised.problem.model())))?;
+    // The other methods would spend all their polls on the padding.
+    let unpadded = full_seed & !(Extra::ManyVertices.bit() | Extra::ManyScenarios.bit());
+    for (method, disguise_seed) in [(Method::Auto, full_seed), (other, unpadded)].into_iter().filter(|run| run.1 != 0) {
+        let disguise = Disguise::two_stage(plain, disguise_seed).with_reach(reach);
+        let disguised = Case { problem: problem_of(disguise.apply(plain))?, disguise, ..padded };
+        let verdict = within("disguised", disguised.try_method(method, seed));
+        verdict.map_err(|failure| with_disguised_model(&failure, disguised.problem.model()))?;
     }
     Ok(())
 }
@@ -98,10 +101,13 @@ impl Case<'_> {
             (Err(error), _) => return Err(format!("{name}: a valid model is refused; {error}")),
         };
         within(name, self.audit(&solution))?;
-        let is_excused = (solution.stop == Stop::Numerical && self.disguise.seed != 0)
+        let is_excused = (solution.stop == Stop::Numerical && self.disguise.is_active())
             || (solution.stop == Stop::TimeLimit && method != Method::Auto);
         let is_settled = solution.status.is_proved() || is_excused || !EXACT_METHODS.contains(&method);
         ensure!(is_settled, "{name}: unproved, {:?} and {:?}; {:?}", solution.status, solution.stop, self.truth);
+        if method == Method::Auto && self.disguise.is_active() {
+            within("check of its own plan", self.recheck(&solution))?;
+        }
 
         let fault = Fault::random(seed, polls);
         let verdict = match fault.inflict(most_polls, solve).0 {
@@ -109,6 +115,19 @@ impl Case<'_> {
             Err(error) => Err(format!("a fault is blamed on the model; {error}")),
         };
         verdict.map_err(|failure| format!("faulty {name}: {failure}; {fault:?}"))
+    }
+
+    /// `check` agrees with an audited optimal solution about its plan.
+    fn recheck(&self, solution: &Solution) -> Verdict {
+        let (Status::Optimal, Some(plan)) = (solution.status, &solution.first_stage) else { return Ok(()) };
+        let run = |control| adaro::check(&self.problem, plan, &options_for(Method::Auto, control));
+        let check = count_polls(MOST_POLLS, run).0.map_err(|error| format!("a valid plan is refused; {error}"))?;
+        ensure!(!matches!(check.status, Status::Infeasible | Status::Unbounded), "the status is wrong; {check:?}");
+        check.worst_case.iter().try_for_each(|scenario| self.reveal_scenario(scenario).map(drop))?;
+        let objective = check.objective.map(|objective| self.disguise.sign() * objective);
+        ensure_brackets(objective, None, self.truth, self.plain.sense.sign())?;
+        let promised = solution.objective.map_or(Truth::Infeasible, Truth::Optimal);
+        ensure_brackets(None, check.bound, promised, self.problem.sense().sign())
     }
 
     fn reveal(&self, stage: Stage, values: &[f64]) -> Result<Vec<Number>, String> {

@@ -1,23 +1,51 @@
 //! Restates a model without changing its answer: other units, order, origin and sense, repeated rows, and rounding dust.
+//! On request it also makes the model sloppy, or pads it: see [`Extra`].
 //!
 //! What happens to a row or column depends on the seed and its name alone, so it stays the same as a model is shrunk.
+
+mod extra;
+mod padding;
+mod sloppy;
 
 use std::collections::HashMap;
 
 use adaro::Stage;
 use adaro_solver::{Column, Model, Row, Sos1};
 
+pub use extra::Extra;
+pub(crate) use padding::add_parameters;
+
 use crate::dice::hash;
 use crate::generate::flip_sense;
-use crate::stages_of;
+use crate::{is_lp, stages_of};
 
-/// One way of restating models whose rows and columns have names of their own.
+/// Two-stage rows and continuous columns are scaled by up to this power of ten, either way.
+const TWO_STAGE_DECADES: f64 = 4.0;
+/// The engine's tolerances are absolute, so much smaller units would make another problem of it.
+const ENGINE_DECADES: f64 = 1.5;
+/// Beside a coefficient this large, rounding a scaled side could move the row by a tolerance, and so change the model.
+const BIG_M: f64 = 2e5;
+/// Dust on a column that can be larger than this would be a real term.
+const MOST_DUSTY_VALUE: f64 = 1e7;
+
+/// What a model is, and must stay.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Kind {
+    Lp,
+    Mip,
+    TwoStage,
+}
+
+/// One way of restating a model whose rows and columns have names of their own.
 #[derive(Clone, Copy, Debug)]
 pub struct Disguise {
     /// Picks the changes. Zero changes nothing.
-    pub seed: u64,
-    /// Rows and continuous columns are scaled by up to this power of ten, either way.
-    pub decades: f64,
+    seed: u64,
+    kind: Kind,
+    /// Whether units change by powers of two, which round nothing.
+    is_exact: bool,
+    /// The answer stands if the planner's values are held within this size.
+    reach: f64,
 }
 
 /// `plain = scale * disguised + shift`.
@@ -28,25 +56,61 @@ struct Unit {
 }
 
 impl Disguise {
+    /// A disguise for an LP or a MIP. An LP gains no integer column.
+    pub fn linear(plain: &Model, seed: u64) -> Self {
+        Self::new(plain, seed, if is_lp(plain) { Kind::Lp } else { Kind::Mip })
+    }
+
+    /// A disguise for a model with the stages of [`stages_of`], whose set is bounded.
+    pub fn two_stage(plain: &Model, seed: u64) -> Self {
+        Self::new(plain, seed, Kind::TwoStage)
+    }
+
+    fn new(plain: &Model, seed: u64, kind: Kind) -> Self {
+        let has_big_m = plain.rows.iter().flat_map(|row| &row.entries).any(|entry| entry.1.abs() > BIG_M);
+        Self { seed, kind, is_exact: has_big_m || seed & Extra::Switches.bit() != 0, reach: f64::INFINITY }
+    }
+
+    /// Allows huge bounds. `reach` is asked, if need be, for a size that no column must pass to give the answer.
+    #[must_use]
+    pub fn with_reach(self, reach: impl FnOnce() -> f64) -> Self {
+        if self.has(Extra::HugeBounds) { Self { reach: reach(), ..self } } else { self }
+    }
+
+    /// Whether anything is changed.
+    pub fn is_active(self) -> bool {
+        self.seed != 0
+    }
+
     /// The restated model.
     pub fn apply(self, plain: &Model) -> Model {
         let mut model = plain.clone();
         if self.uses("bounds") {
             self.move_bounds_to_rows(&mut model);
         }
-        // Dust in a column of very different units would be no smaller than the real coefficients beside it.
-        if self.uses("dust") && !self.uses("columns") {
+        if self.is_dusty() {
             self.add_dust(&mut model);
         }
+        if self.has(Extra::Switches) && self.kind != Kind::Lp {
+            self.add_switches(&mut model);
+        }
+        let reaches = self.reaches(plain);
         self.change_units(&mut model);
+        if self.has(Extra::HugeBounds) {
+            self.add_huge_bounds(&mut model, &reaches);
+        }
         if self.uses("repeat") {
             let chosen: Vec<usize> =
                 (0..model.rows.len()).filter(|&row| self.is_one_in(4, &model.rows[row].name)).collect();
-            chosen.into_iter().for_each(|row| repeat_row(&mut model, row));
+            chosen.into_iter().for_each(|row| _ = repeat_row(&mut model, row));
         }
         if self.uses("rows") {
             self.scale_rows(&mut model);
         }
+        if self.has(Extra::TinyCoefficients) && self.kind != Kind::Lp {
+            self.add_tiny_equality(&mut model);
+        }
+        self.add_padding(&mut model);
         if self.uses("permute") {
             self.permute(&mut model);
         }
@@ -68,17 +132,50 @@ impl Disguise {
         columns.filter_map(|(column, unit)| Some(unit.scale * by_name.get(&*column.name)? + unit.shift)).collect()
     }
 
+    fn has(self, extra: Extra) -> bool {
+        self.seed & extra.bit() != 0
+    }
+
+    /// The seed without its extras, so that dropping one leaves the other choices as they were.
+    fn base(self) -> u64 {
+        self.seed & u64::from(u32::MAX)
+    }
+
+    fn roll(self, label: &str) -> u64 {
+        hash(self.base(), label)
+    }
+
+    fn pick<T: Copy>(self, choices: &[T], label: &str) -> T {
+        choices[(self.roll(label) % choices.len() as u64) as usize]
+    }
+
     fn uses(self, change: &str) -> bool {
-        self.seed != 0 && !hash(self.seed, change).is_multiple_of(3)
+        self.base() != 0 && !self.has(Extra::Bare) && !self.roll(change).is_multiple_of(3)
+    }
+
+    /// Dust in a column of very different units would be no smaller than the real coefficients beside it.
+    fn is_dusty(self) -> bool {
+        self.uses("dust") && !self.uses("columns")
     }
 
     fn is_one_in(self, odds: u64, name: &str) -> bool {
-        hash(self.seed ^ (odds << 32), name).is_multiple_of(odds)
+        hash(self.base() ^ (odds << 32), name).is_multiple_of(odds)
     }
 
     fn factor(self, name: &str) -> f64 {
-        let position = (hash(self.seed, name) % 17) as f64 / 8.0 - 1.0;
-        10_f64.powf(position * self.decades)
+        let decades = if self.kind == Kind::TwoStage { TWO_STAGE_DECADES } else { ENGINE_DECADES };
+        let factor = 10_f64.powf(((self.roll(name) % 17) as f64 / 8.0 - 1.0) * decades);
+        if self.is_exact { factor.log2().trunc().exp2() } else { factor }
+    }
+
+    /// The size that each column may need, in its new units.
+    fn reaches(self, plain: &Model) -> Vec<f64> {
+        let reach = |(column, unit): (&Column, Unit)| {
+            let width = column.lower.abs().max(column.upper.abs());
+            let stated = [column.lower, column.upper].into_iter().filter(|end| end.is_finite());
+            (stated.fold(width.min(self.reach), |size, end| size.max(end.abs())) + unit.shift.abs()) / unit.scale
+        };
+        plain.columns.iter().zip(self.units(plain)).map(reach).collect()
     }
 
     fn units(self, model: &Model) -> Vec<Unit> {
@@ -86,7 +183,7 @@ impl Disguise {
             let shifts = stage == Stage::Uncertain && self.uses("shift");
             Unit {
                 scale: if self.uses("columns") && !column.integer { self.factor(&column.name) } else { 1.0 },
-                shift: if shifts { (hash(!self.seed, &column.name) % 21) as f64 - 10.0 } else { 0.0 },
+                shift: if shifts { (hash(!self.base(), &column.name) % 21) as f64 - 10.0 } else { 0.0 },
             }
         };
         model.columns.iter().zip(stages_of(model)).map(unit).collect()
@@ -99,12 +196,12 @@ impl Disguise {
         let stages = stages_of(model);
         for row in &mut model.rows {
             for (index, column) in model.columns.iter().enumerate() {
-                let fits = (column.upper - column.lower).is_finite()
+                let fits = column.lower.abs().max(column.upper.abs()) < MOST_DUSTY_VALUE
                     && row.entries.iter().any(|entry| stages[entry.0] == stages[index])
                     && row.entries.iter().all(|entry| entry.0 != index);
                 let label = format!("{} {}", row.name, column.name);
                 if fits && self.is_one_in(7, &label) {
-                    row.entries.push((index, [1e-17, -2e-16, 4e-15][hash(self.seed, &label) as usize % 3]));
+                    row.entries.push((index, self.pick(&[1e-17, -2e-16, 4e-15], &label)));
                 }
             }
         }
@@ -160,21 +257,19 @@ impl Disguise {
     fn permute(self, model: &mut Model) {
         let mut columns: Vec<usize> = (0..model.columns.len()).collect();
         let mut rows: Vec<usize> = (0..model.rows.len()).collect();
-        columns.sort_by_key(|&column| hash(self.seed + 1, &model.columns[column].name));
-        rows.sort_by_key(|&row| hash(self.seed + 1, &model.rows[row].name));
+        columns.sort_by_key(|&column| hash(self.base() + 1, &model.columns[column].name));
+        rows.sort_by_key(|&row| hash(self.base() + 1, &model.rows[row].name));
         *model = select(model, &columns, &rows);
     }
 }
 
-/// The model with uncertain columns that change nothing, yet give the set far too many vertices to list.
-pub(crate) fn pad(model: &Model) -> Model {
-    let mut padded = model.clone();
-    for index in 0..20 {
-        let u = padded.add_column(Column::new(0.0, 0.0, 1.0).named(format!("u_pad{index}")));
-        let y = padded.add_column(Column::new(0.0, 0.0, f64::INFINITY).named(format!("y_pad{index}")));
-        padded.add_row(Row::new(0.0, 0.0, [(u, 1.0), (y, -1.0)]).named(format!("pad{index}")));
+/// How the names of a stage's columns start.
+fn letter_of(stage: Stage) -> char {
+    match stage {
+        Stage::First => 'x',
+        Stage::Uncertain => 'u',
+        Stage::Recourse => 'y',
     }
-    padded
 }
 
 fn add_entry(row: &mut Row, column: usize, value: f64) {
@@ -184,11 +279,12 @@ fn add_entry(row: &mut Row, column: usize, value: f64) {
     }
 }
 
-fn repeat_row(model: &mut Model, row: usize) {
+fn repeat_row(model: &mut Model, row: usize) -> usize {
     let copy = model.add_row(model.rows[row].clone().named(format!("again_{}", model.rows[row].name)));
     let mut products: Vec<_> = model.products.iter().filter(|product| product.row == Some(row)).copied().collect();
     products.iter_mut().for_each(|product| product.row = Some(copy));
     model.products.extend(products);
+    copy
 }
 
 /// The model with only the given columns and rows, in the given order.
