@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod control;
+mod display;
 mod factor;
 pub mod io;
 mod meter;

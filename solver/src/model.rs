@@ -2,6 +2,8 @@
 
 use smallvec::SmallVec;
 
+use crate::display::clipped;
+
 /// Whether the objective is minimised or maximised.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Sense {
@@ -158,6 +160,7 @@ pub struct Model {
 #[error("{place}: {fault}")]
 pub struct ModelError {
     place: String,
+    name: Option<Box<str>>,
     fault: &'static str,
 }
 
@@ -165,11 +168,16 @@ impl ModelError {
     /// `kind` is "row", "column" or the like; the index stands in for an empty name.
     pub(crate) fn new(kind: &str, name: &str, index: usize, fault: &'static str) -> Self {
         let place = if name.is_empty() { format!("{kind} {index}") } else { format!("{kind} `{name}`") };
-        Self { place, fault }
+        Self { place: clipped(&place), name: (!name.is_empty()).then(|| name.into()), fault }
+    }
+
+    /// The name of the row, column or set at fault, if it has one.
+    pub fn name(&self) -> Option<&str> {
+        self.name.as_deref()
     }
 
     fn in_objective(fault: &'static str) -> Self {
-        Self { place: "the objective".into(), fault }
+        Self { place: "the objective".into(), name: None, fault }
     }
 }
 

@@ -5,19 +5,24 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::Error;
+use super::{Error, ErrorKind, is_standard_stream};
 
 /// Replaces the file at `path`, or leaves it as it was.
 ///
-/// A symbolic link is followed, and an existing file keeps its permissions. A device or pipe is written directly.
+/// A symbolic link is followed, and an existing file keeps its permissions. What is not this call's to replace is added
+/// to instead: a device, a pipe, an open descriptor such as `/dev/fd/3`, and wherever standard output or standard error
+/// goes. The path `-` is standard output.
 ///
 /// # Errors
 /// If the file cannot be written. The error names it.
 pub fn write_atomically(path: impl AsRef<Path>, contents: &[u8]) -> Result<(), Error> {
     let path = path.as_ref();
-    let write = || match Replacement::begin(path)? {
-        Some(replacement) => replacement.finish(contents),
-        None => fs::write(path, contents),
+    let add_to = |stream: &mut dyn Write| stream.write_all(contents).and_then(|()| stream.flush());
+    let write = || match Destination::of(path)? {
+        Destination::StandardOutput => add_to(&mut io::stdout().lock()),
+        Destination::StandardError => add_to(&mut io::stderr().lock()),
+        Destination::Stream => add_to(&mut File::options().append(true).open(path)?),
+        Destination::File(replacement) => replacement.finish(contents),
     };
     write().map_err(|error| unwritable(path, &error))
 }
@@ -28,11 +33,64 @@ pub fn write_atomically(path: impl AsRef<Path>, contents: &[u8]) -> Result<(), E
 /// If the file could not be written. The error names it.
 pub fn check_writable(path: impl AsRef<Path>) -> Result<(), Error> {
     let path = path.as_ref();
-    Replacement::begin(path).map(drop).map_err(|error| unwritable(path, &error))
+    Destination::of(path).map(drop).map_err(|error| unwritable(path, &error))
+}
+
+/// Whether the path is `-`, or names the file, pipe or terminal that standard output goes to.
+pub fn is_standard_output(path: &Path) -> bool {
+    is_standard_stream(path) || is_open_as(path, io::stdout())
+}
+
+#[cfg(unix)]
+fn is_open_as(path: &Path, stream: impl std::os::fd::AsFd) -> bool {
+    use std::os::unix::fs::MetadataExt;
+    let identity = |found: io::Result<fs::Metadata>| found.ok().map(|found| (found.dev(), found.ino()));
+    let open = identity(stream.as_fd().try_clone_to_owned().and_then(|stream| File::from(stream).metadata()));
+    open.is_some() && open == identity(fs::metadata(path))
+}
+
+#[cfg(not(unix))]
+fn is_open_as<S>(_: &Path, _: S) -> bool {
+    false
 }
 
 fn unwritable(path: &Path, error: &io::Error) -> Error {
-    Error::new(format!("cannot write the file: {error}")).in_file(path)
+    let error = match is_standard_stream(path) {
+        true => Error::new(format!("cannot write to standard output: {error}")),
+        false => Error::new(format!("cannot write the file: {error}")).in_file(path),
+    };
+    error.of_kind(ErrorKind::Access)
+}
+
+enum Destination {
+    /// The standard streams are written through their own handles: a second one would have a position of its own.
+    StandardOutput,
+    StandardError,
+    /// Renaming would destroy it, or what others have written to it.
+    Stream,
+    File(Replacement),
+}
+
+impl Destination {
+    fn of(path: &Path) -> io::Result<Self> {
+        if is_standard_output(path) {
+            return Ok(Self::StandardOutput);
+        }
+        if is_open_as(path, io::stderr()) {
+            return Ok(Self::StandardError);
+        }
+        let permissions = match fs::metadata(path) {
+            Ok(existing) if existing.is_dir() => return Err(io::ErrorKind::IsADirectory.into()),
+            Ok(existing) if !existing.is_file() || links(path).any(|link| is_descriptor(&link)) => {
+                return Ok(Self::Stream);
+            }
+            Ok(existing) if existing.permissions().readonly() => return Err(io::ErrorKind::PermissionDenied.into()),
+            Ok(existing) => Some(existing.permissions()),
+            Err(error) if error.kind() == io::ErrorKind::NotFound => None,
+            Err(error) => return Err(error),
+        };
+        Replacement::begin(links(path).last().unwrap_or_default(), permissions).map(Self::File)
+    }
 }
 
 /// A temporary file beside its target. It is removed on drop unless it has taken the target's place.
@@ -43,17 +101,7 @@ struct Replacement {
 }
 
 impl Replacement {
-    /// `None` if the path is a device or a pipe, which renaming would destroy.
-    fn begin(path: &Path) -> io::Result<Option<Self>> {
-        let permissions = match fs::metadata(path) {
-            Ok(existing) if existing.is_dir() => return Err(io::ErrorKind::IsADirectory.into()),
-            Ok(existing) if !existing.is_file() => return Ok(None),
-            Ok(existing) if existing.permissions().readonly() => return Err(io::ErrorKind::PermissionDenied.into()),
-            Ok(existing) => Some(existing.permissions()),
-            Err(error) if error.kind() == io::ErrorKind::NotFound => None,
-            Err(error) => return Err(error),
-        };
-        let target = follow_links(path);
+    fn begin(target: PathBuf, permissions: Option<fs::Permissions>) -> io::Result<Self> {
         if target.file_name().is_none() || target.to_string_lossy().ends_with(std::path::is_separator) {
             return Err(io::ErrorKind::InvalidFilename.into());
         }
@@ -62,7 +110,7 @@ impl Replacement {
         if let Some(permissions) = permissions {
             replacement.file.set_permissions(permissions)?;
         }
-        Ok(Some(replacement))
+        Ok(replacement)
     }
 
     fn finish(mut self, contents: &[u8]) -> io::Result<()> {
@@ -79,14 +127,16 @@ impl Drop for Replacement {
     }
 }
 
-/// The end of a chain of links, which need not exist. The caller has ruled out a loop.
-fn follow_links(path: &Path) -> PathBuf {
-    let mut target = path.to_owned();
-    while let Ok(next) = fs::read_link(&target) {
-        target.pop();
-        target.push(next);
-    }
-    target
+/// A path and the chain of links from it, whose end need not exist. The caller has ruled out a loop.
+fn links(path: &Path) -> impl Iterator<Item = PathBuf> {
+    std::iter::successors(Some(path.to_owned()), |link| Some(link.parent()?.join(fs::read_link(link).ok()?)))
+}
+
+/// Whether the path is an entry in a process's table of open files.
+fn is_descriptor(path: &Path) -> bool {
+    let folder = path.parent().and_then(|folder| folder.canonicalize().ok());
+    folder
+        .is_some_and(|folder| folder.ends_with("fd") && (folder.starts_with("/proc") || folder == Path::new("/dev/fd")))
 }
 
 fn create_beside(target: &Path) -> io::Result<(File, PathBuf)> {

@@ -4,8 +4,7 @@ use std::collections::hash_map::Entry;
 
 use foldhash::HashMap;
 
-use super::message::quoted;
-use super::{Error, Parsed, Warning};
+use super::{Error, ErrorKind, Parsed, Warning};
 use crate::{Column, Model, Product, Row, Sos1};
 
 /// The most columns that a file may hold, and also the most rows and the most SOS-1 sets.
@@ -36,7 +35,7 @@ impl<'a> Draft<'a> {
     }
 
     pub(super) fn known_column(&self, name: &str) -> Result<usize, Error> {
-        self.find_column(name).ok_or_else(|| Error::new(format!("there is no column {}", quoted(name))))
+        self.find_column(name).ok_or_else(|| Error::misnamed(name, format!("there is no column `{name}`")))
     }
 
     /// Adds a column with the default bounds. The name must be new.
@@ -61,15 +60,17 @@ impl<'a> Draft<'a> {
         Ok(())
     }
 
-    /// Adds to the coefficient of a product, in whichever order its columns came before.
-    pub(super) fn add_product(&mut self, row: Option<usize>, [first, second]: [usize; 2], coefficient: f64) {
+    /// Adds to the coefficient of a product, in whichever order its columns came before, and tells whether it is new.
+    pub(super) fn add_product(&mut self, row: Option<usize>, [first, second]: [usize; 2], coefficient: f64) -> bool {
+        let count = self.model.products.len();
         match self.products.entry((row, first.min(second), first.max(second))) {
             Entry::Occupied(known) => self.model.products[*known.get()].coefficient += coefficient,
             Entry::Vacant(new) => {
-                new.insert(self.model.products.len());
+                new.insert(count);
                 self.model.products.push(Product::new(row, [first, second], coefficient));
             }
         }
+        self.model.products.len() > count
     }
 
     /// Records the `choice` made about the name `subject`, which may be empty.
@@ -85,27 +86,21 @@ impl<'a> Draft<'a> {
             row.entries.retain(|&(_, coefficient)| coefficient != 0.0);
         }
         self.model.products.retain(|product| product.coefficient != 0.0);
-        self.model.validate().map_err(Error::new)?;
-        Ok(Parsed { model: self.model, warnings: self.noted.into_iter().map(Noted::into_warning).collect() })
-    }
-}
-
-impl Noted {
-    fn into_warning(self) -> Warning {
-        let subject = if self.subject.is_empty() { String::new() } else { quoted(&self.subject) + ": " };
-        let repeats = if self.repeats == 0 { String::new() } else { format!(" (and {} more like it)", self.repeats) };
-        Warning::new(self.line, format!("{subject}{}{repeats}", self.choice))
+        self.model.validate()?;
+        let warning = |noted: &Noted| Warning::new(noted.line, &noted.subject, noted.choice, noted.repeats);
+        Ok(Parsed { model: self.model, warnings: self.noted.iter().map(warning).collect() })
     }
 }
 
 pub(super) const NEGATIVE_UPPER: &str =
     "a negative upper bound leaves the lower bound at 0, which allows no value; state a lower bound";
 
-fn check_room(count: usize, what: &str) -> Result<(), Error> {
+pub(super) fn check_room(count: usize, what: &str) -> Result<(), Error> {
     if count < MAX_DIMENSION {
         Ok(())
     } else {
-        Err(Error::new(format!("the model has more than the limit of {MAX_DIMENSION} {what}")))
+        Err(Error::new(format!("the model has more than the limit of {MAX_DIMENSION} {what}"))
+            .of_kind(ErrorKind::TooLarge))
     }
 }
 
@@ -114,7 +109,7 @@ pub(super) fn number(word: &str) -> Result<f64, Error> {
     match word.parse::<f64>().or_else(|_| word.replace(['d', 'D'], "e").parse()) {
         Ok(value) if value.is_nan() => Err(Error::new("NaN is not a usable number")),
         Ok(value) => Ok(value),
-        Err(_) => Err(Error::new(format!("expected a number, found {}", quoted(word)))),
+        Err(_) => Err(Error::new(format!("expected a number, found `{word}`"))),
     }
 }
 
@@ -132,9 +127,9 @@ pub(super) fn check_sides(name: &str, lower: f64, upper: f64) -> Result<(), Erro
     if lower < f64::INFINITY && upper > f64::NEG_INFINITY {
         return Ok(());
     }
-    Err(Error::new(format!("{} must be infinite to meet this bound (1e20 and up count as infinite)", quoted(name))))
+    Err(Error::new(format!("`{name}` must be infinite to meet this bound (1e20 and up count as infinite)")).about(name))
 }
 
 pub(super) fn unsupported(what: &str) -> Error {
-    Error::new(format!("{what} are not supported"))
+    Error::new(format!("{what} are not supported")).of_kind(ErrorKind::Unsupported)
 }

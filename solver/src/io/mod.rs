@@ -13,21 +13,28 @@
 //! ```
 
 mod atomic;
+mod census;
+mod dialect;
 mod draft;
 mod lp;
 mod message;
 mod mps;
+mod solution;
 mod spelling;
 mod text;
 
 use std::path::Path;
 
-pub use atomic::{check_writable, write_atomically};
+pub use atomic::{check_writable, is_standard_output, write_atomically};
+pub use dialect::unescaped;
 pub use draft::MAX_DIMENSION;
-pub use message::{Error, Warning, printable};
-pub use text::{MAX_FILE_BYTES, MAX_LINE_BYTES, decode_text, read_text};
+pub use message::{Error, ErrorKind, Warning, input_name};
+pub use solution::solution_text;
+pub use text::{MAX_FILE_BYTES, MAX_LINE_BYTES, decode_text, read_text, read_text_within};
 
 use crate::Model;
+pub use crate::display::{clipped, is_unprintable, printable};
+use dialect::Dialect;
 
 /// A file format for models.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,6 +59,11 @@ impl Format {
     }
 }
 
+/// Whether the path is `-`, which stands for standard input when read and for standard output when written.
+pub fn is_standard_stream(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
 fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
 }
@@ -67,6 +79,7 @@ pub struct Parsed {
 }
 
 /// Reads a model file, which may be gzipped. The name gives the format or, failing that, the content does.
+/// The path `-` is standard input.
 ///
 /// # Errors
 /// If the file is unreadable, malformed, cut short or past a limit. The error names the file and the line.
@@ -91,10 +104,21 @@ fn parse_text(text: &str, format: Format) -> Result<Parsed, Error> {
     if text.trim_start().is_empty() {
         return Err(Error::new("the file is empty"));
     }
-    match format {
-        Format::Lp => lp::parse(text),
-        Format::Mps => mps::parse(text),
+    let dialect = Dialect::of_text(text);
+    if text.len() >= census::LEAST_BYTES {
+        match format {
+            Format::Lp => lp::count(text, dialect),
+            Format::Mps => mps::count(text),
+        }?;
     }
+    let mut parsed = match format {
+        Format::Lp => lp::parse(text, dialect),
+        Format::Mps => mps::parse(text, dialect),
+    }?;
+    if dialect == Dialect::Xpress {
+        dialect::unescape_names(&mut parsed.model);
+    }
+    Ok(parsed)
 }
 
 /// The text of a model file that reads back as the same model.
@@ -106,7 +130,7 @@ fn parse_text(text: &str, format: Format) -> Result<Parsed, Error> {
 /// If the model is invalid, a column's name is repeated or not allowed in the format, or MPS is asked to hold a row
 /// whose sides are crossed.
 pub fn to_string(model: &Model, format: Format) -> Result<String, Error> {
-    model.validate().map_err(Error::new)?;
+    model.validate()?;
     match format {
         Format::Lp => lp::write(model),
         Format::Mps => mps::write(model),

@@ -6,7 +6,7 @@ use std::fmt;
 use foldhash::HashSet;
 
 use super::Error;
-use super::message::quoted;
+use super::text::survives_decoding;
 use crate::{Model, Product};
 
 /// A distinct, allowed name for everything in a model.
@@ -20,14 +20,12 @@ pub(super) struct Names<'a> {
 impl<'a> Names<'a> {
     /// Other files refer to columns by name, so a column's name is never changed.
     pub(super) fn new(model: &'a Model, format_allows: fn(&str) -> bool) -> Result<Self, Error> {
-        // Decoding would change these characters.
-        let is_fragile = |c: char| c.is_control() || matches!(c, '\u{a0}' | '\u{feff}');
-        let allows = |name: &str| !name.is_empty() && !name.contains(is_fragile) && format_allows(name);
-        let columns = distinct(model.columns.iter().map(|column| column.name.as_str()), "C", allows);
+        let allows = |name: &str| survives_decoding(name) && format_allows(name);
+        let columns = column_names(model, allows);
         let renamed = model.columns.iter().zip(&columns).find(|(old, new)| !old.name.is_empty() && old.name != **new);
         if let Some((column, _)) = renamed {
             let fault = if allows(&column.name) { "is used twice" } else { "is not allowed in this format" };
-            return Err(Error::new(format!("the column name {} {fault}", quoted(&column.name))));
+            return Err(Error::misnamed(&column.name, format!("the column name `{}` {fault}", column.name)));
         }
         let mut rows = distinct(model.rows.iter().map(|row| row.name.as_str()).chain(["obj"]), "R", allows);
         let objective = rows.pop().unwrap_or_default();
@@ -36,13 +34,18 @@ impl<'a> Names<'a> {
     }
 }
 
+pub(super) fn column_names(model: &Model, allows: impl Fn(&str) -> bool) -> Vec<Cow<'_, str>> {
+    distinct(model.columns.iter().map(|column| column.name.as_str()), "C", allows)
+}
+
 fn distinct<'a>(
     names: impl Iterator<Item = &'a str>,
     prefix: &str,
     allows: impl Fn(&str) -> bool,
 ) -> Vec<Cow<'a, str>> {
     let mut taken = HashSet::default();
-    let kept: Vec<_> = names.map(|name| (allows(name) && taken.insert(name)).then_some(name)).collect();
+    let kept: Vec<_> =
+        names.map(|name| (!name.is_empty() && allows(name) && taken.insert(name)).then_some(name)).collect();
     let made_up = |index: usize| {
         let mut name = format!("{prefix}{}", index + 1);
         while taken.contains(name.as_str()) {

@@ -68,6 +68,42 @@ fn bounds_take_every_form() {
 }
 
 #[test]
+fn any_word_before_a_colon_is_a_label() {
+    let rows = "min-supply: x >= 1\n (1): x >= 2\n 1st: x >= 3\n x<=y: x >= 4\n x[8:00]+y >= 5";
+    let (model, _) = parse(&with_rows(rows), Lp);
+    assert_eq!(model.rows.iter().map(|row| &row.name).collect::<Vec<_>>(), ["min-supply", "(1)", "1st", "x<=y", "R5"]);
+}
+
+#[test]
+fn the_writer_decides_whether_a_sign_is_part_of_a_name() {
+    let text = "Minimize\n 3 a-b + 2x + (c) + 1e+06 a+b\nSubject To\n r: -2 a-b >= -1e-06\nEnd\n";
+    for header in ["\\ LP format - for model browsing.\n", "\\ SCIP STATISTICS\n"] {
+        let (model, warnings) = parse(&format!("{header}{text}"), Lp);
+        assert_eq!(
+            (column_names(&model), row_sides(&model)),
+            (vec!["a-b", "2x", "(c)", "a+b"], vec![(-1e-6, INFINITY)])
+        );
+        assert!(warnings.contains("line 3: `a-b`: read as one name"), "{warnings}");
+    }
+    let (model, warnings) = parse(&text.replace(" + (c)", ""), Lp);
+    assert!(column_names(&model) == ["a", "b", "x"] && warnings.contains("line 2: `a`: the `-` that touches"));
+    assert_eq!(parse(&with_rows("c: x-y+z >= 1"), Lp).1, "");
+}
+
+#[test]
+fn doubtful_bounds_get_a_warning() {
+    for (bounds, expected) in [
+        ("X <= 4", "line 5: `X`: named under `Bounds` but in no row"),
+        ("x <= 4\n x <= 5", "line 6: `x`: this bound was given before"),
+        ("x >= 1\n x free", "line 6: `x`: this bound was given before"),
+        ("x free\n x >= 1\n x <= 4\n x <= 4", ""),
+    ] {
+        let (_, warnings) = parse(&with_rows(&format!("bounds\n {bounds}")), Lp);
+        assert!(warnings.starts_with(expected) && warnings.is_empty() == expected.is_empty(), "{warnings}");
+    }
+}
+
+#[test]
 fn set_members_are_ordered_by_weight() {
     let (model, _) = parse(&with_rows("sos\n s: S1:: x:2 y:1\n S1 :: x : 1 z : 2\n t: s1:: z:1"), Lp);
     let sets: Vec<_> = model.sos1.iter().map(|set| (set.name.as_str(), set.members())).collect();
@@ -87,6 +123,8 @@ fn faults_name_their_line_and_cause() {
         ("c: x + 1,5y >= 1", "found `,`"),
         ("c: 2(x+y) >= 1", "found `(`"),
         ("c: −x >= 1", "line 4: `−` in `−x`"),
+        ("c: x + y; >= 1", "line 4: `;` in `y;`"),
+        ("c: x + Rgc = 1\n c: y + Rgc = 2", "two ranged rows are called `c`"),
         ("c: x * y >= 1", "line 4: a product needs square brackets"),
         ("c: [ x * y + x ] >= 1", "brackets hold only products"),
         ("c: [ x * y ] / 0 >= 1", "infinite"),

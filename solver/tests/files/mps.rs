@@ -67,6 +67,18 @@ fn each_quadratic_section_has_its_own_factor() {
         assert_eq!(parse(&ending_in(section), Mps).0.products, [Product::new(row, [0, 1], 6.0)]);
     }
     assert_eq!(parse(&ending_in("QUADOBJ\n x x 6"), Mps).0.products, [Product::new(None, [0, 0], 3.0)]);
+    let (model, warnings) = parse(&ending_in("QSECTION c\n x y 6\n x x 6\nQSECTION obj\n x y 1\n y x 1"), Mps);
+    let expected = [(Some(0), [0, 1], 6.0), (Some(0), [0, 0], 3.0), (None, [0, 1], 2.0)];
+    assert_eq!(model.products, expected.map(|(row, columns, value)| Product::new(row, columns, value)));
+    assert!(warnings.contains("lists one triangle"));
+}
+
+#[test]
+fn the_writer_decides_the_constants_sign_and_the_names() {
+    let (model, warnings) = parse(&format!("* Non-zeros:  2\n{}", ending_in(" r obj 7\nLAZYCONS 3\n L d")), Mps);
+    assert!(model.offset == 7.0 && model.rows.len() == 2 && warnings.contains("the sign that GLPK means"));
+    let escaped = ending_in("").replace(" x ", " @_2[New@20York]@40 ");
+    assert_eq!(column_names(&parse(&format!("* Names escaped using: @\n{escaped}"), Mps).0), ["2[New York]@", "y"]);
 }
 
 #[test]

@@ -21,6 +21,7 @@ fn every_encoding_gives_the_same_text() {
     let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<_>>();
     let saved = [
         "\u{feff}a é€\r\nb\r".into(),
+        "a\u{2009}é\u{200b}€\nb\n".into(),
         b"a\xa0\xe9\x80\nb\n\x1a".to_vec(),
         b"a \xc3\xa9\x80\nb\n".to_vec(),
         utf16("\u{feff}a é€\r\nb\r\n", u16::to_le_bytes),
@@ -60,6 +61,8 @@ fn a_gzipped_file_reads_back_only_when_whole() {
     io::write(&model, &path).unwrap();
     assert_eq!(io::read(&path).unwrap().model, model);
     let bytes = fs::read(&path).unwrap();
+    fs::write(&path, bytes.repeat(100)).unwrap();
+    assert_eq!(io::read_text_within(&path, 101 * bytes.len()).unwrap_err().kind(), io::ErrorKind::TooLarge);
     assert!((0..bytes.len()).all(|length| io::parse(&bytes[..length], Format::Mps).is_err()));
 }
 

@@ -3,12 +3,11 @@
 use super::lexer::{Kind, Lexer};
 use crate::io::Error;
 use crate::io::draft::{Draft, finite, number, unsupported};
-use crate::io::message::quoted;
 
 const INFINITY: [&str; 2] = ["inf", "infinity"];
 
 /// What a word processor puts in place of an operator. Inside a name it would silently change the model.
-const FALSE_OPERATORS: [char; 7] = ['−', '–', '—', '≤', '≥', '×', ';'];
+const FALSE_OPERATORS: [char; 6] = ['−', '–', '—', '≤', '≥', '×'];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Section {
@@ -36,9 +35,9 @@ pub(super) fn heading(lexer: Lexer<'_>) -> Option<(Section, Lexer<'_>)> {
     const WORDS: [(&[&str], Section); 8] = [
         (&["st", "s.t.", "st.", "s.t"], Section::Constraints),
         (&["bounds", "bound"], Section::Bounds),
-        (&["general", "generals", "gen", "integer", "integers"], Section::General),
-        (&["binary", "binaries", "bin"], Section::Binary),
-        (&["semi", "semis"], Section::SemiContinuous),
+        (&["general", "generals", "gen", "gens", "integer", "integers", "int", "ints"], Section::General),
+        (&["binary", "binaries", "bin", "bins"], Section::Binary),
+        (&["semi", "semis", "semi-continuous"], Section::SemiContinuous),
         (&["sos"], Section::Sos),
         (&["pwlobj"], Section::Unsupported("piecewise-linear objectives")),
         (&["end"], Section::End),
@@ -50,6 +49,10 @@ pub(super) fn heading(lexer: Lexer<'_>) -> Option<(Section, Lexer<'_>)> {
     if let Some(&(_, _, section)) = phrase {
         let mut after = lexer.next().next();
         after.accept(Kind::Colon);
+        // Gurobi states how lazy the rows are.
+        if lexer.is_any(&["lazy"]) && after.kind == Kind::Number && !after.opens_line && after.next().opens_line {
+            after.advance();
+        }
         return Some((section, after));
     }
     let &(_, section) = WORDS.iter().find(|(words, _)| lexer.is_any(words))?;
@@ -59,6 +62,11 @@ pub(super) fn heading(lexer: Lexer<'_>) -> Option<(Section, Lexer<'_>)> {
     }
     let is_heading = after.opens_line || matches!(after.kind, Kind::Name | Kind::Number) && !after.is_any(&["free"]);
     is_heading.then_some((section, after))
+}
+
+/// Whether a word that could be a heading has `Subject To` right after it, as a lone column of the objective has.
+pub(super) fn precedes_rows(lexer: Lexer<'_>) -> bool {
+    heading(lexer).is_some() && matches!(heading(lexer.next()), Some((Section::Constraints, _)))
 }
 
 /// Passes over any signs and returns their product, or `None` if there is no sign.
@@ -90,13 +98,13 @@ pub(super) fn value(lexer: &mut Lexer<'_>) -> Result<f64, Error> {
     })
 }
 
-fn is_number_word(lexer: &Lexer<'_>) -> bool {
+pub(super) fn is_number_word(lexer: &Lexer<'_>) -> bool {
     lexer.is_any(&INFINITY) || lexer.is_any(&["nan"])
 }
 
 /// Whether `name` reads back as one column's name wherever it stands.
 pub(super) fn is_plain_name(name: &str) -> bool {
-    let lexer = Lexer::new(name);
+    let lexer = Lexer::new(name, false);
     lexer.kind == Kind::Name && lexer.text == name && check_new_name(&lexer).is_ok()
 }
 
@@ -104,10 +112,13 @@ fn check_new_name(lexer: &Lexer<'_>) -> Result<(), Error> {
     if is_number_word(lexer) {
         finite(number(lexer.text)?)?;
     }
-    let before_index = lexer.text.split(['[', '(']).next().unwrap_or_default();
-    match before_index.chars().find(|character| FALSE_OPERATORS.contains(character)) {
+    let name = lexer.text;
+    let before_index = name.split(['[', '(']).next().unwrap_or_default();
+    let false_operator = before_index.chars().find(|character| FALSE_OPERATORS.contains(character) && !lexer.is_spaced);
+    // A semicolon may stand inside a name; at its end, it was meant to close a statement.
+    match false_operator.or(before_index.ends_with(';').then_some(';')) {
         Some(character) => {
-            Err(Error::new(format!("`{character}` in {} is not part of the LP format", quoted(lexer.text))))
+            Err(Error::new(format!("`{character}` in `{name}` is not part of the LP format")).about(name))
         }
         None => Ok(()),
     }
@@ -121,6 +132,10 @@ pub(super) fn column<'a>(lexer: &mut Lexer<'a>, draft: &mut Draft<'a>) -> Result
     let index = match draft.find_column(lexer.text) {
         Some(index) => index,
         None => {
+            if lexer.is_spaced && !is_plain_name(lexer.text) {
+                let choice = "read as one name, as the program that wrote this file means it; other readers split it";
+                draft.warn(Some(lexer.line), lexer.text, choice);
+            }
             let added = check_new_name(lexer).and_then(|()| draft.add_column(lexer.text));
             added.map_err(|error| error.at_line(lexer.line))?
         }
@@ -149,12 +164,24 @@ impl Expression {
         self.products.clear();
         self.constant = 0.0;
         self.has_undivided_bracket = false;
-        let starts_unsigned = matches!(lexer.kind, Kind::Name | Kind::Number | Kind::Open) && heading(*lexer).is_none();
+        let is_term = heading(*lexer).is_none() || lexer.is_indented() && precedes_rows(*lexer);
+        let starts_unsigned = matches!(lexer.kind, Kind::Name | Kind::Number | Kind::Open) && is_term;
+        let (mut hyphen, mut has_spaced_sign) = (None, false);
         let mut next_sign = signs(lexer).or(starts_unsigned.then_some(1.0));
         while let Some(sign) = next_sign {
-            self.read_term(sign, lexer, draft)?;
+            let column = self.read_term(sign, lexer, draft)?;
+            match (lexer.kind, lexer.spacing()) {
+                (Kind::Plus | Kind::Minus, [true, _]) => has_spaced_sign = true,
+                (Kind::Minus, [false, false]) if lexer.next().kind != Kind::Open => {
+                    hyphen = hyphen.or(column.map(|name| (lexer.line, name)));
+                }
+                _ => {}
+            }
             // Some writers put no sign before a bracket.
             next_sign = signs(lexer).or((lexer.kind == Kind::Open).then_some(1.0));
+        }
+        if let Some((line, name)) = hyphen.filter(|_| has_spaced_sign) {
+            draft.warn(Some(line), name, "the `-` that touches this name is read as a minus; to Gurobi it is a hyphen");
         }
         if matches!(lexer.kind, Kind::Times | Kind::Power) {
             return Err(Error::new("a product needs square brackets, as in `[ 2 u * x ]`").at_line(lexer.line));
@@ -162,19 +189,26 @@ impl Expression {
         Ok(())
     }
 
-    fn read_term<'a>(&mut self, sign: f64, lexer: &mut Lexer<'a>, draft: &mut Draft<'a>) -> Result<(), Error> {
+    /// Returns the column's name, if the term is linear.
+    fn read_term<'a>(
+        &mut self,
+        sign: f64,
+        lexer: &mut Lexer<'a>,
+        draft: &mut Draft<'a>,
+    ) -> Result<Option<&'a str>, Error> {
         let stated = coefficient(lexer)?;
         let factor = sign * stated.unwrap_or(1.0);
         if lexer.accept(Kind::Open) {
-            return self.read_bracket(factor, lexer, draft);
+            return self.read_bracket(factor, lexer, draft).map(|()| None);
         }
         let ends_here = |lexer: &Lexer<'_>| lexer.opens_line && (heading(*lexer).is_some() || lexer.is_label());
         if stated.is_some() && (lexer.kind != Kind::Name || ends_here(lexer)) {
             self.constant += factor;
-        } else {
-            self.add(column(lexer, draft)?, factor);
+            return Ok(None);
         }
-        Ok(())
+        let name = lexer.text;
+        self.add(column(lexer, draft)?, factor);
+        Ok(Some(name))
     }
 
     fn add(&mut self, column: usize, coefficient: f64) {

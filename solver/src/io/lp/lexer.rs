@@ -1,10 +1,14 @@
 //! Tokens of the LP format. They borrow from the text, and a lexer is copied to look ahead.
 
 use crate::io::Error;
-use crate::io::message::quoted;
+use crate::io::draft::unsupported;
 
 /// How far an index such as `[1,a]` or `(2,-1)` may run. The limit keeps reading linear when none is closed.
 const MAX_INDEX_BYTES: usize = 255;
+/// How deep an index may nest. The limit ends the search for its close early in a run of open brackets.
+const MAX_INDEX_DEPTH: i32 = 8;
+/// How long a label with operators in it may be. Gurobi and CPLEX allow no longer name.
+const MAX_LABEL_BYTES: usize = 255;
 
 /// The bytes that can continue a name.
 const IN_NAME: [bool; 256] = {
@@ -36,7 +40,7 @@ impl Comparison {
     }
 
     /// Sets the sides that `... comparison value` states.
-    pub(super) fn apply(self, value: f64, lower: &mut f64, upper: &mut f64) {
+    pub(super) fn apply<T: Copy>(self, value: T, lower: &mut T, upper: &mut T) {
         if self != Self::AtMost {
             *lower = value;
         }
@@ -71,6 +75,8 @@ pub(super) enum Kind {
 pub(super) struct Lexer<'a> {
     source: &'a str,
     end: usize,
+    /// Whether operators stand between spaces, so that `a-b` and `2x` are names.
+    pub(super) is_spaced: bool,
     pub(super) kind: Kind,
     pub(super) text: &'a str,
     pub(super) line: usize,
@@ -79,8 +85,8 @@ pub(super) struct Lexer<'a> {
 }
 
 impl<'a> Lexer<'a> {
-    pub(super) fn new(source: &'a str) -> Self {
-        let start = Self { source, end: 0, kind: Kind::EndOfFile, text: "", line: 1, opens_line: true };
+    pub(super) fn new(source: &'a str, is_spaced: bool) -> Self {
+        let start = Self { source, end: 0, is_spaced, kind: Kind::EndOfFile, text: "", line: 1, opens_line: true };
         Self { opens_line: true, ..start.next() }
     }
 
@@ -88,7 +94,7 @@ impl<'a> Lexer<'a> {
         let previous_line = self.line;
         let start = self.skip_blanks();
         let rest = &self.source.as_bytes()[start..];
-        let (kind, length) = token(rest);
+        let (kind, length) = if self.is_spaced { spaced_token(rest) } else { token(rest) };
         self.opens_line = self.line > previous_line || kind == Kind::EndOfFile;
         if kind == Kind::EndOfFile {
             self.line = previous_line;
@@ -129,8 +135,43 @@ impl<'a> Lexer<'a> {
         matches!(self.kind, Kind::Name | Kind::Number) && self.next().kind == Kind::Colon
     }
 
+    /// Passes over the label of a row or the objective. Any word before a colon is one, even `min-supply` or `(1)`.
+    pub(super) fn label(&mut self) -> Option<&'a str> {
+        if self.is_label() {
+            let name = self.text;
+            *self = self.next().next();
+            return Some(name);
+        }
+        let rest = &self.source[self.start()..];
+        let mut word =
+            rest.bytes().take(MAX_LABEL_BYTES + 1).take_while(|&byte| !byte.is_ascii_whitespace() && byte != b'\\');
+        let mut depth = 0;
+        let colon = word.position(|byte| {
+            depth += i32::from(matches!(byte, b'[' | b'(')) - i32::from(matches!(byte, b']' | b')'));
+            byte == b':' && depth <= 0
+        });
+        let name = &rest[..colon.filter(|&colon| colon > 0)?];
+        self.end = self.start() + name.len() + 1;
+        self.advance();
+        Some(name)
+    }
+
+    fn start(&self) -> usize {
+        self.end - self.text.len()
+    }
+
     pub(super) fn is_indented(&self) -> bool {
-        self.source[..self.end - self.text.len()].ends_with([' ', '\t'])
+        self.source[..self.start()].ends_with([' ', '\t'])
+    }
+
+    /// Whether white space stands before the token, and whether it stands after.
+    pub(super) fn spacing(&self) -> [bool; 2] {
+        [self.opens_line || self.is_indented(), self.source[self.end..].starts_with([' ', '\t', '\n'])]
+    }
+
+    /// The text from this token up to that of `later`, with its comments.
+    pub(super) fn text_until(&self, later: &Self) -> &'a str {
+        &self.source[self.start()..later.start()]
     }
 
     /// Whether nothing follows the token, not even a line end.
@@ -140,14 +181,14 @@ impl<'a> Lexer<'a> {
 
     /// The lexer at the file's first token.
     pub(super) fn rewound(&self) -> Self {
-        Self::new(self.source)
+        Self::new(self.source, self.is_spaced)
     }
 
     pub(super) fn unexpected(&self, wanted: &str) -> Error {
         let message = match self.kind {
             Kind::EndOfFile => format!("expected {wanted}, but the file ends: is it cut short?"),
-            Kind::Arrow => "indicator constraints are not supported".to_owned(),
-            _ => format!("expected {wanted}, found {}", quoted(self.text)),
+            Kind::Arrow => return unsupported("indicator constraints").at_line(self.line),
+            _ => format!("expected {wanted}, found `{}`", self.text),
         };
         Error::new(message).at_line(self.line)
     }
@@ -195,6 +236,21 @@ fn token(rest: &[u8]) -> (Kind, usize) {
     }
 }
 
+/// Like [`token`], but a name runs on through signs, and may open with a digit or a mark.
+fn spaced_token(rest: &[u8]) -> (Kind, usize) {
+    let (kind, length) = token(rest);
+    let mut end = match kind {
+        Kind::Name => length,
+        Kind::Number => length + name_length(&rest[length..]),
+        Kind::Stray => name_length(rest),
+        _ => return (kind, length),
+    };
+    while matches!(rest.get(end), Some(b'+' | b'-')) {
+        end += 1 + name_length(&rest[end + 1..]);
+    }
+    (if end > length { Kind::Name } else { kind }, end)
+}
+
 fn number_length(rest: &[u8]) -> usize {
     let digits_end = |from: usize| from + rest[from..].iter().take_while(|byte| byte.is_ascii_digit()).count();
     let mut end = digits_end(0);
@@ -229,7 +285,7 @@ fn index_length(rest: &[u8], [open, close]: [u8; 2], stops: &[u8]) -> Option<usi
     let mut depth = 0;
     let closing = rest.iter().take(MAX_INDEX_BYTES).take_while(|byte| !stops.contains(byte)).position(|&byte| {
         depth += i32::from(byte == open) - i32::from(byte == close);
-        depth == 0
+        depth == 0 || depth > MAX_INDEX_DEPTH
     })?;
-    Some(closing + 1)
+    (depth == 0).then_some(closing + 1)
 }

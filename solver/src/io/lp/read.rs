@@ -1,10 +1,13 @@
 //! The sections of an LP file.
 
-use super::expression::{Expression, Section, column, heading, try_value, value};
+use super::expression::{Expression, Section, column, heading, precedes_rows, try_value, value};
 use super::lexer::{Comparison, Kind, Lexer};
-use crate::io::draft::{Draft, NEGATIVE_UPPER, bound, check_sides, unsupported};
-use crate::io::{Error, Parsed};
+use crate::io::dialect::Dialect;
+use crate::io::draft::{Draft, NEGATIVE_UPPER, bound, check_sides, finite, number, unsupported};
+use crate::io::{Error, ErrorKind, Parsed};
 use crate::{Row, Sense};
+
+const HEADING_OR_COLUMN: &str = "read as a heading; indent it if the column is meant";
 
 fn sense(lexer: &Lexer<'_>) -> Option<Sense> {
     if lexer.is_any(&["min", "minimize", "minimise", "minimum"]) {
@@ -16,12 +19,36 @@ fn sense(lexer: &Lexer<'_>) -> Option<Sense> {
 
 /// Whether the text opens with a comment or a keyword of this format.
 pub(in crate::io) fn opens_like_lp(text: &str) -> bool {
-    text.trim_start().starts_with('\\') || sense(&Lexer::new(text)).is_some()
+    text.trim_start().starts_with(['\\', '/']) || sense(&Lexer::new(text, false)).is_some()
 }
 
-pub(in crate::io) fn parse(text: &str) -> Result<Parsed, Error> {
-    let mut reader =
-        Reader { lexer: Lexer::new(text), draft: Draft::default(), sum: Expression::default(), binaries: Vec::new() };
+pub(in crate::io) fn parse(text: &str, dialect: Dialect) -> Result<Parsed, Error> {
+    let is_spaced = dialect == Dialect::Spaced;
+    parse_as(text, is_spaced).or_else(|error| match error.kind() {
+        ErrorKind::Format if is_lp_solve(text) => {
+            Err(Error::new("this is lp_solve's format, which is not read; convert it with `lp_solve -parse -wfmps`")
+                .of_kind(ErrorKind::Unsupported))
+        }
+        // The file may have been edited by hand since.
+        ErrorKind::Format if is_spaced => parse_as(text, false).map_err(|_| error),
+        _ => Err(error),
+    })
+}
+
+/// That format has the comments of C, and closes each statement with a semicolon, the objective first.
+fn is_lp_solve(text: &str) -> bool {
+    let first = text.trim_start().lines().next().unwrap_or_default();
+    first.starts_with("/*") || first.starts_with("//") || !first.starts_with('\\') && first.trim_end().ends_with(';')
+}
+
+fn parse_as(text: &str, is_spaced: bool) -> Result<Parsed, Error> {
+    let mut reader = Reader {
+        lexer: Lexer::new(text, is_spaced),
+        draft: Draft::default(),
+        sum: Expression::default(),
+        binaries: Vec::new(),
+        stated_bounds: Vec::new(),
+    };
     reader.read_objective()?;
     reader.read_sections()?;
     reader.finish()
@@ -33,17 +60,13 @@ struct Reader<'a> {
     sum: Expression,
     /// Their bounds are narrowed last, since `Bounds` may come after `Binary`.
     binaries: Vec<usize>,
+    /// For each column, whether `Bounds` has stated its lower and its upper bound.
+    stated_bounds: Vec<[bool; 2]>,
 }
 
 impl<'a> Reader<'a> {
     fn warn(&mut self, line: usize, subject: &str, choice: &'static str) {
         self.draft.warn(Some(line), subject, choice);
-    }
-
-    fn label(&mut self) -> Option<&'a str> {
-        let name = self.lexer.is_label().then_some(self.lexer.text)?;
-        self.lexer = self.lexer.next().next();
-        Some(name)
     }
 
     fn comparison(&mut self) -> Option<Comparison> {
@@ -59,22 +82,38 @@ impl<'a> Reader<'a> {
             self.warn(line, keyword, "read as `Maximize`; some readers refuse this spelling or minimise");
         }
         self.lexer.advance();
-        if self.lexer.is_any(&["multi"]) && self.lexer.next().next().is_any(&["objectives"]) {
+        let is_multiple = self.lexer.is_any(&["multi"]) && self.lexer.next().next().is_any(&["objectives"]);
+        if is_multiple || self.lexer.is_any(&["multi-objectives"]) {
             return Err(unsupported("several objectives").at_line(line));
         }
         self.lexer.accept(Kind::Colon);
-        self.label();
-        let line = self.lexer.line;
+        let start = self.lexer;
+        self.lexer.label();
+        let Lexer { line, text: first, .. } = self.lexer;
+        if !self.lexer.is_indented() && precedes_rows(self.lexer) {
+            self.warn(line, first, HEADING_OR_COLUMN);
+        }
         self.sum.read(&mut self.lexer, &mut self.draft)?;
         if self.sum.has_undivided_bracket {
             self.warn(line, "", "a bracket in the objective has no `/ 2` after it, so it is not halved");
         }
-        self.draft.model.offset = self.sum.constant;
+        self.draft.model.offset = self.sum.constant + self.commented_constant(start)?;
         for &(column, cost) in &self.sum.entries {
             self.draft.model.columns[column].cost = cost;
         }
         self.keep_products(None);
         Ok(())
+    }
+
+    /// The constant that GLPK puts in a comment after the objective, which began at `start`.
+    fn commented_constant(&mut self, start: Lexer<'a>) -> Result<f64, Error> {
+        let Some((before, comment)) = start.text_until(&self.lexer).split_once("\\* constant term = ") else {
+            return Ok(0.0);
+        };
+        let line = start.line + before.matches('\n').count();
+        self.warn(line, "", "GLPK's comment is read as the objective's constant; other readers leave it out");
+        let word = comment.split_ascii_whitespace().next().unwrap_or_default();
+        number(word).and_then(finite).map_err(|error| error.at_line(line))
     }
 
     fn keep_products(&mut self, row: Option<usize>) {
@@ -121,7 +160,7 @@ impl<'a> Reader<'a> {
             if self.lexer.is_indented() || !after.opens_line || current == Some(section) || section == Section::End {
                 return None;
             }
-            self.warn(self.lexer.line, self.lexer.text, "read as a heading; indent it if the column is meant");
+            self.warn(self.lexer.line, self.lexer.text, HEADING_OR_COLUMN);
         }
         Some((section, after))
     }
@@ -161,7 +200,7 @@ impl<'a> Reader<'a> {
 
     fn read_row(&mut self) -> Result<(), Error> {
         let line = self.lexer.line;
-        let name = self.label().map_or_else(|| format!("R{}", self.draft.model.rows.len() + 1), str::to_owned);
+        let name = self.lexer.label().map_or_else(|| format!("R{}", self.draft.model.rows.len() + 1), str::to_owned);
         let leading = self.leading_side()?;
         self.sum.read(&mut self.lexer, &mut self.draft)?;
         let trailing = self.trailing_side(leading)?;
@@ -186,29 +225,48 @@ impl<'a> Reader<'a> {
 
     fn read_bound(&mut self) -> Result<(), Error> {
         let leading = self.leading_side()?;
-        let index = column(&mut self.lexer, &mut self.draft)?;
+        let Lexer { line, text: name, .. } = self.lexer;
+        let index = self.listed_column("named under `Bounds` but in no row or objective; added as a new column")?;
+        self.stated_bounds.resize(self.draft.model.columns.len(), [false; 2]);
         let sides = if leading.is_none() && self.lexer.is_any(&["free"]) {
             self.lexer.advance();
-            [Some((Comparison::AtLeast, f64::NEG_INFINITY)), Some((Comparison::AtMost, f64::INFINITY))]
+            // python-mip and the other users of COIN-OR's writer state `x <= 4` and then `x Free`.
+            if self.draft.model.columns[index].upper.is_finite() {
+                self.warn(line, name, "`free` lifts only the lower bound, and the upper one given before is kept");
+            }
+            [Some((Comparison::AtLeast, f64::NEG_INFINITY)), None]
         } else if leading.is_none() && !matches!(self.lexer.kind, Kind::Compare(_)) {
             return Err(self.lexer.unexpected("`<=`, `>=`, `=` or `free`"));
         } else {
             [leading, self.trailing_side(leading)?]
         };
         let column = &mut self.draft.model.columns[index];
+        let (before, was_stated) = ([column.lower, column.upper], self.stated_bounds[index]);
         for (comparison, side) in sides.into_iter().flatten() {
             comparison.apply(bound(side), &mut column.lower, &mut column.upper);
+            let [lower, upper] = &mut self.stated_bounds[index];
+            comparison.apply(true, lower, upper);
         }
-        check_sides(&column.name, column.lower, column.upper)
+        let after = [column.lower, column.upper];
+        if (0..2).any(|side| was_stated[side] && before[side].is_finite() && before[side] != after[side]) {
+            self.warn(line, name, "this bound was given before, and the last is kept");
+        }
+        check_sides(name, after[0], after[1])
     }
 
-    fn read_integer(&mut self, list: Section) -> Result<(), Error> {
+    /// Passes over a column that should be known by now. A new one is more likely misspelt, and gets the `warning`.
+    fn listed_column(&mut self, warning: &'static str) -> Result<usize, Error> {
         let Lexer { line, text: name, .. } = self.lexer;
         let known = self.draft.model.columns.len();
         let index = column(&mut self.lexer, &mut self.draft)?;
         if index == known {
-            self.warn(line, name, "listed as integer but used nowhere else; added as a new column");
+            self.warn(line, name, warning);
         }
+        Ok(index)
+    }
+
+    fn read_integer(&mut self, list: Section) -> Result<(), Error> {
+        let index = self.listed_column("listed as integer but used nowhere else; added as a new column")?;
         self.draft.model.columns[index].integer = true;
         if list == Section::Binary {
             self.binaries.push(index);
@@ -219,7 +277,7 @@ impl<'a> Reader<'a> {
     /// Reads `name: S1:: x:1 y:2`, where the name may be missing.
     fn read_set(&mut self) -> Result<(), Error> {
         let is_type = |lexer: Lexer<'_>| lexer.is_label() && lexer.next().next().kind == Kind::Colon;
-        let name = if is_type(self.lexer) { None } else { self.label() };
+        let name = if is_type(self.lexer) { None } else { self.lexer.label() };
         if self.lexer.is_any(&["s2"]) {
             return Err(unsupported("SOS-2 sets"));
         }
@@ -237,7 +295,24 @@ impl<'a> Reader<'a> {
         self.draft.add_set(name.unwrap_or_default(), members)
     }
 
+    /// Gurobi names the slack of a ranged row after the row, so rows of one name seem to share a slack.
+    fn refuse_shared_slacks(&self) -> Result<(), Error> {
+        let model = &self.draft.model;
+        let mut is_taken = vec![false; model.columns.len()];
+        for row in &model.rows {
+            let Some(&(last, _)) = row.entries.last() else { continue };
+            let name = row.name.as_str();
+            if model.columns[last].name.strip_prefix("Rg") == Some(name) && std::mem::replace(&mut is_taken[last], true)
+            {
+                let message = format!("two ranged rows are called `{name}`, which merges their slacks; rename one");
+                return Err(Error::misnamed(name, message));
+            }
+        }
+        Ok(())
+    }
+
     fn finish(mut self) -> Result<Parsed, Error> {
+        self.refuse_shared_slacks()?;
         for &index in &self.binaries {
             let column = &mut self.draft.model.columns[index];
             (column.lower, column.upper) = (column.lower.max(0.0), column.upper.min(1.0));

@@ -3,7 +3,6 @@
 use super::line::FirstSet;
 use crate::io::Error;
 use crate::io::draft::{Draft, NEGATIVE_UPPER, bound, check_sides, number, unsupported};
-use crate::io::message::quoted;
 
 #[derive(Clone, Copy)]
 enum Side {
@@ -40,7 +39,7 @@ impl<'a> Bounds<'a> {
         let Some(&(_, sides, integer)) = TYPES.iter().find(|(known, ..)| code.eq_ignore_ascii_case(known)) else {
             return Err(match code.to_ascii_uppercase().as_str() {
                 "SC" | "SI" => unsupported("semi-continuous columns"),
-                _ => Error::new(format!("{} is not a type of bound", quoted(code))),
+                _ => Error::new(format!("`{code}` is not a type of bound")),
             });
         };
         let needs_number = sides.iter().any(|side| matches!(side, Side::Given));

@@ -37,6 +37,8 @@ pub(super) enum Section {
     ObjectiveMatrix,
     /// All of Q, for the term `x'Qx` of a row.
     RowMatrix,
+    /// One triangle of Q, for the term `x'Qx / 2` of a row or the objective.
+    RowTriangle,
     Unsupported(&'static str),
     End,
 }
@@ -56,7 +58,7 @@ const HEADINGS: [(&str, Section); 20] = [
     ("QUADOBJ", Section::ObjectiveTriangle),
     ("QMATRIX", Section::ObjectiveMatrix),
     ("QCMATRIX", Section::RowMatrix),
-    ("QSECTION", Section::Unsupported("QSECTION sections")),
+    ("QSECTION", Section::RowTriangle),
     ("CSECTION", Section::Unsupported("cones")),
     ("INDICATORS", Section::Unsupported("indicator constraints")),
     ("GENCONS", Section::Unsupported("general constraints")),
@@ -75,15 +77,31 @@ pub(super) fn heading<'a>(line: &'a str, words: &[&str]) -> Option<(Section, &'a
     let &(_, section) = HEADINGS.iter().find(|(heading, _)| first.eq_ignore_ascii_case(heading))?;
     let rest = line.trim_ascii()[first.len()..].trim_ascii();
     match section {
-        Section::Name | Section::Sense | Section::ObjectiveName | Section::RowMatrix | Section::Unsupported(_) => {
-            Some((section, rest))
-        }
+        Section::Name
+        | Section::Sense
+        | Section::ObjectiveName
+        | Section::RowMatrix
+        | Section::RowTriangle
+        | Section::Unsupported(_) => Some((section, rest)),
+        // Gurobi states how lazy the rows are.
+        Section::Rows if matches!(rest, "1" | "2" | "3") => Some((section, "")),
         _ => words.get(1).is_none_or(|word| opens_comment(word) && words.len() != 3).then_some((section, "")),
     }
 }
 
 pub(super) fn opens_comment(field: &str) -> bool {
     field.starts_with(['$', '*'])
+}
+
+/// A line of the fixed layout without the number that punched cards had in columns 73 to 80.
+pub(super) fn without_sequence_number(line: &str) -> &str {
+    const START: usize = 72;
+    match line.char_indices().nth(START) {
+        Some((offset, _)) if line[..offset].ends_with(' ') && line[offset..].trim_ascii_end().len() <= 8 => {
+            &line[..offset]
+        }
+        _ => line,
+    }
 }
 
 pub(super) fn free_fields(line: &str) -> Fields<'_> {

@@ -3,27 +3,35 @@
 use foldhash::HashMap;
 
 use super::bounds::Bounds;
-use super::line::{Fields, FirstSet, Layout, Section, fixed_fields, free_fields, heading, opens_comment};
+use super::line::{
+    Fields, FirstSet, Layout, Section, fixed_fields, free_fields, heading, opens_comment, without_sequence_number,
+};
 use super::sets::OpenSet;
+use crate::io::dialect::Dialect;
 use crate::io::draft::{Draft, bound, check_sides, finite, number, unsupported};
-use crate::io::message::quoted;
-use crate::io::{Error, Parsed};
+use crate::io::{Error, ErrorKind, Parsed};
 use crate::{Row, Sense};
 
 const REPEATED_ENTRY: &str = "this column has two entries in one row; the first is kept, where some readers add them";
 
+const SPACE_IN_NAME: &str = "if a name holds a space, rename it: MPS allows that only in names of up to 8 characters";
+
 /// Nothing in a file states its layout. The free one reads all files but those with spaces in names, which fail.
-pub(in crate::io) fn parse(text: &str) -> Result<Parsed, Error> {
-    parse_as(text, Layout::Free).or_else(|free| {
+pub(in crate::io) fn parse(text: &str, dialect: Dialect) -> Result<Parsed, Error> {
+    parse_as(text, dialect, Layout::Free).or_else(|free| {
+        if matches!(free.kind(), ErrorKind::TooLarge | ErrorKind::Unsupported) {
+            return Err(free);
+        }
         let reach = |error: &Error| error.line().unwrap_or(usize::MAX);
-        parse_as(text, Layout::Fixed).map_err(|fixed| if reach(&fixed) > reach(&free) { fixed } else { free })
+        parse_as(text, dialect, Layout::Fixed).map_err(|fixed| if reach(&fixed) > reach(&free) { fixed } else { free })
     })
 }
 
-fn parse_as(text: &str, layout: Layout) -> Result<Parsed, Error> {
-    let mut reader = Reader::default();
+fn parse_as(text: &str, dialect: Dialect, layout: Layout) -> Result<Parsed, Error> {
+    let mut reader = Reader { dialect, ..Reader::default() };
     for line in text.lines() {
         reader.line += 1;
+        let line = if layout == Layout::Fixed { without_sequence_number(line) } else { line };
         reader.read_line(line, layout).map_err(|error| error.at_line(reader.line))?;
     }
     if reader.section != Some(Section::End) {
@@ -72,6 +80,7 @@ impl Sides {
 #[derive(Default)]
 struct Reader<'a> {
     draft: Draft<'a>,
+    dialect: Dialect,
     line: usize,
     section: Option<Section>,
     targets: HashMap<&'a str, Target>,
@@ -115,7 +124,7 @@ impl<'a> Reader<'a> {
         }
         let fields = || if layout == Layout::Fixed { fixed_fields(line) } else { Ok(words.clone()) };
         match self.section {
-            None | Some(Section::Name) => Err(Error::new(format!("expected `ROWS`, found {}", quoted(words[0])))),
+            None | Some(Section::Name) => Err(Error::new(format!("expected `ROWS`, found `{}`", words[0]))),
             Some(Section::Sense) => self.read_sense(words[0]),
             Some(Section::ObjectiveName) => self.name_objective(line.trim_ascii()),
             Some(Section::End) => {
@@ -123,7 +132,7 @@ impl<'a> Reader<'a> {
                 Ok(())
             }
             Some(_) if words.len() == 1 && line.starts_with(words[0]) && !line.contains(':') => {
-                Err(Error::new(format!("{} is not a known section", quoted(words[0]))))
+                Err(Error::new(format!("`{}` is not a known section", words[0])))
             }
             Some(section) => self.read_data(section, fields()?),
         }
@@ -131,7 +140,7 @@ impl<'a> Reader<'a> {
 
     fn open_section(&mut self, section: Section, word: &str, rest: &'a str) -> Result<(), Error> {
         if self.section.replace(section) == Some(Section::End) {
-            return Err(Error::new(format!("the section {} comes after `ENDATA`", quoted(word))));
+            return Err(Error::new(format!("the section `{word}` comes after `ENDATA`")));
         }
         self.open_set.close(&mut self.draft)?;
         match section {
@@ -149,7 +158,8 @@ impl<'a> Reader<'a> {
             }
             Section::ObjectiveName if !rest.is_empty() => self.name_objective(rest)?,
             Section::ObjectiveTriangle | Section::ObjectiveMatrix => self.product_target = Some(Target::Objective),
-            Section::RowMatrix => self.product_target = Some(self.target(rest)?),
+            Section::RowTriangle if rest.is_empty() => self.product_target = Some(Target::Objective),
+            Section::RowMatrix | Section::RowTriangle => self.product_target = Some(self.target(rest)?),
             Section::Unsupported(what) => return Err(unsupported(what)),
             _ => {}
         }
@@ -160,7 +170,7 @@ impl<'a> Reader<'a> {
         self.sense = Some(match word.to_ascii_uppercase().as_str() {
             "MIN" | "MINIMIZE" | "MINIMISE" => Sense::Minimize,
             "MAX" | "MAXIMIZE" | "MAXIMISE" => Sense::Maximize,
-            _ => return Err(Error::new(format!("expected `MIN` or `MAX`, found {}", quoted(word)))),
+            _ => return Err(Error::new(format!("expected `MIN` or `MAX`, found `{word}`"))),
         });
         Ok(())
     }
@@ -174,7 +184,7 @@ impl<'a> Reader<'a> {
     }
 
     fn target(&self, name: &str) -> Result<Target, Error> {
-        self.targets.get(name).copied().ok_or_else(|| Error::new(format!("there is no row {}", quoted(name))))
+        self.targets.get(name).copied().ok_or_else(|| Error::misnamed(name, format!("there is no row `{name}`")))
     }
 
     fn read_data(&mut self, section: Section, mut fields: Fields<'a>) -> Result<(), Error> {
@@ -201,6 +211,11 @@ impl<'a> Reader<'a> {
             ["L" | "l", name] => (Some(Relation::AtMost), name),
             ["G" | "g", name] => (Some(Relation::AtLeast), name),
             ["E" | "e", name] => (Some(Relation::Equal), name),
+            // Gurobi gives each of its objectives a priority, a weight and two tolerances.
+            ["N" | "n", _, priority, weight, _, _] if number(priority).and(number(weight)).is_ok() => {
+                return Err(unsupported("several objectives"));
+            }
+            [_, _, _, ..] => return Err(Error::new(format!("expected a row's type and one name; {SPACE_IN_NAME}"))),
             _ => return Err(Error::new("expected a row's type (N, L, G or E) and its name")),
         };
         let target = match relation {
@@ -215,7 +230,7 @@ impl<'a> Reader<'a> {
             }
         };
         match self.targets.insert(name, target) {
-            Some(_) => Err(Error::new(format!("the row {} is declared twice", quoted(name)))),
+            Some(_) => Err(Error::misnamed(name, format!("the row `{name}` is declared twice"))),
             None => Ok(()),
         }
     }
@@ -224,7 +239,14 @@ impl<'a> Reader<'a> {
         let (name, pairs) = match *fields {
             [_, marker, kind] if marker.eq_ignore_ascii_case("'MARKER'") => return self.read_marker(kind),
             [name, _, _] | [name, _, _, _, _] => (name, &fields[1..]),
-            _ => return Err(Error::new("expected a column, then one or two pairs of a row and a number")),
+            _ => {
+                let expected = "expected a column, then one or two pairs of a row and a number";
+                return Err(Error::new(if fields.len() > 3 {
+                    format!("{expected}; {SPACE_IN_NAME}")
+                } else {
+                    expected.into()
+                }));
+            }
         };
         let column = match self.current_column {
             Some((current, index)) if current == name => index,
@@ -247,7 +269,7 @@ impl<'a> Reader<'a> {
         self.inside_integer_markers = match kind.to_ascii_uppercase().as_str() {
             "'INTORG'" => true,
             "'INTEND'" => false,
-            _ => return Err(Error::new(format!("expected 'INTORG' or 'INTEND', found {}", quoted(kind)))),
+            _ => return Err(Error::new(format!("expected 'INTORG' or 'INTEND', found `{kind}`"))),
         };
         Ok(())
     }
@@ -286,23 +308,34 @@ impl<'a> Reader<'a> {
     fn read_product(&mut self, section: Section, fields: &[&'a str]) -> Result<(), Error> {
         let [first, second, value] = *fields else { return Err(Error::new("expected two columns and a number")) };
         let columns = [self.draft.known_column(first)?, self.draft.known_column(second)?];
-        let is_halved = section == Section::ObjectiveMatrix || section == Section::ObjectiveTriangle && first == second;
+        let is_triangle = matches!(section, Section::ObjectiveTriangle | Section::RowTriangle);
+        let is_halved = section == Section::ObjectiveMatrix || is_triangle && first == second;
         let coefficient = finite(number(value)?)? * if is_halved { 0.5 } else { 1.0 };
-        match self.product_target {
+        let is_new = match self.product_target {
             Some(Target::Objective) => self.draft.add_product(None, columns, coefficient),
             Some(Target::Row(row)) => self.draft.add_product(Some(row), columns, coefficient),
-            Some(Target::Ignored) | None => {}
+            Some(Target::Ignored) | None => true,
+        };
+        if is_triangle && !is_new {
+            self.warn(first, "this section lists one triangle, but a product is given twice; the two are added");
         }
         Ok(())
     }
 
     fn finish(mut self) -> Result<Parsed, Error> {
         if let Some(name) = self.objective_name.filter(|name| self.targets.get(name) != Some(&Target::Objective)) {
-            return Err(Error::new(format!("`OBJNAME` names {}, which is not an `N` row", quoted(name))));
+            return Err(Error::misnamed(name, format!("`OBJNAME` names `{name}`, which is not an `N` row")));
         }
         if self.sense.is_none() && self.sense_comment.is_some() {
             let choice = "only a comment says to maximise, so the objective is MINIMISED; add an `OBJSENSE` section";
             self.draft.warn(self.sense_comment, "", choice);
+        }
+        if self.dialect == Dialect::Glpk && self.sense.is_none() {
+            self.draft.warn(None, "", "GLPK writes no direction, so the objective is MINIMISED; `OBJSENSE` states one");
+        }
+        if let (Dialect::Glpk, Some(constant)) = (self.dialect, &mut self.negated_offset) {
+            *constant = -*constant;
+            self.draft.warn(None, "", "the objective's constant has the sign that GLPK means; other readers negate it");
         }
         self.drop_repeated_entries();
         let model = &mut self.draft.model;

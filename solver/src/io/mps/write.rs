@@ -4,14 +4,13 @@ use std::fmt::{self, Write};
 
 use crate::io::Error;
 use crate::io::draft::number;
-use crate::io::message::quoted;
 use crate::io::spelling::{Names, Number, products_by_row, title};
 use crate::{Column, Model, Row, Sense};
 
 pub(in crate::io) fn write(model: &Model) -> Result<String, Error> {
     let names = Names::new(model, is_plain_name)?;
     if let Some(index) = model.rows.iter().position(|row| row.lower > row.upper) {
-        return Err(Error::new(format!("MPS cannot state the crossed sides of row {}", quoted(&names.rows[index]))));
+        return Err(Error::new(format!("MPS cannot state the crossed sides of row `{}`", names.rows[index])));
     }
     let mut writer = Writer { model, names, text: String::new() };
     writer.model().map_err(Error::new)?;
