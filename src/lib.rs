@@ -30,7 +30,7 @@ mod support;
 
 pub use adaro_solver::{Control, Sense, Stop};
 pub use api::{Check, Conflict, Response, check, respond, solve};
-pub use error::Error;
+pub use error::{Error, ErrorKind};
 pub use model::{Builder, Constraint, Domain, Expression, Matrices, Problem, Stage, Variable, sum};
 pub use options::{Method, Options};
 pub use solution::{Phase, Progress, Round, Solution, Status};

@@ -12,22 +12,26 @@
 mod idol;
 mod pattern;
 mod result;
+mod slacks;
 mod stages;
 mod values;
 
 use std::path::Path;
 
 use adaro_solver::io::Parsed;
-pub use adaro_solver::io::{Error, Warning, write_atomically};
+pub use adaro_solver::io::{Error, ErrorKind, Warning, write_atomically};
 pub use idol::{IdolFiles, read_idol};
-pub use result::{check_json, mip_json, response_json, solution_json};
-pub use stages::Stages;
-pub use values::{read_first_stage, read_scenario};
+pub use result::{ResultFile, ResultKind, check_json, mip_json, response_json, solution_json};
+pub use stages::{MAX_STAGES_BYTES, Stages};
+pub use values::{Values, read_first_stage, read_scenario, read_values};
 
 use crate::Problem;
 
 /// The `format_version` of result and stages files. It rises only when a key is removed or changes its meaning.
 pub const FORMAT_VERSION: i64 = 1;
+
+/// The largest plan, scenario, result file or idol list that is read, after decompression: 256 MiB.
+pub const MAX_LIST_BYTES: usize = 256 << 20;
 
 /// A problem as it was read.
 #[derive(Clone, Debug)]
@@ -35,19 +39,28 @@ pub const FORMAT_VERSION: i64 = 1;
 pub struct Loaded {
     /// The model with its stages.
     pub problem: Problem,
-    /// Places in the files that another reader may take differently.
+    /// Places in the files where a reader had to guess, or that another may take differently.
     pub warnings: Vec<Warning>,
+    /// The columns by which the file's writer stated ranged rows. They are not in the problem; the ranges are.
+    pub range_slacks: Vec<String>,
 }
 
-/// Reads an LP or MPS file as a two-stage problem.
+impl Loaded {
+    /// Places the warnings in the model's file, after those that its reader gave.
+    fn in_file(mut self, path: &Path, earlier: Vec<Warning>) -> Self {
+        self.warnings = earlier.into_iter().chain(self.warnings.into_iter().map(|own| own.in_file(path))).collect();
+        self
+    }
+}
+
+/// Reads an LP or MPS file as a two-stage problem, as [`Stages::apply`] makes one. The path `-` is standard input.
 ///
 /// # Errors
 /// If the file cannot be read, the stages do not fit its columns, or [`Problem::from_model`] refuses it.
 pub fn read_problem(path: impl AsRef<Path>, stages: &Stages) -> Result<Loaded, Error> {
     let path = path.as_ref();
     let Parsed { model, warnings, .. } = adaro_solver::io::read(path)?;
-    let problem = stages.assign(&model).and_then(|stages| Problem::from_model(model, stages).map_err(Error::new));
-    Ok(Loaded { problem: problem.map_err(|error| error.in_file(path))?, warnings })
+    Ok(stages.apply(model).map_err(|error| error.in_file(path))?.in_file(path, warnings))
 }
 
 /// Writes a problem as an LP or MPS file, and its stages to [`Stages::path_beside`] that file. Each write is atomic.
@@ -68,6 +81,22 @@ pub fn write_problem(problem: &Problem, path: impl AsRef<Path>) -> Result<(), Er
 fn check_format_version(stated: Option<i64>) -> Result<(), Error> {
     match stated {
         Some(FORMAT_VERSION) => Ok(()),
-        _ => Err(Error::new(format!("this release reads only `format_version` {FORMAT_VERSION}"))),
+        _ => Err(Error::new(format!("this release reads only `format_version` {FORMAT_VERSION}"))
+            .of_kind(ErrorKind::Unsupported)),
     }
+}
+
+/// The line, counted from 1, that holds the byte at `offset`.
+fn line_at(text: &str, offset: usize) -> usize {
+    text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1
+}
+
+/// The lines that are not blank, with their numbers.
+fn numbered_lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
+    (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty())
+}
+
+fn finite_number(word: &str) -> Result<f64, Error> {
+    let number = word.parse().ok().filter(|number: &f64| number.is_finite());
+    number.ok_or_else(|| Error::new(format!("expected a finite number, found `{word}`")))
 }

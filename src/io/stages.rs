@@ -4,13 +4,19 @@ use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use adaro_solver::Model;
-use adaro_solver::io::read_text;
-use toml::{Table, Value};
+use adaro_solver::io::{read_text_within, unescaped};
+use toml::de::{DeTable, DeValue};
 
-use super::{Error, FORMAT_VERSION, check_format_version, pattern};
+use super::result::escaped;
+use super::slacks::Staging;
+use super::{Error, ErrorKind, FORMAT_VERSION, Loaded, check_format_version, line_at, pattern};
 use crate::{Problem, Stage};
 
-/// Patterns for the recourse and the uncertain columns. Every other column is first-stage.
+/// The largest stages file that is read, after decompression: 16 MiB, enough to list a million columns one by one.
+pub const MAX_STAGES_BYTES: usize = 16 << 20;
+
+/// Patterns for the recourse and the uncertain columns. Every other column is first-stage, unless it is the slack by
+/// which Gurobi, CPLEX or GLPK state a ranged row.
 ///
 /// In a pattern, `*` stands for any text and `?` for any one character. Brackets stand for themselves.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -20,6 +26,8 @@ pub struct Stages {
     pub recourse: Vec<String>,
     /// Patterns for `u`.
     pub uncertain: Vec<String>,
+    /// Patterns for columns that are first-stage although they look like slacks. Others need not be listed.
+    pub first_stage: Vec<String>,
 }
 
 impl Stages {
@@ -28,6 +36,7 @@ impl Stages {
         Self {
             recourse: recourse.into_iter().map(Into::into).collect(),
             uncertain: uncertain.into_iter().map(Into::into).collect(),
+            first_stage: Vec::new(),
         }
     }
 
@@ -38,91 +47,148 @@ impl Stages {
         plain.with_extension("stages.toml")
     }
 
-    /// Reads a stages file: `recourse = [...]`, `uncertain = [...]`, and optionally `format_version = 1`.
+    /// Reads a stages file: `recourse = [...]`, `uncertain = [...]`, and optionally `first_stage = [...]` and
+    /// `format_version = 1`. The path `-` is standard input.
     ///
     /// # Errors
-    /// If the file is not TOML, has neither list, or has any other key.
+    /// If the file is not TOML, has neither list, has any other key, or passes [`MAX_STAGES_BYTES`].
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
-        Self::from_toml(&read_text(path)?).map_err(|error| error.in_file(path))
+        Self::from_toml(&read_text_within(path, MAX_STAGES_BYTES)?).map_err(|error| error.in_file(path))
     }
 
     fn from_toml(text: &str) -> Result<Self, Error> {
-        let table: Table = text.parse().map_err(|error: toml::de::Error| {
-            let before = &text.as_bytes()[..error.span().map_or(0, |span| span.start.min(text.len()))];
-            let line = before.iter().filter(|&&byte| byte == b'\n').count() + 1;
+        let table = DeTable::parse(text).map_err(|error| {
+            let line = line_at(text, error.span().map_or(0, |span| span.start));
             Error::new(format!("this is not valid TOML: {}", error.message())).at_line(line)
         })?;
         let mut declared: Option<Self> = None;
-        for (key, value) in &table {
-            match key.to_ascii_lowercase().as_str() {
-                "format_version" => check_format_version(value.as_integer())?,
-                "recourse" => declared.get_or_insert_default().recourse.extend(patterns_in(key, value)?),
-                "uncertain" => declared.get_or_insert_default().uncertain.extend(patterns_in(key, value)?),
-                _ => return Err(Error::new(format!("unknown key `{key}`; the keys are `recourse` and `uncertain`"))),
-            }
+        for (key, value) in table.get_ref() {
+            let (offset, key, value) = (key.span().start, key.get_ref().as_ref(), value.get_ref());
+            let outcome = match key.to_ascii_lowercase().as_str() {
+                "format_version" => check_format_version(value.as_integer().and_then(|n| n.as_str().parse().ok())),
+                "recourse" => add_patterns(&mut declared.get_or_insert_default().recourse, key, value),
+                "uncertain" => add_patterns(&mut declared.get_or_insert_default().uncertain, key, value),
+                "first_stage" => add_patterns(&mut declared.get_or_insert_default().first_stage, key, value),
+                _ => Err(Error::new(format!(
+                    "unknown key `{key}`; the keys are `recourse`, `uncertain` and `first_stage`"
+                ))),
+            };
+            outcome.map_err(|error| error.about(key).at_line(line_at(text, offset)))?;
         }
         declared.ok_or_else(|| {
             Error::new(r#"no stages are declared; write lines such as recourse = ["y*"] and uncertain = ["u*"]"#)
         })
     }
 
-    pub(super) fn to_toml(&self) -> String {
-        let (recourse, uncertain) = (Value::from(self.recourse.clone()), Value::from(self.uncertain.clone()));
-        format!("format_version = {FORMAT_VERSION}\nrecourse = {recourse}\nuncertain = {uncertain}\n")
+    /// The text of a stages file.
+    pub fn to_toml(&self) -> String {
+        // A string of JSON is one of TOML too.
+        let list = |patterns: &[String]| {
+            let quoted = patterns.iter().map(|pattern| escaped(serde_json::Value::from(pattern.as_str()).to_string()));
+            format!("[{}]", quoted.collect::<Vec<_>>().join(", "))
+        };
+        let (recourse, uncertain) = (list(&self.recourse), list(&self.uncertain));
+        let text = format!("format_version = {FORMAT_VERSION}\nrecourse = {recourse}\nuncertain = {uncertain}\n");
+        if self.first_stage.is_empty() { text } else { format!("{text}first_stage = {}\n", list(&self.first_stage)) }
     }
 
-    /// The stage of each column of `model`, as [`Problem::from_model`] takes them.
+    /// The two-stage problem that `model` states, with the slacks of ranged rows turned back into their ranges.
+    ///
+    /// It warns of any other column that is first-stage only by default and looks like a slack.
     ///
     /// # Errors
-    /// If a pattern matches no column, with the nearest names, or if a column is matched for both stages.
+    /// As for [`assign`](Self::assign), or if [`Problem::from_model`] refuses the model.
+    pub fn apply(&self, mut model: Model) -> Result<Loaded, Error> {
+        let mut staging = self.staging(&model)?;
+        let range_slacks = staging.restore_ranges(&mut model);
+        Ok(Loaded { problem: Problem::from_model(model, staging.stages)?, warnings: staging.warnings, range_slacks })
+    }
+
+    /// The stage of each column of `model`, as [`Problem::from_model`] takes them. A range's slack gets its row's stage.
+    ///
+    /// # Errors
+    /// If a pattern matches no column, with the nearest names, or if a column is matched for two stages.
     pub fn assign(&self, model: &Model) -> Result<Vec<Stage>, Error> {
+        Ok(self.staging(model)?.stages)
+    }
+
+    fn staging(&self, model: &Model) -> Result<Staging, Error> {
         let names: Vec<&str> = model.columns.iter().map(|column| column.name.as_str()).collect();
-        let recourse = first_matches(&self.recourse, "recourse", &names)?;
-        let uncertain = first_matches(&self.uncertain, "uncertain", &names)?;
-        let stage = |(name, matches)| match matches {
-            (None, None) => Ok(Stage::First),
-            (Some(_), None) => Ok(Stage::Recourse),
-            (None, Some(_)) => Ok(Stage::Uncertain),
-            (Some(recourse), Some(uncertain)) => Err(Error::new(format!(
-                "column `{name}` is in two stages: `{recourse}` makes it recourse and `{uncertain}` makes it uncertain"
-            ))),
-        };
-        names.iter().zip(recourse.into_iter().zip(uncertain)).map(stage).collect()
+        let mut declared: Vec<Option<(Stage, &str, &str)>> = vec![None; names.len()];
+        for (stage, title, patterns) in [
+            (Stage::Recourse, "recourse", &self.recourse),
+            (Stage::Uncertain, "uncertain", &self.uncertain),
+            (Stage::First, "first-stage", &self.first_stage),
+        ] {
+            for ((name, declared), pattern) in
+                names.iter().zip(&mut declared).zip(first_matches(patterns, title, &names)?)
+            {
+                let Some(pattern) = pattern else { continue };
+                if let Some((_, other_title, other)) = declared.replace((stage, title, pattern)) {
+                    let clash = format!("`{other}` makes it {other_title} and `{pattern}` makes it {title}");
+                    return Err(Error::misnamed(name, format!("column `{name}` is in two stages: {clash}")));
+                }
+            }
+        }
+        let declared: Vec<_> = declared.into_iter().map(|declared| Some(declared?.0)).collect();
+        model.validate()?;
+        Ok(Staging::new(model, &declared))
     }
 
     /// Short patterns that give each column of `problem` its stage.
-    pub(super) fn of_problem(problem: &Problem) -> Result<Self, Error> {
-        let patterns = |stage| short_patterns(problem, stage);
-        let stages = Self { recourse: patterns(Stage::Recourse), uncertain: patterns(Stage::Uncertain) };
+    ///
+    /// # Errors
+    /// If a recourse or uncertain column has no name of its own, or one with a wildcard in it.
+    pub fn of_problem(problem: &Problem) -> Result<Self, Error> {
+        let model = problem.model();
+        let mut stages = Self::new(short_patterns(problem, Stage::Recourse), short_patterns(problem, Stage::Uncertain));
+        if let Ok(staging) = stages.staging(model) {
+            let mistaken = staging.range_slacks().filter(|&column| problem.stages()[column] == Stage::First);
+            stages.first_stage = mistaken.map(|column| model.columns[column].name.clone()).collect();
+        }
         let has_names = stages.recourse.iter().chain(&stages.uncertain).all(|pattern| !pattern.is_empty());
-        if has_names && stages.assign(problem.model()).is_ok_and(|assigned| assigned == problem.stages()) {
+        if has_names && stages.assign(model).is_ok_and(|assigned| assigned == problem.stages()) {
             return Ok(stages);
         }
-        Err(Error::new("a stages file needs each recourse and uncertain column to have its own name, without * or ?"))
+        let message = "a stages file needs each recourse and uncertain column to have its own name, without * or ?";
+        Err(Error::new(message).of_kind(ErrorKind::Name))
     }
 }
 
-fn patterns_in(key: &str, value: &Value) -> Result<Vec<String>, Error> {
-    let items = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
-    let patterns: Option<_> = items.iter().map(|item| item.as_str().map(str::to_owned)).collect();
-    patterns.ok_or_else(|| Error::new(format!(r#"`{key}` must be a list of quoted patterns, such as ["y*"]"#)))
+fn add_patterns(patterns: &mut Vec<String>, key: &str, value: &DeValue<'_>) -> Result<(), Error> {
+    let items = value.as_array().map_or(vec![value], |items| items.iter().map(|item| item.get_ref()).collect());
+    for item in items {
+        let misfit = || Error::new(format!(r#"`{key}` must be a list of quoted patterns, such as ["y*"]"#));
+        patterns.push(item.as_str().ok_or_else(misfit)?.to_owned());
+    }
+    Ok(())
 }
 
 /// For each name, the first pattern that it fits. Whole names are looked up, so a long list of them takes linear time.
 fn first_matches<'a>(patterns: &'a [String], stage: &str, names: &[&str]) -> Result<Vec<Option<&'a str>>, Error> {
     let mut first = vec![None; names.len()];
     let mut by_name: Option<HashMap<&str, usize>> = None;
-    for pattern in patterns {
-        let columns: Vec<usize> = if pattern::is_literal(pattern) {
+    let mut fitting = |pattern: &str| -> Vec<usize> {
+        if pattern::is_literal(pattern) {
             let by_name = by_name.get_or_insert_with(|| names.iter().copied().zip(0..).collect());
-            by_name.get(pattern.as_str()).copied().into_iter().collect()
+            by_name.get(pattern).copied().into_iter().collect()
         } else {
             (0..names.len()).filter(|&column| pattern::matches(pattern, names[column])).collect()
-        };
+        }
+    };
+    for pattern in patterns {
+        let mut columns = fitting(pattern);
+        if columns.is_empty() {
+            // The pattern may be copied from a file of Xpress, whose escapes the reader has undone.
+            columns = fitting(&unescaped(pattern));
+        }
         if columns.is_empty() {
             let suggestion = pattern::suggestion(pattern, names.iter().copied());
-            return Err(Error::new(format!("the {stage} pattern `{pattern}` matches no column{suggestion}")));
+            return Err(Error::misnamed(
+                pattern,
+                format!("the {stage} pattern `{pattern}` matches no column{suggestion}"),
+            ));
         }
         for column in columns {
             first[column].get_or_insert(pattern.as_str());

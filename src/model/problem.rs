@@ -3,6 +3,7 @@
 use adaro_solver::{Model, Sense};
 
 use crate::Error;
+use crate::error::Subject;
 
 /// When a column's value is chosen, and by whom.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -96,23 +97,28 @@ impl Problem {
         if let Some(column) = self.columns_of(Stage::Recourse).find(|&column| self.model.columns[column].integer) {
             let name = self.column_label(column);
             return Err(Error::Unsupported(format!(
-                "recourse column `{name}` is integer; recourse must be continuous"
+                "recourse {} is integer; recourse must be continuous",
+                Subject::Column(&name)
             )));
         }
         if let Some(set) = self.model.sos1.first() {
             let name = label(&set.name, 0);
             return Err(Error::Unsupported(format!(
-                "SOS-1 set `{name}` cannot be part of a two-stage model; state it with binary first-stage columns"
+                "SOS-1 {} cannot be part of a two-stage model; state it with binary first-stage columns",
+                Subject::Set(&name)
             )));
         }
         for product in &self.model.products {
             let stages = product.columns.map(|column| self.stages[column]);
             if !(stages.contains(&Stage::First) && stages.contains(&Stage::Uncertain)) {
-                let place = product.row.map_or("the objective".into(), |row| format!("row `{}`", self.row_label(row)));
                 let [left, right] = product.columns.map(|column| self.column_label(column));
+                let fault = match product.row {
+                    Some(row) => format!("{} multiplies `{left}`", Subject::Row(&self.row_label(row))),
+                    None => format!("the objective multiplies {}", Subject::Column(&left)),
+                };
                 return Err(Error::Unsupported(format!(
-                    "{place} multiplies `{left}` by `{right}`; a product must be of one uncertain and one first-stage \
-                     column, and never of a recourse column"
+                    "{fault} by `{right}`; a product must be of one uncertain and one first-stage column, \
+                     and never of a recourse column"
                 )));
             }
         }

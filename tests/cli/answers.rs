@@ -93,6 +93,7 @@ fn names_stay_text_in_json_in_svg_and_on_the_terminal() {
     folder.write(file, STOCK.replace('x', name));
     let solve = format!("solve {file} --stages stock.stages.toml --plot bounds.svg");
     assert_near(&folder.json(&solve, 0)["first_stage"][name], 10.0);
+    assert!(folder.run(&format!("{solve} --json"), 0).0.contains(r#"x\"\u001bc\u202e"#));
     let (summary, progress) = folder.run(&solve, 0);
     assert!(summary.contains(r#"x"\u{1b}c\u{202e}"#) && !(summary + &progress).contains('\u{1b}'));
     let svg = folder.read("bounds.svg");

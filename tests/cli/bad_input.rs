@@ -67,7 +67,7 @@ fn bad_stages() {
 fn bad_plans() {
     let folder = Folder::new("plans");
     for (text, expected) in [
-        ("{\"x\": 1", "plan.json: this is not valid JSON"),
+        ("{\"x\": 1", "plan.json, line 1: this is not valid JSON"),
         (r#"{"x": NaN}"#, "plan.json, line 1: NaN is not"),
         ("[1]", "an object of names and values"),
         ("{}", "no value is given for column `x`"),

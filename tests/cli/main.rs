@@ -4,8 +4,13 @@
 mod answers;
 mod bad_input;
 mod idol;
+mod plans;
+mod released;
+mod slacks;
 mod spellings;
 mod stopping;
+mod streams;
+mod writers;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -33,6 +38,13 @@ impl Folder {
 
     fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
         fs::write(self.0.join(name), contents).unwrap();
+    }
+
+    /// Copies every file of one of the project's folders.
+    fn copy_from(&self, source: &str) {
+        for entry in Path::new(env!("CARGO_MANIFEST_DIR")).join(source).read_dir().unwrap().map(Result::unwrap) {
+            fs::copy(entry.path(), self.0.join(entry.file_name())).unwrap();
+        }
     }
 
     fn read(&self, name: &str) -> String {

@@ -1,11 +1,18 @@
 //! Runs that are cut short, and readers that go away.
 
 use std::io::pipe;
+#[cfg(unix)]
+use std::process::{Child, Command, Stdio};
 
 use crate::Folder;
 
 /// Far too hard to finish during a test.
 const HARD: &str = "generate lot-sizing --size 40 --output hard.lp";
+
+#[cfg(unix)]
+fn interrupt(child: &Child) {
+    assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
+}
 
 #[test]
 fn a_time_limit_ends_with_a_result_and_exit_code_3() {
@@ -21,7 +28,6 @@ fn a_time_limit_ends_with_a_result_and_exit_code_3() {
 #[test]
 fn ctrl_c_ends_with_a_result_and_exit_code_3() {
     use std::io::{BufRead, BufReader};
-    use std::process::{Command, Stdio};
 
     let folder = Folder::new("interrupt");
     folder.run(HARD, 0);
@@ -29,9 +35,49 @@ fn ctrl_c_ends_with_a_result_and_exit_code_3() {
     let mut child = command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
     let mut progress = BufReader::new(child.stderr.take().unwrap()).lines();
     assert!(progress.any(|line| line.unwrap().contains("round")));
-    assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
+    interrupt(&child);
     assert_eq!(child.wait().unwrap().code(), Some(3));
     assert!(folder.read("result.json").contains(r#""stop": "interrupted""#));
+}
+
+#[test]
+fn a_time_limit_ends_a_stalled_read_with_every_key_of_a_result() {
+    let folder = Folder::new("stalled");
+    folder.write("values.json", r#"{"x": 10, "u": 1}"#);
+    for (arguments, file) in [
+        ("solve - --stages stock.stages.toml", "stock.lp"),
+        ("check stock.lp --first-stage -", "values.json"),
+        ("respond stock.lp --first-stage values.json --scenario -", "values.json"),
+        ("mip -", "stock.lp"),
+    ] {
+        let (reader, _never_written) = pipe().unwrap();
+        let output = folder.command(&format!("{arguments} --time-limit 0 --json")).stdin(reader).output().unwrap();
+        let stopped: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+        assert_eq!((output.status.code(), stopped["stop"].as_str()), (Some(3), Some("time_limit")));
+        let whole = folder.json(&format!("{arguments} ").replace(" - ", &format!(" {file} ")), 0);
+        assert!(stopped.as_object().unwrap().keys().eq(whole.as_object().unwrap().keys()), "{arguments}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_ends_a_stalled_read_with_a_result() {
+    use std::io::Write;
+
+    let folder = Folder::new("stalled-interrupt");
+    let (reader, mut writer) = pipe().unwrap();
+    let child = folder
+        .command("mip - --time-limit 60 --quiet --output -")
+        .stdin(reader)
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap();
+    // This is more than a pipe holds, so reading has begun once it is written.
+    writer.write_all(&vec![b'\n'; 2 << 20]).unwrap();
+    interrupt(&child);
+    let output = child.wait_with_output().unwrap();
+    assert_eq!(output.status.code(), Some(3));
+    assert!(String::from_utf8(output.stdout).unwrap().contains(r#""stop": "interrupted""#));
 }
 
 #[test]

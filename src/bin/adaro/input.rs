@@ -2,32 +2,27 @@
 
 use std::path::PathBuf;
 
-use adaro::Problem;
-use adaro::io::{self, IdolFiles, Stages};
+use adaro::io::{self, IdolFiles, Loaded, Stages};
+use adaro_solver::io::{input_name, is_standard_stream};
 
-use crate::Failure;
-use crate::arguments::{Report, Source};
-use crate::output::{tell, warn};
+use crate::arguments::Source;
+use crate::exit::Failure;
 use crate::summary;
 use crate::text::path_text;
 
 impl Source {
-    pub(crate) fn load(&self) -> Result<Problem, Failure> {
-        let loaded = match (&self.aux, &self.par, &self.unc) {
+    pub(crate) fn load(&self) -> Result<Loaded, Failure> {
+        Ok(match (&self.aux, &self.par, &self.unc) {
             (Some(recourse), Some(parameters), Some(set)) => {
                 io::read_idol(IdolFiles { model: &self.model, recourse, parameters, set })?
             }
             _ => io::read_problem(&self.model, &self.declared_stages()?)?,
-        };
-        loaded.warnings.iter().for_each(warn);
-        Ok(loaded.problem)
+        })
     }
 
-    /// Tells the user how the problem was read.
-    pub(crate) fn announce(&self, problem: &Problem, report: &Report) {
-        if !report.quiet {
-            tell(&summary::problem(&self.model, self.stages_file().as_deref(), problem));
-        }
+    /// How the problem was read, for the user to check.
+    pub(crate) fn describe(&self, loaded: &Loaded) -> String {
+        summary::problem(&self.model, self.stages_file().as_deref(), loaded)
     }
 
     /// Every file that [`load`](Self::load) reads.
@@ -42,7 +37,7 @@ impl Source {
 
     /// The file beside the model counts only if the arguments say nothing of stages.
     fn stages_file(&self) -> Option<PathBuf> {
-        if self.stages.is_some() || self.has_patterns() || self.aux.is_some() {
+        if self.stages.is_some() || self.has_patterns() || self.aux.is_some() || is_standard_stream(&self.model) {
             return self.stages.clone();
         }
         Some(Stages::path_beside(&self.model)).filter(|path| path.exists())
@@ -64,11 +59,15 @@ impl Source {
     }
 
     fn no_stages(&self) -> Failure {
-        let (model, stages) = (path_text(&self.model), path_text(&Stages::path_beside(&self.model)));
+        let model = input_name(&self.model);
+        let beside = match is_standard_stream(&self.model) {
+            true => String::new(),
+            false => format!("{}, or ", path_text(&Stages::path_beside(&self.model))),
+        };
         Failure::Input(format!(
             "no stages are declared for {model}. Name its recourse and uncertain columns with\n\n    \
              --recourse 'y*' --uncertain 'u*'\n\n\
-             or in {stages}, or a file given by --stages:\n\n    \
+             or in {beside}a file given by --stages:\n\n    \
              recourse = [\"y*\"]\n    uncertain = [\"u*\"]\n\n\
              All other columns are first-stage. For a model with no uncertainty, use `adaro mip`."
         ))

@@ -2,11 +2,14 @@
 
 mod arguments;
 mod commands;
+mod exit;
 mod generate;
 mod input;
+mod job;
 mod output;
 mod plot;
 mod progress;
+mod stopping;
 mod summary;
 mod text;
 
@@ -17,44 +20,8 @@ use adaro_solver::io::printable;
 use clap::Parser;
 
 use arguments::{Arguments, Command};
+use exit::{Exit, Failure};
 use output::tell;
-
-/// Why a command gave no result.
-#[derive(Debug)]
-enum Failure {
-    /// The user can put it right. The text is safe to print.
-    Input(String),
-    Internal(String),
-}
-
-impl Failure {
-    fn input(message: impl ToString) -> Self {
-        Self::Input(printable(&message.to_string()).into_owned())
-    }
-}
-
-impl From<adaro::io::Error> for Failure {
-    fn from(error: adaro::io::Error) -> Self {
-        Self::input(error)
-    }
-}
-
-impl From<adaro::Error> for Failure {
-    fn from(error: adaro::Error) -> Self {
-        Self::input(error)
-    }
-}
-
-/// How a command ended, as its exit code.
-#[derive(Clone, Copy)]
-enum Exit {
-    Proved = 0,
-    InternalFailure = 1,
-    BadInput = 2,
-    Unproved = 3,
-    /// What a shell reports for a process that Ctrl-C ended.
-    Abandoned = 130,
-}
 
 fn run() -> Exit {
     let outcome = match Arguments::parse().command {

@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
+use adaro::io::Loaded;
 use adaro::{Check, Conflict, Problem, Response, Sense, Solution, Stage, Status, Stop};
-use adaro_solver::io::printable;
+use adaro_solver::io::{clipped, input_name};
 use adaro_solver::{Column, Model};
 
-use crate::text::{counted, number, optional, path_text, percentage, rounded};
+use crate::text::{counted, number, optional, percentage, rounded};
 
 /// A longer list is cut; the JSON result has all of it.
 const MAX_LISTED: usize = 30;
@@ -28,10 +29,10 @@ fn dimensions<'a>(columns: impl Iterator<Item = &'a Column> + Clone, rows: usize
     format!("{}{integers}, {}", counted(columns.count(), "column"), counted(rows, "row"))
 }
 
-pub(crate) fn problem(path: &Path, stages_file: Option<&Path>, problem: &Problem) -> String {
-    let model = problem.model();
-    let stages_file = stages_file.map(|path| format!(" with {}", path_text(path))).unwrap_or_default();
-    let mut text = format!("Read {}{stages_file}: {} the worst case\n", path_text(path), verb(model.sense));
+pub(crate) fn problem(path: &Path, stages_file: Option<&Path>, loaded: &Loaded) -> String {
+    let (problem, model) = (&loaded.problem, loaded.problem.model());
+    let stages_file = stages_file.map(|path| format!(" with {}", input_name(path))).unwrap_or_default();
+    let mut text = format!("Read {}{stages_file}: {} the worst case\n", input_name(path), verb(model.sense));
     for (title, stage) in
         [("first stage", Stage::First), ("uncertain", Stage::Uncertain), ("recourse", Stage::Recourse)]
     {
@@ -41,7 +42,15 @@ pub(crate) fn problem(path: &Path, stages_file: Option<&Path>, problem: &Problem
     if !model.products.is_empty() {
         text += &format!("  {:<12} {}\n", "products", counted(model.products.len(), "uncertain coefficient"));
     }
+    if let Some(first) = loaded.range_slacks.first() {
+        let slacks = counted(loaded.range_slacks.len(), "slack column");
+        text += &format!("  {:<12} read back from {slacks}, such as {}\n", "ranged rows", clipped(first));
+    }
     text
+}
+
+pub(crate) fn unread(status: Status, stop: Stop) -> String {
+    Page::new(&format!("{}: the files were still being read", status.name()), stop).0
 }
 
 pub(crate) fn model(path: &Path, model: &Model) -> String {
@@ -49,7 +58,7 @@ pub(crate) fn model(path: &Path, model: &Model) -> String {
     let nonzeros = counted(model.rows.iter().map(|row| row.entries.len()).sum(), "nonzero");
     let sets =
         if model.sos1.is_empty() { String::new() } else { format!(", {}", counted(model.sos1.len(), "SOS-1 set")) };
-    format!("Read {}: {} over {size}, {nonzeros}{sets}\n", path_text(path), verb(model.sense))
+    format!("Read {}: {} over {size}, {nonzeros}{sets}\n", input_name(path), verb(model.sense))
 }
 
 pub(crate) fn solution(problem: &Problem, solution: &Solution) -> String {
@@ -170,13 +179,13 @@ impl Page {
         let cleaned = values.iter().map(|&value| if value.abs() < NEGLIGIBLE { 0.0 } else { value });
         let shown: Vec<_> =
             names.zip(cleaned).filter(|&(_, value)| values.len() <= MAX_LISTED || value != 0.0).collect();
-        let widths = shown.iter().take(MAX_LISTED).map(|(name, _)| printable(name).chars().count());
+        let widths = shown.iter().take(MAX_LISTED).map(|(name, _)| clipped(name).chars().count());
         let width = widths.max().unwrap_or(0).min(MAX_NAME_WIDTH);
         let title = match values.len() - shown.len() {
             0 => title.to_owned(),
             zeros => format!("{title} ({} not shown)", counted(zeros, "zero")),
         };
-        self.list(&title, shown.iter().map(|&(name, value)| format!("{:<width$}  {}", printable(name), number(value))));
+        self.list(&title, shown.iter().map(|&(name, value)| format!("{:<width$}  {}", clipped(name), number(value))));
     }
 
     fn blocking_scenarios(&mut self, problem: &Problem, scenarios: &[Vec<f64>]) {
@@ -198,7 +207,7 @@ impl Page {
         let Some(Conflict { rows, columns, .. }) = conflict else { return };
         for (title, names) in [("Rows in conflict", rows), ("Columns whose bounds or integrality take part", columns)] {
             if !names.is_empty() {
-                self.list(title, names.iter().map(|name| printable(name).into_owned()));
+                self.list(title, names.iter().map(|name| clipped(name)));
             }
         }
     }

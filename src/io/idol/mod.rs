@@ -6,10 +6,11 @@ mod recourse;
 use std::collections::HashMap;
 use std::path::Path;
 
-use adaro_solver::io::{read, read_text};
+use adaro_solver::io::{read, read_text_within};
 use adaro_solver::{Column, Model};
 
-use super::{Error, Loaded, pattern};
+use super::slacks::Staging;
+use super::{Error, ErrorKind, Loaded, MAX_LIST_BYTES, finite_number, numbered_lines, pattern};
 use crate::{Problem, Stage};
 
 /// The fixed column by which idol states the objective's constant.
@@ -40,6 +41,7 @@ pub fn read_idol(files: IdolFiles<'_>) -> Result<Loaded, Error> {
     fold_constant(&mut set).map_err(|error| error.in_file(files.set))?;
 
     let names = Names::new(&model, &set).map_err(|error| error.in_file(files.set))?;
+    let read_text = |path| read_text_within(path, MAX_LIST_BYTES);
     let recourse =
         recourse::parse(&read_text(files.recourse)?, &names).map_err(|error| error.in_file(files.recourse))?;
     let terms = parameters::parse(&read_text(files.parameters)?, &names);
@@ -56,9 +58,18 @@ pub fn read_idol(files: IdolFiles<'_>) -> Result<Loaded, Error> {
     if let Some(column) = fold_constant(&mut model).map_err(|error| error.in_file(files.model))? {
         stages.remove(column);
     }
-    keep_out_of_set(&mut model, &mut stages, nominal_rows);
-    let problem = Problem::from_model(model, stages).map_err(|error| Error::new(error).in_file(files.model))?;
-    Ok(Loaded { problem, warnings })
+    let loaded = join(model, &stages, nominal_rows).map_err(|error| error.in_file(files.model))?;
+    Ok(loaded.in_file(files.model, warnings))
+}
+
+/// The problem of the whole `model`, whose rows after the first `nominal_rows` are those of the set.
+fn join(mut model: Model, stages: &[Stage], nominal_rows: usize) -> Result<Loaded, Error> {
+    model.validate()?;
+    let declared: Vec<_> = stages.iter().map(|&stage| (stage != Stage::First).then_some(stage)).collect();
+    let mut staging = Staging::new(&model, &declared);
+    let range_slacks = staging.restore_ranges(&mut model);
+    keep_out_of_set(&mut model, &mut staging.stages, nominal_rows);
+    Ok(Loaded { problem: Problem::from_model(model, staging.stages)?, warnings: staging.warnings, range_slacks })
 }
 
 /// The names of one kind, with their indices in the joined model.
@@ -81,9 +92,9 @@ impl<'a> Index<'a> {
     fn find(&self, name: &str) -> Result<usize, Error> {
         let Some(position) = self.positions.get(name) else {
             let suggestion = pattern::suggestion(name, self.names.iter().copied());
-            return Err(Error::new(format!("there is no {} `{name}`{suggestion}", self.kind)));
+            return Err(Error::misnamed(name, format!("there is no {} `{name}`{suggestion}", self.kind)));
         };
-        position.ok_or_else(|| Error::new(format!("more than one {} is called `{name}`", self.kind)))
+        position.ok_or_else(|| Error::misnamed(name, format!("more than one {} is called `{name}`", self.kind)))
     }
 }
 
@@ -102,23 +113,16 @@ impl<'a> Names<'a> {
         if let Some(name) = parameters.names.iter().find(|&name| columns.positions.contains_key(name)) {
             return Err(Error::new(format!(
                 "column `{name}` is also in the model; an uncertainty set that depends on decisions is not supported"
-            )));
+            ))
+            .of_kind(ErrorKind::Unsupported)
+            .about(*name));
         }
         if !set.sos1.is_empty() || set.products.iter().any(|product| product.row.is_some()) {
-            return Err(Error::new("the uncertainty set must be linear, with no products or SOS-1 sets"));
+            return Err(Error::new("the uncertainty set must be linear, with no products or SOS-1 sets")
+                .of_kind(ErrorKind::Unsupported));
         }
         Ok(Self { columns, rows, parameters })
     }
-}
-
-/// The lines that are not blank, trimmed, with their numbers.
-fn numbered_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    (1..).zip(text.lines().map(str::trim)).filter(|(_, line)| !line.is_empty())
-}
-
-fn finite_number(word: &str) -> Result<f64, Error> {
-    let number = word.parse().ok().filter(|number: &f64| number.is_finite());
-    number.ok_or_else(|| Error::new(format!("expected a finite number, found `{word}`")))
 }
 
 fn append_set(model: &mut Model, mut set: Model) {
@@ -137,7 +141,7 @@ fn fold_constant(model: &mut Model) -> Result<Option<usize>, Error> {
     let Some(constant) = model.columns.iter().position(|column| column.name == CONSTANT) else { return Ok(None) };
     let Column { cost, lower: value, upper, .. } = model.columns[constant];
     if value != upper {
-        return Err(Error::new(format!("column `{CONSTANT}` must be fixed")));
+        return Err(Error::new(format!("column `{CONSTANT}` must be fixed")).about(CONSTANT));
     }
     model.offset += cost * value;
     let mut linear = parameters::Terms::default();

@@ -6,6 +6,9 @@ use adaro_solver::{Model, Product};
 
 use super::{Error, Names, finite_number, numbered_lines};
 
+/// The longest line, under `@MAT`, has this many words.
+const MAX_WORDS: usize = 4;
+
 /// Terms to add to a model, by row; `None` is the objective. Repeats add up.
 #[derive(Default)]
 pub(super) struct Terms {
@@ -17,7 +20,7 @@ pub(super) fn parse(text: &str, names: &Names<'_>) -> Result<Terms, Error> {
     let mut terms = Terms::default();
     let mut section = None;
     for (number, line) in numbered_lines(text) {
-        match ["@RHS", "@OBJ", "@MAT"].into_iter().find(|tag| line.eq_ignore_ascii_case(tag)) {
+        match ["@RHS", "@OBJ", "@MAT"].into_iter().find(|tag| line.trim().eq_ignore_ascii_case(tag)) {
             Some(tag) => section = Some(tag),
             None => terms.read(section, line, names).map_err(|error| error.at_line(number))?,
         }
@@ -27,7 +30,7 @@ pub(super) fn parse(text: &str, names: &Names<'_>) -> Result<Terms, Error> {
 
 impl Terms {
     fn read(&mut self, section: Option<&str>, line: &str, names: &Names<'_>) -> Result<(), Error> {
-        let words: Vec<&str> = line.split_whitespace().collect();
+        let words: Vec<&str> = line.split_whitespace().take(MAX_WORDS + 1).collect();
         let (row, column, parameter, number) = match (section, words.as_slice()) {
             (Some("@RHS"), &[row, parameter, number]) => (Some(row), None, parameter, number),
             (Some("@OBJ"), &[column, parameter, number]) => (None, Some(column), parameter, number),

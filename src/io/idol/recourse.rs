@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Error, Names, finite_number, numbered_lines};
+use super::{Error, ErrorKind, Names, finite_number, numbered_lines};
 
 /// One of the file's two lists.
 #[derive(Default)]
@@ -14,7 +14,7 @@ struct List {
 /// The recourse columns. The rows are only checked, since a row's columns decide its stage.
 pub(super) fn parse(text: &str, names: &Names<'_>) -> Result<BTreeSet<usize>, Error> {
     let (mut columns, mut rows) = (List::default(), List::default());
-    let mut lines = numbered_lines(text).peekable();
+    let mut lines = numbered_lines(text).map(|(number, line)| (number, line.trim())).peekable();
     while let Some((number, line)) = lines.next() {
         let (tag, rest) = line.split_once(char::is_whitespace).map_or((line, None), |(tag, rest)| (tag, Some(rest)));
         let mut argument = || rest.or_else(|| Some(lines.next_if(|(_, next)| !next.starts_with('@'))?.1));
@@ -40,7 +40,8 @@ fn column(line: &str, names: &Names<'_>) -> Result<usize, Error> {
     let (name, cost) = line.rsplit_once(char::is_whitespace).ok_or_else(|| Error::new("expected a column and 0"))?;
     let name = name.trim_end();
     if finite_number(cost)? != 0.0 {
-        return Err(Error::new(format!("column `{name}` has a cost of its own; bilevel problems are not supported")));
+        let message = format!("column `{name}` has a cost of its own; bilevel problems are not supported");
+        return Err(Error::new(message).of_kind(ErrorKind::Unsupported).about(name));
     }
     names.columns.find(name)
 }
@@ -63,7 +64,7 @@ impl List {
                 return Ok(());
             }
             if !self.members.insert(member(line).map_err(|error| error.at_line(number))?) {
-                return Err(Error::new("this name is listed twice").at_line(number));
+                return Err(Error::misnamed(line, "this name is listed twice").at_line(number));
             }
         }
         Err(Error::new(format!("this list has no `{end}`: is the file cut short?")))

@@ -3,6 +3,7 @@
 use sprs::CsMatView;
 
 use super::{Builder, Domain, Expression, Variable, sum};
+use crate::error::Subject;
 use crate::{Error, Problem, Stage};
 
 /// The data of `min a'x + max min b'y`, where `y >= 0` must meet `Ax + By + Cu >= c` for every `u >= 0` with `Du <= d`.
@@ -45,8 +46,10 @@ impl Matrices<'_> {
         ] {
             if (height, width) != needed {
                 return Err(Error::Input(format!(
-                    "the matrix `{name}` is {height} by {width}, but the other data need {} by {}",
-                    needed.0, needed.1
+                    "the {} is {height} by {width}, but the other data need {} by {}",
+                    Subject::Matrix(name),
+                    needed.0,
+                    needed.1
                 )));
             }
         }
@@ -82,7 +85,8 @@ impl Problem {
         for (index, row) in multiply(matrices.right_side.len(), &blocks).into_iter().enumerate() {
             if !row.terms.is_empty() && row.variables().all(|variable| variable.stage == Stage::Uncertain) {
                 return Err(Error::Input(format!(
-                    "row {index} has entries in the matrix `uncertain` alone, so no decision can affect it"
+                    "row {index} has entries in the {} alone, so no decision can affect it",
+                    Subject::Matrix("uncertain")
                 )));
             }
             model.constrain(format!("c{index}"), row.at_least(matrices.right_side[index]));
@@ -91,7 +95,8 @@ impl Problem {
             let side = matrices.set_right_side[index];
             if side < 0.0 && row.terms.iter().all(|term| term.1 == 0.0) {
                 return Err(Error::UncertaintySet(format!(
-                    "the uncertainty set is empty: no value meets row `d{index}`"
+                    "the uncertainty set is empty: no value meets {}",
+                    Subject::Row(&format!("d{index}"))
                 )));
             }
             model.constrain(format!("d{index}"), row.at_most(side));

@@ -16,6 +16,7 @@ pub use domain::Domain;
 pub use expression::{Constraint, Expression, Variable, sum};
 pub use matrices::Matrices;
 
+use crate::error::Subject;
 use crate::{Error, Problem, Stage};
 
 /// Gives each builder a number of its own, by which it knows its variables.
@@ -88,8 +89,9 @@ impl Builder {
     /// Adds a row. One of uncertain variables alone shapes the uncertainty set; any other must hold for every `u`.
     pub fn constrain(&mut self, name: impl Into<String>, constraint: Constraint) {
         let (name, Constraint { body, lower, upper }) = (name.into(), constraint);
+        let row = Subject::Row(&name);
         if let Some(fault) = self.fault_in(&body) {
-            return self.refuse(format!("row `{name}` {fault}"));
+            return self.refuse(format!("{row} {fault}"));
         }
         let entries = entries_of(&body);
         let products = products_of(&body, Some(self.model.rows.len()));
@@ -97,7 +99,7 @@ impl Builder {
         let shapes_set = products.is_empty() && !entries.is_empty() && entries.iter().all(|entry| is_of_set(entry.0));
         if shapes_set && !body.variables().all(|variable| is_of_set(variable.column)) {
             return self.refuse(format!(
-                "row `{name}` has a coefficient of zero on every first-stage and recourse variable, so it would shrink \
+                "{row} has a coefficient of zero on every first-stage and recourse variable, so it would shrink \
                  the uncertainty set; if that is meant, state it with uncertain variables alone"
             ));
         }
@@ -129,8 +131,8 @@ impl Builder {
         if let Some(fault) = self.fault {
             return Err(fault);
         }
-        refuse_repeats("variables", self.model.columns.iter().map(|column| column.name.as_str()))?;
-        refuse_repeats("rows", self.model.rows.iter().map(|row| row.name.as_str()))?;
+        refuse_repeats("variables", Subject::Column, self.model.columns.iter().map(|column| column.name.as_str()))?;
+        refuse_repeats("rows", Subject::Row, self.model.rows.iter().map(|row| row.name.as_str()))?;
         for (column, cost) in entries_of(&self.objective) {
             self.model.columns[column].cost = cost;
         }
@@ -180,10 +182,14 @@ fn products_of(expression: &Expression, row: Option<usize>) -> Vec<Product> {
 }
 
 /// An empty name is no name, and may repeat.
-fn refuse_repeats<'a>(kind: &str, mut names: impl Iterator<Item = &'a str>) -> Result<(), Error> {
+fn refuse_repeats<'a>(
+    kind: &str,
+    subject: fn(&'a str) -> Subject<'a>,
+    mut names: impl Iterator<Item = &'a str>,
+) -> Result<(), Error> {
     let mut seen = HashSet::new();
     match names.find(|name| !name.is_empty() && !seen.insert(*name)) {
-        Some(name) => Err(Error::Input(format!("two {kind} are named `{name}`"))),
+        Some(name) => Err(Error::Input(format!("{} is stated twice: two {kind} are named `{name}`", subject(name)))),
         None => Ok(()),
     }
 }

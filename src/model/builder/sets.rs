@@ -3,6 +3,7 @@
 use std::fmt::Display;
 
 use super::{Builder, Domain, Expression, Variable, sum};
+use crate::error::Subject;
 
 impl Builder {
     /// A box: one parameter in `domain` for each index, named `name` followed by the index.
@@ -56,7 +57,7 @@ impl Builder {
     pub fn hull_set(&mut self, name: &str, scenarios: &[impl AsRef<[f64]>]) -> Vec<Expression> {
         let length = scenarios.first().map_or(0, |first| first.as_ref().len());
         if scenarios.is_empty() {
-            self.refuse(format!("the hull `{name}` has no scenario"));
+            self.refuse(format!("the {} has no scenario", Subject::Hull(name)));
         }
         let weights = self.box_set(name, 0..scenarios.len(), 0.0..=1.0);
         self.constrain(format!("weights_{name}"), sum(&weights).equals(1.0));
@@ -64,7 +65,10 @@ impl Builder {
         for (position, (scenario, weight)) in scenarios.iter().map(AsRef::as_ref).zip(weights).enumerate() {
             if scenario.len() != length {
                 let found = scenario.len();
-                self.refuse(format!("scenario {position} of the hull `{name}` has {found} values, not {length}"));
+                self.refuse(format!(
+                    "scenario {position} of the {} has {found} values, not {length}",
+                    Subject::Hull(name)
+                ));
             }
             point.iter_mut().zip(scenario).for_each(|(coordinate, &value)| *coordinate += value * weight);
         }

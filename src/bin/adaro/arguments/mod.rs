@@ -1,5 +1,7 @@
 //! The command line. Doc comments here are the text of `--help`.
 
+mod families;
+
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -7,7 +9,7 @@ use adaro::Method;
 use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, value_parser};
 
-use crate::generate::Generate;
+pub(crate) use families::Generate;
 
 /// More threads than any machine has cores; starting far more would exhaust it.
 const MAX_THREADS: i64 = 1024;
@@ -15,6 +17,8 @@ const MAX_THREADS: i64 = 1024;
 const EXAMPLE: &str = "\
 Example:
   adaro solve plan.lp --recourse 'ship*' --uncertain 'demand*'
+
+In place of a file, - is standard input or output.
 
 Exit codes: 0 a proved answer, 3 anything less, 2 bad input or usage, 1 an internal failure.";
 
@@ -63,7 +67,7 @@ pub(crate) struct Solve {
 
 #[derive(Args)]
 pub(crate) struct Check {
-    /// The plan: a result file, or a JSON object of names and values
+    /// The plan: a result file, names and values as JSON or CSV, or another solver's solution
     #[arg(long, value_name = "FILE")]
     pub(crate) first_stage: PathBuf,
     #[command(flatten)]
@@ -76,7 +80,7 @@ pub(crate) struct Check {
 
 #[derive(Args)]
 pub(crate) struct Respond {
-    /// The realised u: a result file's worst case, or a JSON object of names and values
+    /// The realised u: a result file's worst case, or any format that --first-stage takes
     #[arg(long, value_name = "FILE")]
     pub(crate) scenario: PathBuf,
     #[command(flatten)]
@@ -94,7 +98,7 @@ pub(crate) struct Mip {
 }
 
 // Where a two-stage problem comes from.
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub(crate) struct Source {
     /// An LP or MPS file, which may be gzipped
     pub(crate) model: PathBuf,
@@ -142,7 +146,7 @@ pub(crate) struct Report {
     /// Print the result as JSON instead of a summary
     #[arg(long)]
     pub(crate) json: bool,
-    /// Also write the JSON result to a file
+    /// Also write the JSON result to a file; `adaro mip` writes names and values to a .sol file
     #[arg(long, short, value_name = "FILE")]
     pub(crate) output: Option<PathBuf>,
     /// Show no progress; warnings and errors still appear

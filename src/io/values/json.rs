@@ -1,0 +1,134 @@
+//! Values from JSON: a result file, an object of names and values, or Gurobi's solution.
+//!
+//! No tree is built, since that of a file can be dozens of times its size. Each value stays a piece of the text.
+
+use std::fmt;
+
+use serde_core::de::{self, Deserializer, MapAccess, SeqAccess, Visitor};
+use serde_json::value::RawValue;
+
+use super::given::{Given, given_twice};
+use crate::Stage;
+use crate::io::{Error, check_format_version, finite_number, line_at};
+
+pub(super) fn read(text: &str, given: &mut Given<'_>) -> Result<(), Error> {
+    let top = serde_json::from_str::<&RawValue>(text).map_err(|error| syntax_error(text, &error))?.get();
+    if !is_object(&top) {
+        return Err(Error::new(r#"expected a result file, or an object of names and values such as {"x": 1}"#));
+    }
+    let key = match given.stage {
+        Stage::First => "first_stage",
+        Stage::Uncertain => "worst_case",
+        Stage::Recourse => "recourse",
+    };
+    let [status, version, own, of_mip, gurobi_info, gurobi_columns] =
+        members(top, ["status", "format_version", key, "values", "SolutionInfo", "Vars"])?;
+    if gurobi_info.filter(is_object).is_some() {
+        return read_gurobi(text, gurobi_columns, given);
+    }
+    // A column may be called `status` too, but its value is a number.
+    let status = status.and_then(string);
+    if let Some(version) = version.filter(|_| status.is_some()) {
+        check_format_version(version.parse().ok())?;
+    }
+    let values = match (own.filter(is_object), status) {
+        (Some(values), _) => values,
+        (None, None) => top,
+        (None, Some(status)) => (of_mip.filter(is_object))
+            .ok_or_else(|| Error::new(format!("this result holds no `{key}`; its status is `{status}`")))?,
+    };
+    for_each(values, &mut |name, value| {
+        let misfit = |_| Error::new(format!("the value of `{name}` must be a number, without quotes"));
+        given.set(name, finite_number(value).map_err(misfit)).map_err(|error| error.at_line(line_of(value, text)))
+    })
+}
+
+fn read_gurobi(text: &str, columns: Option<&str>, given: &mut Given<'_>) -> Result<(), Error> {
+    let columns = columns.filter(|columns| columns.starts_with('['));
+    given.omits_zeros = true;
+    for_each(columns.ok_or_else(|| Error::new("this result of Gurobi holds no `Vars`"))?, &mut |_, column| {
+        let outcome =
+            members(column, ["VarName", "X"]).and_then(|[name, value]| match (name.and_then(string), value) {
+                // Older versions put numbers in quotes.
+                (Some(name), Some(value)) => given.set(&name, finite_number(value.trim_matches('"'))),
+                _ => Err(Error::new("each of Gurobi's `Vars` needs a `VarName` and an `X`")),
+            });
+        outcome.map_err(|error| error.at_line(line_of(column, text)))
+    })
+}
+
+fn is_object(value: &&str) -> bool {
+    value.starts_with('{')
+}
+
+fn string(value: &str) -> Option<String> {
+    serde_json::from_str(value).ok()
+}
+
+/// The line on which `piece`, a slice of `text`, starts.
+fn line_of(piece: &str, text: &str) -> usize {
+    line_at(text, piece.as_ptr().addr() - text.as_ptr().addr())
+}
+
+/// Python writes `NaN` and `Infinity` into JSON, which has neither, so these get a message of their own.
+fn syntax_error(text: &str, error: &serde_json::Error) -> Error {
+    let line = text.lines().nth(error.line().saturating_sub(1)).unwrap_or_default();
+    let rest = line.get(error.column().saturating_sub(1)..).unwrap_or_default();
+    match ["NaN", "Infinity"].into_iter().find(|word| rest.starts_with(word)) {
+        Some(word) => Error::new(format!("{word} is not a usable number")).at_line(error.line()),
+        None => Error::new(format!("this is not valid JSON: {error}")).at_line(error.line()),
+    }
+}
+
+/// The value that `object` has under each of `keys`.
+fn members<'a, const N: usize>(object: &'a str, keys: [&str; N]) -> Result<[Option<&'a str>; N], Error> {
+    let mut found = [None; N];
+    for_each(object, &mut |key, value| match keys.iter().position(|&wanted| wanted == key) {
+        Some(index) if found[index].replace(value).is_some() => Err(given_twice(key)),
+        _ => Ok(()),
+    })?;
+    Ok(found)
+}
+
+type Visit<'v, 'a> = &'v mut dyn FnMut(&str, &'a str) -> Result<(), Error>;
+
+/// Visits each key and value of an object, or each item of an array with an empty key.
+fn for_each<'a>(container: &'a str, visit: Visit<'_, 'a>) -> Result<(), Error> {
+    let mut walk = Walk { visit, fault: None };
+    let outcome = serde_json::Deserializer::from_str(container).deserialize_any(&mut walk);
+    outcome.map_err(|error| walk.fault.unwrap_or_else(|| Error::new(error)))
+}
+
+struct Walk<'v, 'a> {
+    visit: Visit<'v, 'a>,
+    /// The visitor's own error, which serde's cannot carry.
+    fault: Option<Error>,
+}
+
+impl<'a> Walk<'_, 'a> {
+    fn step<E: de::Error>(&mut self, key: &str, value: &'a RawValue) -> Result<(), E> {
+        (self.visit)(key, value.get()).map_err(|fault| E::custom(self.fault.insert(fault)))
+    }
+}
+
+impl<'a> Visitor<'a> for &mut Walk<'_, 'a> {
+    type Value = ();
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("an object or an array")
+    }
+
+    fn visit_map<A: MapAccess<'a>>(self, mut map: A) -> Result<(), A::Error> {
+        while let Some((key, value)) = map.next_entry::<String, _>()? {
+            self.step(&key, value)?;
+        }
+        Ok(())
+    }
+
+    fn visit_seq<A: SeqAccess<'a>>(self, mut items: A) -> Result<(), A::Error> {
+        while let Some(item) = items.next_element()? {
+            self.step("", item)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,98 @@
+//! Plans and scenarios in every format.
+
+use adaro::Stage;
+use adaro::io::{self, Error, ErrorKind, Stages, Values};
+
+use crate::{Folder, assert_near};
+
+const MODEL: &str = "min\n x[a,1] + x + y\nst\n c: x[a,1] + x + y - u >= 0\nbounds\n u <= 1\nend\n";
+
+fn read(folder: &Folder, text: &str) -> Result<Values, Error> {
+    folder.write("stock.lp", MODEL);
+    folder.write("plan", text);
+    let problem = io::read_problem(folder.0.join("stock.lp"), &Stages::new(["y"], ["u"]))?.problem;
+    io::read_values(folder.0.join("plan"), &problem, Stage::First)
+}
+
+#[test]
+fn every_format_gives_the_same_plan() {
+    let folder = Folder::new("plan-formats");
+    for text in [
+        "x[a,1],2.5\nx,0",
+        "name,value\n\"x[a,1]\",\"2,5\"\n\n,\nx,0\ny,\n",
+        "sep=;\nPlan 2026\nName;Wert;\nx[a,1];2,5;\nx;0;",
+        "Plan 2026\nname\tx\nx[a,1]\t2.5\nx\t0",
+        "value,name\n2.5,x[a,1]\n0,x",
+        "x[a,1] | 2.5\nx | 0",
+        "x[a,1] = 2.5\nx = 0",
+        ",name,lower,value\n0,\"x[a,1]\",0,2.5\n1,x,0,0",
+        ",0\nx,0\n\"x[a,1]\",2.5",
+        "x,\"x[a,1]\",u\n0,2.5,1",
+        ";x;x[a,1]\n0;0;2,5",
+        "# Objective value = 2.5\nx[a,1] 2.5\nx 0\ny 0\nRgc 4",
+        r#"{"SolutionInfo": {"Status": 2}, "Vars": [{"VarName": "x[a,1]", "X": "2.5"}, {"VarName": "u", "X": 1}]}"#,
+        "Model status\nOptimal\n\n# Primal solution values\nFeasible\nObjective 3\n# Columns 2\nx[a,1] 2.5\nx 0\n# Rows 1\n\
+         c 0\n\n# Dual solution values\nFeasible\n# Columns 2\nx[a,1] 7\nx 7\n",
+        "Model status\nOptimal\n\n# Primal solution values\nFeasible\nObjective 3\n# Columns -1\nx[a,1] 2.5 0\n",
+        "Columns\n Index Status Lower Upper Primal Dual  Name\n     0     BS     0   inf    2.5    0  x[a,1]\n     \
+         1            0   inf      0       x\nRows\n",
+        "solution status: optimal solution found\nobjective value:    2.5\nx[a,1]      2.5 \t(obj:1)\n",
+        "Optimal - objective value 2.5\n      0 x[a,1]     2.5     1\n",
+        "<?xml version = \"1.0\"?>\n<variables>\n<variable name=\"x[a,1]\" value=\"2.5\"/>\n\
+         <variable name=\"x\" index=\"1\" value=\"0\"/>\n</variables>",
+    ] {
+        let plan = read(&folder, text).unwrap_or_else(|error| panic!("{error} in\n{text}"));
+        assert_eq!((plan.values, plan.warnings), (vec![2.5, 0.0], vec![]), "{text}");
+    }
+    let guessed = read(&folder, "x[a,1];1,250\nx;0").unwrap();
+    assert_eq!((guessed.values[0], guessed.warnings[0].line()), (1.25, Some(1)));
+}
+
+#[test]
+fn a_fault_has_a_kind_a_file_a_line_and_a_name() {
+    use ErrorKind::{Format, Name};
+    let folder = Folder::new("plan-faults");
+    for (text, kind, line, name) in [
+        ("name,value\nz,1\nx,0\nx[a,1],1", Name, Some(2), Some("z")),
+        ("z 1\nx 0\nx[a,1] 1", Name, Some(1), Some("z")),
+        ("name,value\nx,n/a\nx[a,1],1", Format, Some(2), Some("x")),
+        (",name,value\n0,x,\n1,x[a,1],1", Format, Some(2), Some("x")),
+        ("x,1\nx,2", Name, Some(2), Some("x")),
+        ("x,1", Name, None, Some("x[a,1]")),
+        ("x,1\nx[a,1],nan", Format, Some(2), Some("x[a,1]")),
+        ("x,1\nx[a,1],", Format, Some(2), Some("x[a,1]")),
+        ("name,value\nx,1,5\nx[a,1],1", Format, Some(2), Some("x")),
+        ("x,\"1,250\"\nx[a,1],1", Format, Some(1), Some("x")),
+        ("x,x[a,1]\n1,2\n3,4", Format, Some(3), None),
+        ("{\"x\": 1,\n\"z\": 2}", Name, Some(2), Some("z")),
+        ("Model status\nOptimal\n# Columns -2\nx 1 1\n", Format, None, None),
+        ("Model status\nInfeasible\n\n# Primal solution values\nNone\n", Format, None, None),
+        ("solution status: infeasible\nno solution available\n", Format, None, None),
+    ] {
+        let error = read(&folder, text).expect_err(text);
+        assert_eq!((error.kind(), error.line(), error.name()), (kind, line, name), "{error} in\n{text}");
+        assert_eq!(error.file(), Some(&*folder.0.join("plan")));
+    }
+}
+
+#[test]
+fn check_reads_the_solution_file_of_mip() {
+    let folder = Folder::new("plan-sol");
+    folder.run("mip stock.lp --output plan.sol", 0);
+    assert_eq!(folder.read("plan.sol"), "=obj= 8\nx 4\ny 0\nu 0\n");
+    folder.write("today.csv", "u\n0.5\n");
+    assert_near(&folder.json("respond stock.lp --first-stage plan.sol --scenario today.csv", 0)["objective"], 23.0);
+}
+
+#[test]
+fn side_files_have_limits_of_their_own() {
+    let folder = Folder::new("plan-limits");
+    for (limit, option) in [(io::MAX_STAGES_BYTES, "--stages"), (io::MAX_LIST_BYTES, "--first-stage")] {
+        // The file is a hole, which takes no room.
+        std::fs::File::create(folder.0.join("huge")).unwrap().set_len(limit as u64 + 1).unwrap();
+        let command = if option == "--stages" { "solve" } else { "check" };
+        folder.assert_refused(&format!("{command} stock.lp {option} huge"), &format!("limit of {} MiB", limit >> 20));
+    }
+    folder.write("huge", format!("{{\"{}\": 1}}", "z".repeat(100_000)));
+    assert!(folder.run("check stock.lp --first-stage huge", 2).1.len() < 300);
+}
