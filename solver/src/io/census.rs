@@ -34,7 +34,6 @@ impl Census {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
     use crate::io::dialect::Dialect;
     use crate::io::{lp, mps};
 

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use adaro::io::{ResultFile, ResultKind, Warning, read_values};
 use adaro::{Options, Problem, Stage, Stop};
 use adaro_solver::Model;
-use adaro_solver::io::{is_standard_stream, solution_text};
+use adaro_solver::io::{is_standard_output, is_standard_stream, solution_text};
 
 use crate::arguments::{Limits, Report, Source};
 use crate::exit::{Exit, Failure};
@@ -102,7 +102,13 @@ impl<'a> Job<'a> {
             |path| if self.kind == ResultKind::Mip && is_sol(path) { (outcome.other_file)() } else { json() };
         let output = self.report.output.as_deref().map(|path| (path, contents(path)));
         let files: Vec<_> = output.into_iter().chain(self.plot.map(|path| (path, (outcome.other_file)()))).collect();
-        deliver(&files, || if self.report.json { json() } else { (outcome.summary)() })?;
+        // A file that goes to standard output takes the place of the summary, or of a second copy of itself.
+        let shown = match self.report.json {
+            true if !self.report.output.as_deref().is_some_and(is_standard_output) => json(),
+            false if !files.iter().any(|(path, _)| is_standard_output(path)) => (outcome.summary)(),
+            _ => String::new(),
+        };
+        deliver(&files, shown)?;
         Ok(Exit::of_result(outcome.is_proved))
     }
 

@@ -57,19 +57,14 @@ pub(crate) fn check_files(outputs: &[&Path], inputs: &[PathBuf]) -> Result<(), F
     Ok(())
 }
 
-/// Saves each of `files` and prints `shown`, unless one of them goes to standard output itself. If one step fails, the
-/// others are still done.
-pub(crate) fn deliver(files: &[(&Path, String)], shown: impl FnOnce() -> String) -> Result<(), Failure> {
+/// Saves each of `files` and prints `shown`. If one step fails, the others are still done.
+pub(crate) fn deliver(files: &[(&Path, String)], shown: String) -> Result<(), Failure> {
     let (printed, saved): (Vec<_>, Vec<_>) = files.iter().partition(|(path, _)| is_standard_output(path));
     // What can block comes last, so that it holds up nothing else.
     let (streams, stored): (Vec<_>, Vec<_>) = saved.into_iter().partition(|(path, _)| is_stream(path));
     let save = |(path, text): &(&Path, String)| write_atomically(path, text.as_bytes()).map_err(Failure::from);
     let mut outcomes: Vec<_> = stored.into_iter().map(save).collect();
-    outcomes.push(print(&if printed.is_empty() {
-        shown()
-    } else {
-        printed.iter().map(|file| file.1.as_str()).collect()
-    }));
+    outcomes.push(print(&printed.iter().fold(shown, |text, (_, file)| text + file)));
     outcomes.extend(streams.into_iter().map(|file| unless_interrupted(|| save(file))));
     outcomes.into_iter().collect()
 }
