@@ -75,9 +75,13 @@ fn solve_within(model: &Model, options: &Options, scope: Scope) -> Solution {
     let mut history = History::new(scope);
     let mut current = Cow::Borrowed(model);
     let stop = loop {
-        let Some(problem) = prepare(&current, &mut incumbent, &mut history) else {
-            history.bound = f64::INFINITY;
-            break None;
+        let problem = match prepare(&current, &mut incumbent, &mut history) {
+            Ok(Some(problem)) => problem,
+            Ok(None) => {
+                history.bound = f64::INFINITY;
+                break None;
+            }
+            Err(stop) => break Some(stop),
         };
         match search::run(&problem, &mut incumbent, &mut history) {
             Ok(()) => break None,
@@ -99,10 +103,10 @@ fn solve_within(model: &Model, options: &Options, scope: Scope) -> Solution {
 }
 
 /// The problem to search, presolved if the options allow; `None` if presolve finds it infeasible.
-fn prepare(model: &Model, incumbent: &mut Incumbent, history: &mut History) -> Option<Problem> {
+fn prepare(model: &Model, incumbent: &mut Incumbent, history: &mut History) -> Result<Option<Problem>, Stop> {
     let options = incumbent.options();
     let problem = if options.presolve {
-        let Presolved::Reduced(reduced) = presolve_mip(model, options) else { return None };
+        let Presolved::Reduced(reduced) = presolve_mip(model, options)? else { return Ok(None) };
         let problem = Problem::new(&reduced.model, incumbent.tolerance());
         history.presolve_work = reduced.work;
         history.effort.work += reduced.work;
@@ -112,7 +116,7 @@ fn prepare(model: &Model, incumbent: &mut Incumbent, history: &mut History) -> O
         Problem::new(model, incumbent.tolerance())
     };
     incumbent.enter(&problem);
-    Some(problem)
+    Ok(Some(problem))
 }
 
 /// Whether every set holds on the whole half-line from a point along a unit ray.

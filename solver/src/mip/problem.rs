@@ -30,7 +30,7 @@ pub(super) struct Problem {
 
 impl Problem {
     pub(super) fn new(source: &Model, tolerance: f64) -> Self {
-        let model = minimisation_form(source, tolerance);
+        let model = minimisation_form(&crate::presolve::with_room_for_rounding(source, tolerance), tolerance);
 
         let num_entries = model.rows.iter().map(|row| row.entries.len()).sum();
         let count = model.columns.len();

@@ -22,6 +22,13 @@ const MAX_WAITING_AGE: u32 = 300;
 /// A waiting cut comes back if it is violated by this much. Cuts are scaled to coefficients of about 1.
 const CUT_VIOLATION: f64 = 1e-3;
 
+/// Equations stay in the LP. So do big-M rows: only if they are there when it is scaled does their switch get a
+/// tolerance tight enough for them.
+fn may_wait(row: &Row) -> bool {
+    const BIG_M: f64 = 1e6;
+    row.lower < row.upper && row.entries.iter().all(|entry| entry.1.abs() < BIG_M)
+}
+
 /// A basis that stays meaningful while rows come and go.
 #[derive(Clone, Debug, Default)]
 pub(super) struct SavedBasis {
@@ -55,7 +62,7 @@ impl<'a> Rows<'a> {
     pub(super) fn new(model: &'a Model) -> Self {
         let count = model.rows.len();
         let are_model_rows_lazy = count >= TALL_ROWS && count as f64 >= TALL_RATIO * model.columns.len() as f64;
-        let is_waiting: Vec<bool> = model.rows.iter().map(|row| are_model_rows_lazy && row.lower < row.upper).collect();
+        let is_waiting: Vec<bool> = model.rows.iter().map(|row| are_model_rows_lazy && may_wait(row)).collect();
         let (waiting, active) = (0..count).partition(|&id| is_waiting[id]);
         Self {
             model_rows: &model.rows,

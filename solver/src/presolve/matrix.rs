@@ -1,6 +1,9 @@
 //! A sparse matrix held by rows and by columns at once, from which any entry leaves in constant time.
 
-use crate::Model;
+use std::cell::Cell;
+
+use super::budget::Budget;
+use crate::{Model, Stop};
 
 #[derive(Clone, Copy, Default)]
 struct Entry {
@@ -22,6 +25,8 @@ struct Span {
 pub(super) struct Lines {
     spans: Vec<Span>,
     pool: Vec<Entry>,
+    /// How many entries have been handed out.
+    reads: Cell<u64>,
 }
 
 impl Lines {
@@ -33,7 +38,7 @@ impl Lines {
             Span { start, len: 0, capacity }
         };
         let spans = capacities.map(place).collect();
-        Self { spans, pool: vec![Entry::default(); end] }
+        Self { spans, pool: vec![Entry::default(); end], reads: Cell::new(0) }
     }
 
     pub(super) fn count(&self) -> usize {
@@ -46,6 +51,7 @@ impl Lines {
 
     pub(super) fn entries(&self, line: usize) -> impl ExactSizeIterator<Item = (usize, f64)> + Clone + '_ {
         let span = self.spans[line];
+        self.reads.set(self.reads.get() + u64::from(span.len));
         self.pool[span.start..][..span.len as usize].iter().map(|entry| (entry.index as usize, entry.value))
     }
 
@@ -114,17 +120,27 @@ pub(super) struct Matrix {
 }
 
 impl Matrix {
-    pub(super) fn new(model: &Model) -> Self {
+    pub(super) fn new(model: &Model, budget: &mut Budget) -> Result<Self, Stop> {
         let mut column_lengths = vec![0; model.columns.len()];
-        model.rows.iter().flat_map(|row| &row.entries).for_each(|&(column, _)| column_lengths[column] += 1);
+        for row in &model.rows {
+            budget.load(1 + row.entries.len())?;
+            row.entries.iter().for_each(|&(column, _)| column_lengths[column] += 1);
+        }
         let mut matrix = Self {
             rows: Lines::with_capacities(model.rows.iter().map(|row| row.entries.len() as u32)),
             columns: Lines::with_capacities(column_lengths.into_iter()),
         };
         for (index, row) in model.rows.iter().enumerate() {
+            budget.load(1 + row.entries.len())?;
             model.entries_without_dust(row).for_each(|(column, value)| matrix.insert(index, column, value));
         }
-        matrix
+        matrix.rows.reads.set(budget.reads());
+        Ok(matrix)
+    }
+
+    /// How many entries have been read, in building the matrix and since.
+    pub(super) fn reads(&self) -> u64 {
+        self.rows.reads.get() + self.columns.reads.get()
     }
 
     fn insert(&mut self, row: usize, column: usize, value: f64) {

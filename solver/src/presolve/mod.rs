@@ -8,6 +8,7 @@ mod budget;
 mod driver;
 mod journal;
 mod matrix;
+mod noise;
 mod problem;
 mod range;
 mod rounding;
@@ -19,11 +20,12 @@ mod verify;
 mod worklist;
 
 pub(crate) use driver::solve_lp;
+pub(crate) use noise::with_room_for_rounding;
 
-use crate::{BasisStatus, Model, Options, Solution};
+use crate::{BasisStatus, Model, Options, Solution, Stop};
 use journal::{Duals, Journal, Mode, Vertex};
 use range::Side;
-use schedule::Presolver;
+use schedule::{Halt, Presolver};
 
 /// What presolve made of a MIP.
 pub(crate) enum Presolved {
@@ -91,9 +93,11 @@ impl Reduced {
 }
 
 /// Simplifies a validated MIP. Feasibility, unboundedness and the optimal value are all preserved.
-pub(crate) fn presolve_mip(model: &Model, options: &Options) -> Presolved {
+pub(crate) fn presolve_mip(model: &Model, options: &Options) -> Result<Presolved, Stop> {
+    let model = &with_room_for_rounding(model, options.feasibility_tolerance);
     match Presolver::run(model, options, Mode::Mip) {
-        Ok(presolver) => Presolved::Reduced(Box::new(presolver.finish(model))),
-        Err(problem::Infeasible) => Presolved::Infeasible,
+        Ok(presolver) => Ok(Presolved::Reduced(Box::new(presolver.finish(model)))),
+        Err(Halt::Infeasible) => Ok(Presolved::Infeasible),
+        Err(Halt::Stopped(stop)) => Err(stop),
     }
 }

@@ -51,7 +51,7 @@ pub(super) struct Problem {
 }
 
 impl Problem {
-    pub(super) fn new(model: &Model, tolerance: f64) -> Result<Self, Infeasible> {
+    pub(super) fn new(model: &Model, matrix: Matrix, tolerance: f64) -> Result<Self, Infeasible> {
         let load_column = |column: &Column| {
             let mut bounds = Range::new(column.lower, column.upper);
             if column.integer {
@@ -60,7 +60,7 @@ impl Problem {
             ColumnState { bounds, cost: model.sense.sign() * column.cost, integer: column.integer, in_set: false }
         };
         let mut problem = Self {
-            matrix: Matrix::new(model),
+            matrix,
             row_states: model.rows.iter().map(|row| RowState::new(Range::new(row.lower, row.upper))).collect(),
             column_states: model.columns.iter().map(load_column).collect(),
             offset: model.sense.sign() * model.offset,

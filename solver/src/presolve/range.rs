@@ -4,6 +4,9 @@ use std::ops::{Index, IndexMut};
 
 use crate::BasisStatus;
 
+/// A bound this large often stands for none. A value on it would swamp its rows, so no rule chooses to put one there.
+pub(super) const FAR_BOUND: f64 = 1e7;
+
 /// An end of an interval, or the direction towards it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Side {
@@ -106,6 +109,11 @@ impl Range {
         self.lower() == self.upper()
     }
 
+    /// Whether the ends differ, yet by less than `tolerance`: an equation with room for rounding.
+    pub(super) fn is_sliver(self, tolerance: f64) -> bool {
+        0.0 < self.width() && self.width() < tolerance
+    }
+
     pub(super) fn contains(self, value: f64) -> bool {
         self.lower() <= value && value <= self.upper()
     }
@@ -126,7 +134,8 @@ impl Range {
 
     /// A value and status for a nonbasic variable that may sit anywhere.
     pub(super) fn resting_place(self) -> (f64, BasisStatus) {
-        let side = Side::BOTH.into_iter().find(|&side| self[side].is_finite());
+        let is_usable = |end: f64| end.abs() < FAR_BOUND || end == self.nearest(0.0);
+        let side = Side::BOTH.into_iter().find(|&side| is_usable(self[side]));
         side.map_or((0.0, BasisStatus::Zero), |side| (self[side], side.status()))
     }
 }

@@ -26,6 +26,16 @@ pub(super) fn is_whole(value: f64) -> bool {
     (value - value.round()).abs() <= RELATIVE_ERROR * value.abs()
 }
 
+/// How far past a row's limit a whole value may lie, in units of `step`, by which one whole step moves the row.
+///
+/// Rounding may overstep neither the row's tolerance nor that of a whole value. But a tiny step magnifies errors that
+/// are negligible in the row, and these must not rule out a value.
+pub(super) fn whole_allowance(step: f64, tolerance: f64) -> f64 {
+    /// A row in tiny units still tells its whole values apart.
+    const MOST_ALLOWED: f64 = 0.01;
+    (tolerance / step.max(1.0)).max((NEGLIGIBLE.min(tolerance) / step).min(MOST_ALLOWED))
+}
+
 /// A computed number, with the total size of the terms that it came from.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Estimate {

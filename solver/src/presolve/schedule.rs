@@ -3,6 +3,7 @@
 use super::Reduced;
 use super::budget::Budget;
 use super::journal::{Journal, Mode};
+use super::matrix::Matrix;
 use super::problem::{Infeasible, Outcome, Problem};
 use super::rules::bound_tightening::BoundTightening;
 use super::rules::sets::Sets;
@@ -11,7 +12,7 @@ use super::rules::{
     coefficient_tightening, dominated_columns, dual_fixing, fixed_column, implied_redundancy, integrality,
     parallel_columns, parallel_rows, probing, row_activity, singleton_row, slack,
 };
-use crate::{Model, Options};
+use crate::{Model, Options, Stop};
 
 /// Passes over the whole model are repeated while they make an edit for every so many remaining rows and columns.
 const LINES_PER_EDIT: u64 = 20;
@@ -19,6 +20,25 @@ const LINES_PER_EDIT: u64 = 20;
 const MAX_PROBING_PASSES: usize = 4;
 /// Nanoseconds per entry visited, roughly: the unit of [`Solution::work`](crate::Solution::work).
 const WORK_PER_ENTRY: u64 = 20;
+
+/// Why presolve gives no reduced model.
+#[derive(Debug)]
+pub(super) enum Halt {
+    Infeasible,
+    Stopped(Stop),
+}
+
+impl From<Infeasible> for Halt {
+    fn from(_: Infeasible) -> Self {
+        Self::Infeasible
+    }
+}
+
+impl From<Stop> for Halt {
+    fn from(stop: Stop) -> Self {
+        Self::Stopped(stop)
+    }
+}
 
 /// The problem, and the state that rules keep between calls. Each rule is lent only the parts it needs.
 pub(super) struct Presolver<'a> {
@@ -33,12 +53,15 @@ pub(super) struct Presolver<'a> {
 }
 
 impl<'a> Presolver<'a> {
-    /// Reduces a model. If the budget or the control ends the work early, the result is merely less reduced.
-    pub(super) fn run(model: &Model, options: &'a Options, mode: Mode) -> Result<Self, Infeasible> {
-        let mut problem = Problem::new(model, options.feasibility_tolerance)?;
+    /// Reduces a model. If the budget ends the work early, the result is merely less reduced.
+    pub(super) fn run(model: &Model, options: &'a Options, mode: Mode) -> Result<Self, Halt> {
+        let mut budget = Budget::new(model, &options.control);
+        let mut problem = Problem::new(model, Matrix::new(model, &mut budget)?, options.feasibility_tolerance)?;
+        budget.spend_after(problem.matrix().reads(), 0);
+        budget.outcome()?;
         let mut presolver = Self {
             journal: Journal::new(mode),
-            budget: Budget::new(model, &options.control),
+            budget,
             sets: Sets::new(model, &mut problem),
             substitution: Substitution::new(problem.matrix()),
             bound_tightening: BoundTightening::new(model.columns.len()),
@@ -46,9 +69,11 @@ impl<'a> Presolver<'a> {
             problem,
         };
         presolver.simplify()?;
+        presolver.budget.outcome()?;
         if mode == Mode::Mip {
             presolver.strengthen()?;
         }
+        presolver.budget.outcome()?;
         Ok(presolver)
     }
 
@@ -78,6 +103,8 @@ impl<'a> Presolver<'a> {
             parallel_rows::apply(&mut self.problem, &mut self.journal, forms_ranges)?;
             if self.budget.poll() {
                 parallel_columns::apply(&mut self.problem, &mut self.journal);
+            }
+            if self.budget.poll() {
                 dominated_columns::apply(&mut self.problem, &mut self.journal);
             }
             if self.journal.mode == Mode::Lp && self.budget.poll() {
@@ -109,6 +136,10 @@ impl<'a> Presolver<'a> {
         Ok(())
     }
 
+    fn spend(&mut self, work: u64) -> bool {
+        self.budget.spend_after(self.problem.matrix().reads(), work)
+    }
+
     fn has_progressed_since(&self, edits: u64) -> bool {
         let lines = self.problem.row_list.remaining().count() + self.problem.column_list.remaining().count();
         lines > 0 && (self.problem.edits() - edits) * LINES_PER_EDIT > lines as u64
@@ -116,21 +147,21 @@ impl<'a> Presolver<'a> {
 
     /// Examines changed rows and columns in turn until none is left.
     fn examine_changes(&mut self) -> Outcome {
-        while self.budget.spend(self.sets.len() as u64) {
+        while self.spend(self.sets.size() as u64) {
             self.examine_short_rows()?;
             self.sets.apply(&mut self.problem)?;
             if self.problem.row_list.is_idle() && self.problem.column_list.is_idle() {
                 break;
             }
             for row in self.problem.row_list.take_waiting() {
-                if self.problem.row_list.begin(row) && self.budget.spend(1 + self.problem.rows().len(row) as u64) {
+                if self.problem.row_list.begin(row) && self.spend(1 + self.problem.rows().len(row) as u64) {
                     self.examine_row(row)?;
                     self.examine_short_rows()?;
                 }
             }
             for column in self.problem.column_list.take_waiting() {
                 let work = 1 + self.problem.columns().len(column) as u64;
-                if self.problem.column_list.begin(column) && self.budget.spend(work) {
+                if self.problem.column_list.begin(column) && self.spend(work) {
                     self.examine_column(column);
                     self.examine_short_rows()?;
                 }
@@ -141,7 +172,7 @@ impl<'a> Presolver<'a> {
 
     fn examine_short_rows(&mut self) -> Outcome {
         while let Some(row) = self.problem.short_rows.pop() {
-            if self.problem.row_list.remains(row) && self.problem.rows().len(row) <= 1 && self.budget.spend(1) {
+            if self.problem.row_list.remains(row) && self.problem.rows().len(row) <= 1 && self.spend(1) {
                 self.examine_row(row)?;
             }
         }

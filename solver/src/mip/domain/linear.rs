@@ -18,6 +18,8 @@ const MAX_DERIVED_BOUND: f64 = 1e9;
 pub(super) const SUM_ERROR: f64 = 1e-14;
 /// A continuous bound is derived only if rounding moves it by less than this share of the tolerance.
 const MAX_BOUND_ERROR: f64 = 0.1;
+/// A smaller relative error in a continuous bound is covered by the errors that its own rows allow for.
+const PLAIN_BOUND_ERROR: f64 = 1e-12;
 
 /// A positive weight on a signed variable.
 #[derive(Clone, Copy, Debug)]
@@ -162,7 +164,9 @@ impl Inequalities {
             let most = if trail.is_integer(term.side) {
                 (base + (slack + self.tolerance + error) / term.weight + self.tolerance).floor()
             } else if error <= MAX_BOUND_ERROR * self.tolerance * term.weight {
-                (base + slack / term.weight).max(own)
+                // What cancellation leaves in this bound, a large weight in another row would magnify.
+                let (most, doubt) = (base + slack / term.weight, error / term.weight);
+                (if doubt > PLAIN_BOUND_ERROR * most.abs().max(1.0) { most + doubt } else { most }).max(own)
             } else {
                 continue;
             };

@@ -36,7 +36,9 @@ impl Term {
             return (bound != bounds[side]).then_some(bound);
         }
         let scale = implied.value.abs().max(1.0);
-        if implied.ties_with(opposite) && implied.error() <= tolerance * bounds.width().min(scale) {
+        // A sliver's two sides tie with each other, yet the value lies between them and not on either.
+        let is_pinned = implied.ties_with(opposite) && !row.sides.is_sliver(tolerance);
+        if is_pinned && implied.error() <= tolerance * bounds.width().min(scale) {
             return Some(opposite);
         }
         let bound = implied.widened(side);

@@ -4,7 +4,7 @@
 //! larger than it need be. The new row allows the same integer points and fewer fractional ones.
 
 use crate::presolve::problem::Problem;
-use crate::presolve::range::{Range, Side};
+use crate::presolve::range::{FAR_BOUND, Range, Side};
 use crate::presolve::rounding::Estimate;
 
 /// Smaller changes, as a share of the coefficient, are not worth making.
@@ -38,7 +38,11 @@ pub(super) fn shrink(
 ) -> bool {
     // The side keeps the rounding errors of the large terms, and they must not look like a share of a whole step.
     let least = (MIN_COEFFICIENT_IN_TOLERANCES * problem.tolerance).max(needed.error() / problem.tolerance);
-    let size = needed.widened(Side::Upper).max(least);
+    let mut size = needed.widened(Side::Upper).max(least);
+    if coefficient.abs() >= FAR_BOUND {
+        // A whole size comes off a big-M exactly, so that the side moves by just as much as the term.
+        size = size.ceil();
+    }
     let is_worthwhile = size < (1.0 - MIN_SHRINKAGE) * coefficient.abs();
     if is_worthwhile {
         let new = size.copysign(coefficient);

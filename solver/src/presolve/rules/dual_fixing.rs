@@ -3,7 +3,7 @@
 use super::fixed_column;
 use crate::presolve::journal::{Archive, Journal, Record, Saved, Vertex};
 use crate::presolve::problem::Problem;
-use crate::presolve::range::Side;
+use crate::presolve::range::{FAR_BOUND, Side};
 
 /// A costless column that can satisfy all its rows by going far enough towards a missing bound.
 pub(in crate::presolve) struct UnlockedColumn {
@@ -68,7 +68,7 @@ pub(in crate::presolve) fn tighten_integer_bound(problem: &mut Problem, column: 
             let enough = if side.excess(needed, enough) > 0.0 { needed } else { enough };
             (side.excess(enough, state.bounds[side]) < 0.0).then_some(enough)
         });
-        if let Some(enough) = enough.filter(|&enough| enough.is_finite() && enough != state.bounds[side]) {
+        if let Some(enough) = enough.filter(|&enough| enough.abs() < FAR_BOUND && enough != state.bounds[side]) {
             problem.set_bound(column, side, enough);
         }
     }

@@ -3,7 +3,7 @@
 use crate::BasisStatus;
 use crate::presolve::journal::{Archive, Journal, Record, Saved, Vertex};
 use crate::presolve::problem::Problem;
-use crate::presolve::range::Side;
+use crate::presolve::range::{FAR_BOUND, Side};
 
 pub(in crate::presolve) struct FixedColumn {
     column: usize,
@@ -21,8 +21,10 @@ pub(super) fn can_fix(problem: &Problem, column: usize, value: f64) -> bool {
 
 /// Removes the column at its bound on `side` if it can, and returns whether it did.
 pub(in crate::presolve) fn fix_at(problem: &mut Problem, journal: &mut Journal, column: usize, side: Side) -> bool {
-    let value = problem.bounds(column)[side];
-    let possible = can_fix(problem, column, value);
+    let (bounds, cost) = (problem.bounds(column), problem.column(column).cost);
+    let value = bounds[side];
+    let is_needlessly_far = value.abs() >= FAR_BOUND && value != bounds.nearest(0.0) && side.sign() * cost >= 0.0;
+    let possible = can_fix(problem, column, value) && !is_needlessly_far;
     if possible {
         fix(problem, journal, column, (value, side.status()));
     }

@@ -1,8 +1,8 @@
 //! Reasoning about whole numbers: columns that are integer in effect, and sides that can be rounded.
 
 use crate::presolve::problem::{Infeasible, Outcome, Problem};
-use crate::presolve::range::{Ends, Side};
-use crate::presolve::rounding::is_whole;
+use crate::presolve::range::{Ends, FAR_BOUND, Side};
+use crate::presolve::rounding::{is_whole, whole_allowance};
 
 /// A common divisor this much smaller than a coefficient is too fine to be told from rounding.
 const FINEST_DIVISOR: f64 = 1e-5;
@@ -14,6 +14,8 @@ pub(super) fn keeps_whole(problem: &Problem, row: usize, column: usize, coeffici
     let is_whole_term =
         |(other, value)| other == column || problem.column(other).integer && is_whole(value / coefficient);
     problem.rows().len(row) <= MAX_ROW_LENGTH
+        // A far level may have lost its fraction to rounding.
+        && (level / coefficient).abs() < FAR_BOUND
         && is_whole(level / coefficient)
         && problem.rows().entries(row).all(is_whole_term)
 }
@@ -46,7 +48,7 @@ pub(in crate::presolve) fn round_sides(problem: &mut Problem, row: usize) -> Out
         if limit.value.is_infinite() {
             return limit.value;
         }
-        let tolerance = problem.tolerance / divisor.max(1.0);
+        let tolerance = whole_allowance(divisor, problem.tolerance);
         let rounded = divisor * limit.divided_by(divisor).whole_bound(side, tolerance);
         if side.excess(limit.value, rounded) > limit.error() { rounded } else { limit.value }
     };

@@ -6,7 +6,7 @@
 use super::coefficient_tightening::{MIN_COEFFICIENT_IN_TOLERANCES, sole_side};
 use super::propagation::Trial;
 use crate::presolve::problem::Problem;
-use crate::presolve::range::Side;
+use crate::presolve::range::{FAR_BOUND, Side};
 
 /// Longer rows are left alone, which also limits how many binaries one row can gain.
 const MAX_ROW_LENGTH: usize = 3;
@@ -32,7 +32,7 @@ impl Lift {
             let span = problem.row(row).greatest_excess(side)?.value;
             let is_worthwhile = span > 0.0
                 && slack >= MIN_SLACK_SHARE * span
-                && slack >= MIN_COEFFICIENT_IN_TOLERANCES * problem.tolerance;
+                && (MIN_COEFFICIENT_IN_TOLERANCES * problem.tolerance..FAR_BOUND).contains(&slack);
             let is_mixed = || problem.rows().entries(row).any(|(column, _)| !problem.column(column).integer);
             (is_worthwhile && is_mixed() && problem.matrix().find(row, binary).is_none()).then_some(Self {
                 row,

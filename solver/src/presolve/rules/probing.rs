@@ -90,11 +90,17 @@ pub(in crate::presolve) fn apply(problem: &mut Problem, journal: &mut Journal, b
         if findings != (problem.edits(), prober.affine_columns.len()) {
             last_finding = prober.trial.work;
         }
-        if !budget.spend(prober.trial.work - work) || prober.trial.work - last_finding > patience {
+        if !budget.spend_after(problem.matrix().reads(), prober.trial.work - work)
+            || prober.trial.work - last_finding > patience
+        {
             break;
         }
     }
-    prober.affine_columns.into_iter().for_each(|affine| affine.substitute(problem, journal));
+    for affine in prober.affine_columns {
+        if budget.spend_after(problem.matrix().reads(), 0) {
+            affine.substitute(problem, journal);
+        }
+    }
     Ok(())
 }
 

@@ -16,8 +16,9 @@ impl Sets {
         sets
     }
 
-    pub(in crate::presolve) fn len(&self) -> usize {
-        self.0.len()
+    /// The members of all sets.
+    pub(in crate::presolve) fn size(&self) -> usize {
+        self.0.iter().map(|set| set.members().len()).sum()
     }
 
     fn members(&self) -> impl Iterator<Item = usize> + '_ {

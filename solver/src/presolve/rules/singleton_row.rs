@@ -4,6 +4,7 @@ use super::fixed_column;
 use crate::presolve::journal::{Journal, Record, Vertex};
 use crate::presolve::problem::{Infeasible, Outcome, Problem};
 use crate::presolve::range::{Ends, Side};
+use crate::presolve::rounding::whole_allowance;
 
 pub(in crate::presolve) struct SingletonRow {
     row: usize,
@@ -22,13 +23,14 @@ pub(in crate::presolve) fn apply(problem: &mut Problem, journal: &mut Journal, r
         if !limit.tightens(side, old[side]) {
             continue;
         }
+        let is_integer = problem.column(column).integer;
         if !limit.is_accurate(problem.tolerance) {
             return Ok(());
         }
-        let other_bound = bounds[side.opposite()];
-        bounds[side] = if problem.column(column).integer {
-            // The row goes, so rounding may overstep neither its tolerance nor that of a whole value.
-            side.round_inwards(limit.value, problem.tolerance / coefficient.abs().max(1.0) + limit.error())
+        // The row's own other side is no better known than this one.
+        let other_bound = old[side.opposite()];
+        bounds[side] = if is_integer {
+            side.round_inwards(limit.value, whole_allowance(coefficient.abs(), problem.tolerance) + limit.error())
         } else if limit.ties_with(other_bound) {
             other_bound
         } else {
@@ -36,7 +38,7 @@ pub(in crate::presolve) fn apply(problem: &mut Problem, journal: &mut Journal, r
         };
         if bounds.width() < 0.0 {
             let state = problem.row(row);
-            let is_clear = problem.column(column).integer && old.contains(limit.value)
+            let is_clear = is_integer && old.contains(limit.value)
                 || Side::BOTH.into_iter().any(|side| state.is_clearly_violated(side, problem.tolerance));
             return if is_clear { Err(Infeasible) } else { Ok(()) };
         }

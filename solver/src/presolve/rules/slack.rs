@@ -3,7 +3,7 @@
 use crate::BasisStatus;
 use crate::presolve::journal::{Archive, Journal, Record, Saved, Vertex};
 use crate::presolve::problem::Problem;
-use crate::presolve::range::{Ends, Range, Side};
+use crate::presolve::range::{Ends, FAR_BOUND, Range, Side};
 
 /// Each slack saves a copy of its row, so many slacks in one long inequality would take quadratic time.
 const MAX_INEQUALITY_LENGTH: usize = 64;
@@ -67,8 +67,19 @@ impl Slack {
                 (self.bounds[bound], [bound.status(), BasisStatus::Basic])
             }
         };
+        let (value, statuses) = if value.abs() < FAR_BOUND { (value, statuses) } else { self.least_move(rest) };
         values[self.column] = value;
         statuses
+    }
+
+    /// The value nearest to its resting place that satisfies the row when its other terms add up to `rest`, with the statuses.
+    fn least_move(&self, rest: f64) -> (f64, [BasisStatus; 2]) {
+        let (resting, status) = self.bounds.resting_place();
+        let activity = rest + self.coefficient * resting;
+        match Side::BOTH.into_iter().find(|&side| side.excess(activity, self.sides[side]) > 0.0) {
+            Some(side) => ((self.sides[side] - rest) / self.coefficient, [BasisStatus::Basic, side.status()]),
+            None => (resting, [status, BasisStatus::Basic]),
+        }
     }
 
     pub(in crate::presolve) fn undo(&self, archive: &Archive, vertex: &mut Vertex) {

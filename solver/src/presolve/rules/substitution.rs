@@ -8,7 +8,7 @@ use super::{integrality, slack};
 use crate::presolve::journal::{Archive, Journal, Mode, Record, Saved, Vertex};
 use crate::presolve::matrix::{Lines, Matrix};
 use crate::presolve::problem::Problem;
-use crate::presolve::range::{Range, Side};
+use crate::presolve::range::{FAR_BOUND, Range, Side};
 
 /// A pivot may be this much smaller than the largest entry of its row or of its column, after equilibration.
 const PIVOT_THRESHOLD: f64 = 0.01;
@@ -152,7 +152,9 @@ fn tight_inequality(problem: &Problem, column: usize) -> Option<(Pivot, Side)> {
         let mut locks = problem.locks(column, side);
         let (row, value) = locks.next()?;
         let is_sole_inequality = !problem.sides(row).is_point() && locks.next().is_none();
-        is_sole_inequality.then_some((Pivot { row, column, value, tight_side: Some(side.times(value)) }, side))
+        let is_needlessly_far = cost == 0.0 && (problem.sides(row)[side.times(value)] / value).abs() >= FAR_BOUND;
+        (is_sole_inequality && !is_needlessly_far)
+            .then_some((Pivot { row, column, value, tight_side: Some(side.times(value)) }, side))
     })
 }
 

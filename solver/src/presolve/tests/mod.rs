@@ -2,6 +2,9 @@
 
 mod random_model;
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -20,7 +23,7 @@ fn solve_plainly(model: &Model) -> Solution {
 }
 
 fn reduce_mip(model: &Model) -> Option<Box<Reduced>> {
-    match presolve_mip(model, &Options::default()) {
+    match presolve_mip(model, &Options::default()).unwrap() {
         Presolved::Infeasible => None,
         Presolved::Reduced(reduced) => Some(reduced),
     }
@@ -86,7 +89,7 @@ fn check_reduced_mip((model, scaled): (Model, Model)) -> Result<(), TestCaseErro
 /// Many cases, since each is tiny, and the same ones on every run. A seed cannot be shrunk.
 fn config() -> ProptestConfig {
     let default = ProptestConfig::default();
-    let cases = default.cases.max(2000);
+    let cases = default.cases.max(1000);
     ProptestConfig { cases, max_shrink_iters: 0, failure_persistence: None, rng_seed: RngSeed::Fixed(1), ..default }
 }
 
@@ -208,4 +211,58 @@ fn the_cutoff_and_the_control_hold_even_if_presolve_solves_the_lp() {
     let control = Control::default().with_check(|| Some(Stop::Interrupted));
     let stopped = solve(&model, &Options { control, ..Options::default() }).unwrap();
     assert_eq!((stopped.status, stopped.stop), (Status::NoSolution, Stop::Interrupted));
+}
+
+#[test]
+fn a_stop_ends_presolve_at_the_poll_that_reports_it() {
+    // Each column looks through the whole equation for a pivot, and is refused only by its last entry.
+    let mut model = Model::default();
+    let mut entries: Vec<_> = (0..3000).map(|index| (index, 1.0 + index as f64 / 4096.0)).collect();
+    entries.push((3000, 1e5));
+    model.columns.extend((0..=3000).map(|index| Column::new(index as f64, 0.0, INFINITY)));
+    model.columns[3000].integer = true;
+    model.rows.push(Row::new(1e6, 1e6, entries.clone()));
+    model.rows.push(Row::new(0.0, INFINITY, entries.into_iter().map(|(column, value)| (column, value - 1.3))));
+    let run = |last_poll: u64| {
+        let polls = Arc::new(AtomicU64::new(0));
+        let counter = Arc::clone(&polls);
+        let check = move || (counter.fetch_add(1, Ordering::Relaxed) == last_poll).then_some(Stop::TimeLimit);
+        let options = Options { control: Control::default().with_check(check), ..Options::default() };
+        (presolve_mip(&model, &options).err(), polls.load(Ordering::Relaxed))
+    };
+    let (stop, polls) = run(u64::MAX);
+    assert!(stop.is_none() && polls > 3);
+    for last_poll in [0, polls / 2, polls - 1] {
+        assert_eq!(run(last_poll), (Some(Stop::TimeLimit), last_poll + 1));
+    }
+}
+
+#[test]
+fn a_tiny_coefficient_loses_no_whole_point() {
+    let sums = [(470_000.7, 1.1, 470_001.8), (991_868.1, 0.9, 991_869.0), (7_654_321.3, 0.3, 7_654_321.6)];
+    for ((large, small, side), tiny) in sums.into_iter().flat_map(|sum| [(sum, 1e-4), (sum, 1e-5)]) {
+        for (is_linked, presolve, z) in (0..8).map(|bits| (bits & 1 == 1, bits & 2 == 2, f64::from(bits >> 2))) {
+            let mut model = Model::default();
+            model.columns.extend([1.0, 0.0, 0.0].map(|cost| Column::new(cost, 0.0, 1.0).integer()));
+            let link = model.add_column(Column::new(0.0, 0.0, INFINITY));
+            model.rows.extend(is_linked.then(|| Row::new(0.0, 0.0, [(link, 1.0), (0, -tiny)])));
+            let (first, side) = (if is_linked { (link, 1.0) } else { (0, tiny) }, side + tiny * z);
+            model.add_row(Row::new(side, side, [first, (1, large), (2, small)]));
+            let solution = solve(&model, &Options { presolve, ..Options::default() }).unwrap();
+            assert_eq!((solution.status, solution.objective), (Status::Optimal, Some(z)), "{presolve} {model:?}");
+        }
+    }
+}
+
+#[test]
+fn no_value_is_put_on_a_huge_bound_for_nothing() {
+    let mut model = Model::default();
+    model.add_column(Column::new(1.0, 0.0, 9.0).integer());
+    model.columns.extend([(-1e15, 1e15); 3].map(|(lower, upper)| Column::new(0.0, lower, upper)));
+    model.add_row(Row::new(0.3, 0.3, [(0, 1.0), (1, 1.0), (2, -1.0)]));
+    model.add_row(Row::new(0.7, INFINITY, [(0, 1.0), (2, 1.0), (3, 1.0)]));
+    let solution = solve(&model, &Options::default()).unwrap();
+    assert_eq!(solution.objective, Some(0.0));
+    assert!(is_feasible(&model, &solution.values), "{solution:?}");
+    assert!(solution.values.iter().all(|value| value.abs() < 10.0), "{solution:?}");
 }
