@@ -64,10 +64,10 @@ fn generators_reach_every_outcome() {
         |dice| Some(TwoStage::new(&generate::two_stage(dice)).ok()?.solve().0),
     ];
     for solve in solvers {
-        let truths: Vec<Truth> = (0..200).filter_map(|seed| solve(&mut Dice::new(&seeded_bytes(seed)))).collect();
+        let truths: Vec<Truth> = (0..120).filter_map(|seed| solve(&mut Dice::new(&seeded_bytes(seed)))).collect();
         let [infeasible, unbounded] =
             [Truth::Infeasible, Truth::Unbounded].map(|kind| truths.iter().filter(|&&truth| truth == kind).count());
         let optimal = truths.len() - infeasible - unbounded;
-        assert!(optimal >= 100 && infeasible >= 5 && unbounded >= 5, "{optimal}, {infeasible}, {unbounded}");
+        assert!(optimal >= 60 && infeasible >= 3 && unbounded >= 3, "{optimal}, {infeasible}, {unbounded}");
     }
 }

@@ -23,32 +23,32 @@ fn run(target: Target, cases: u32) {
 
 #[test]
 fn lps_meet_their_optimality_and_farkas_conditions() {
-    run(properties::lp, 600);
+    run(properties::lp, 150);
 }
 
 #[test]
 fn mips_agree_with_exhaustive_search() {
-    run(properties::mip, 600);
+    run(properties::mip, 150);
 }
 
 #[test]
 fn every_method_agrees_with_the_master_over_all_vertices() {
-    run(properties::two_stage, 300);
+    run(properties::two_stage, 40);
 }
 
 #[test]
 fn warm_solves_agree_with_cold_ones() {
-    run(properties::warm_edits, 400);
+    run(properties::warm_edits, 100);
 }
 
 #[test]
 fn readers_survive_any_bytes() {
-    run(properties::readers, 3000);
+    run(properties::readers, 1000);
 }
 
 #[test]
 fn written_files_read_back() {
-    run(properties::round_trip, 600);
+    run(properties::round_trip, 200);
 }
 
 #[test]

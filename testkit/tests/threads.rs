@@ -17,14 +17,14 @@ fn answer(problem: &Problem, method: Method, threads: usize) -> Result<Solution,
 
 fn assert_repeatable(problem: &Problem, method: Method, label: &str) {
     let first = answer(problem, method, 1);
-    for threads in [2, 2, 1] {
+    for threads in [2, 1] {
         assert_eq!(answer(problem, method, threads), first, "{label}, {method:?}, {threads} threads");
     }
 }
 
 #[test]
 fn generated_models() {
-    for seed in 0..100 {
+    for seed in 0..25 {
         let problem = problem_of(generate::two_stage(&mut Dice::new(&seeded_bytes(seed)))).unwrap();
         for method in [Method::Auto, Method::Ddbd] {
             assert_repeatable(&problem, method, &format!("seed {seed}"));

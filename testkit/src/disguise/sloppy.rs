@@ -89,12 +89,20 @@ impl Disguise {
             model.offset -= if is_on { cost } else { 0.0 };
         }
         let mut first = (z, tiny);
-        if self.is_one_in(3, "tiny link") {
-            let link = model.add_column(Column::new(0.0, 0.0, f64::INFINITY).named(format!("{letter}_tiny_link")));
-            model.add_row(Row::new(0.0, 0.0, [(link, 1.0), (z, -tiny)]).named("tiny_link"));
-            first = (link, 1.0);
+        // The tiny term may reach the sum through continuous columns, and the first link may be in other units.
+        for link in 0..self.pick(&[0, 0, 1, 1, 2], "tiny links") {
+            let name = format!("tiny_link{link}");
+            let column = model.add_column(Column::new(0.0, 0.0, f64::INFINITY).named(format!("{letter}_{name}")));
+            let unit = if link == 0 { self.pick(&[1.0, 1.0, 1.0 / tiny], "tiny unit") } else { 1.0 };
+            model.add_row(Row::new(0.0, 0.0, [(column, unit), (first.0, -first.1 * unit)]).named(name));
+            first = (column, 1.0);
         }
-        model.add_row(Row::new(side, side, [first, (p, large), (q, small)]).named("tiny_sum"));
+        let sum = Row::new(side, side, [first, (p, large), (q, small)]).named("tiny_sum");
+        let row = model.add_row(sum);
+        if self.is_one_in(4, "tiny halves") {
+            let other = repeat_row(model, row);
+            (model.rows[row].upper, model.rows[other].lower) = (f64::INFINITY, f64::NEG_INFINITY);
+        }
     }
 }
 

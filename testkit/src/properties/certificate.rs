@@ -13,7 +13,7 @@ const ROUNDING: f64 = 1e-11;
 /// A bound this large stands for none. It would magnify a rate that is only rounding into a visible term.
 const HUGE_BOUND: f64 = 1e6;
 
-fn magnitude(entries: &[(usize, f64)], values: &[f64]) -> f64 {
+pub(super) fn magnitude(entries: &[(usize, f64)], values: &[f64]) -> f64 {
     entries.iter().map(|&(column, value)| (value * values[column]).abs()).sum()
 }
 

@@ -2,7 +2,9 @@
 
 use adaro_solver::{Basis, BasisStatus, Column, Control, LpStatus, Model, Row, Simplex, Snapshot, Variable};
 
-use super::certificate::{ensure_dual_bound, ensure_farkas, ensure_feasible, ensure_ray, ensure_reduced_costs};
+use super::certificate::{
+    ensure_dual_bound, ensure_farkas, ensure_feasible, ensure_ray, ensure_reduced_costs, magnitude,
+};
 use super::{is_at_most, reach_of};
 use crate::disguise::{Disguise, Extra, select};
 use crate::faults::Fault;
@@ -10,6 +12,8 @@ use crate::generate::{self, bounds, coefficient, entries, sides_around};
 use crate::{Dice, Verdict, reference};
 
 const MOST_EDITS: usize = 60;
+/// What rounding can add to a computed activity, for each unit of its terms.
+const SOLVE_ERROR: f64 = 1e-13;
 
 /// After any sequence of edits, a warm solve carries a valid proof and agrees with a cold one.
 pub fn warm_edits(bytes: &[u8]) -> Verdict {
@@ -185,7 +189,11 @@ impl Session {
                 ensure!(is_at_most(claimed, actual) && is_at_most(actual, claimed), "the objective is not the point's");
                 ensure_dual_bound(model, simplex.duals(), claimed)?;
                 ensure_reduced_costs(model, simplex.duals(), simplex.reduced_costs())?;
-                let is_level = |(row, level): (&Row, &f64)| (row.activity(simplex.values()) - level).abs() < 1e-5;
+                let is_level = |(row, level): (&Row, &f64)| {
+                    // Floats near a huge bound lie further apart than the tolerance.
+                    let rounding = SOLVE_ERROR * magnitude(&row.entries, simplex.values());
+                    (row.activity(simplex.values()) - level).abs() < rounding.max(1e-5)
+                };
                 ensure!(model.rows.iter().zip(simplex.row_activities()).all(is_level), "an activity is wrong");
                 self.point = simplex.values().iter().map(|value| value.round().clamp(-100.0, 100.0)).collect();
                 self.audit_inverse()
