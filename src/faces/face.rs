@@ -65,12 +65,17 @@ pub(crate) struct Face {
 }
 
 impl Face {
-    /// The whole block, or `None` if rounding makes it look empty.
+    /// The vertices of the block that can be worst, or `None` if rounding makes it look empty.
     pub(crate) fn root(structure: &Structure<'_>) -> Option<Self> {
+        Self::whole(structure).tightened(structure)
+    }
+
+    /// The whole block.
+    pub(crate) fn whole(structure: &Structure<'_>) -> Self {
         let model = &structure.block.model;
         let columns = model.columns.iter().map(|c| Span { lower: c.lower, upper: c.upper, is_loose: false }).collect();
         let rows = model.rows.iter().map(|row| if row.lower == row.upper { Side::Upper } else { Side::Open }).collect();
-        Self { columns, rows, may_loosen: !structure.has_corners_only }.tightened(structure)
+        Self { columns, rows, may_loosen: !structure.has_corners_only }
     }
 
     /// The limits on a row's activity within this face.

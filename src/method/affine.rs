@@ -4,9 +4,9 @@ use adaro_solver::Stop;
 
 use super::partition::{Cell, Refinement, partition_loop};
 use super::run::{Ending, Run};
-use crate::adversary::paper::binding_scenarios;
+use crate::adversary::paper::{CellShape, binding_scenarios};
 use crate::context::Context;
-use crate::rule::{Rule, Witness};
+use crate::rule::Witness;
 
 pub(super) fn solve(context: Context<'_>, run: &mut Run<'_>) -> Result<Ending, Stop> {
     partition_loop(context, run, WholeSet)
@@ -17,8 +17,8 @@ struct WholeSet;
 impl Cell for WholeSet {
     const CAN_SPLIT: bool = false;
 
-    fn rule<'a>(&'a self, context: Context<'a>) -> Rule<'a> {
-        Rule { set: context.set, extra: &[] }
+    fn shape<'a>(&'a self, context: Context<'a>) -> CellShape<'a> {
+        CellShape { set: context.set, extra: &[] }
     }
 
     fn refine(&self, context: Context<'_>, x: &[f64], witness: Option<&Witness>) -> Result<Refinement<Self>, Stop> {

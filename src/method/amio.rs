@@ -7,9 +7,9 @@ use adaro_solver::{Row, Stop};
 
 use super::partition::{Cell, Refinement, partition_loop};
 use super::run::{Ending, Run};
-use crate::adversary::paper::binding_scenarios;
+use crate::adversary::paper::{CellShape, binding_scenarios};
 use crate::context::Context;
-use crate::rule::{Rule, Witness};
+use crate::rule::Witness;
 use crate::set::{SetError, UncertaintySet};
 use crate::support::sparse::dot;
 
@@ -27,8 +27,8 @@ pub(super) fn solve(context: Context<'_>, run: &mut Run<'_>) -> Result<Ending, S
 struct VoronoiCell(UncertaintySet);
 
 impl Cell for VoronoiCell {
-    fn rule<'a>(&'a self, _: Context<'a>) -> Rule<'a> {
-        Rule { set: &self.0, extra: &[] }
+    fn shape<'a>(&'a self, _: Context<'a>) -> CellShape<'a> {
+        CellShape { set: &self.0, extra: &[] }
     }
 
     fn refine(&self, context: Context<'_>, x: &[f64], witness: Option<&Witness>) -> Result<Refinement<Self>, Stop> {

@@ -7,17 +7,17 @@ use adaro_solver::Stop;
 
 use super::partition::{Cell, Refinement, partition_loop};
 use super::run::{Ending, Run};
-use crate::adversary::paper::DualCell;
+use crate::adversary::paper::{CellShape, DualCell};
 use crate::context::Context;
-use crate::rule::{Rule, Witness};
+use crate::rule::Witness;
 
 pub(super) fn solve(context: Context<'_>, run: &mut Run<'_>) -> Result<Ending, Stop> {
     partition_loop(context, run, DualCell::default())
 }
 
 impl Cell for DualCell {
-    fn rule<'a>(&'a self, context: Context<'a>) -> Rule<'a> {
-        DualCell::rule(self, context)
+    fn shape<'a>(&'a self, context: Context<'a>) -> CellShape<'a> {
+        DualCell::shape(self, context)
     }
 
     fn refine(&self, context: Context<'_>, x: &[f64], witness: Option<&Witness>) -> Result<Refinement<Self>, Stop> {

@@ -11,12 +11,12 @@ use super::run::{Ending, Run};
 use super::scenario_loop::MASTER_GAP_SHARE;
 use crate::Phase;
 use crate::adversary::Finding;
-use crate::adversary::paper::bound_cell;
+use crate::adversary::paper::{CellBound, CellQuery, CellShape, bound_cell};
 use crate::context::Context;
 use crate::gate::Scenario;
 use crate::master::{Master, Outcome};
 use crate::recourse::{Priced, Recourse};
-use crate::rule::{Counterpart, Placement, Rule, Witness};
+use crate::rule::{BlockRules, Counterpart, RuleLp, Witness};
 use crate::support::lp;
 
 /// The most cells, and the most scenarios, that join a model at once.
@@ -31,8 +31,8 @@ pub(super) trait Cell: Sized + Send {
     /// Whether cells are ever split. If so, a new plan from the master may show a way to split that the last did not.
     const CAN_SPLIT: bool = true;
 
-    /// The rule that bounds the cell.
-    fn rule<'a>(&'a self, context: Context<'a>) -> Rule<'a>;
+    /// What the rule that bounds the cell must hold on.
+    fn shape<'a>(&'a self, context: Context<'a>) -> CellShape<'a>;
 
     /// Splits a cell that held back the plan `x`, for the reason that `witness` gives.
     fn refine(&self, context: Context<'_>, x: &[f64], witness: Option<&Witness>) -> Result<Refinement<Self>, Stop>;
@@ -53,7 +53,7 @@ struct Leaf<C> {
 /// A cell of the working set.
 struct Working {
     leaf: usize,
-    placement: Placement,
+    counterpart: Counterpart,
     witness: Option<Witness>,
 }
 
@@ -139,18 +139,22 @@ impl<C: Cell> Partition<'_, C> {
     /// Goes from the master's plan `x` to the best plan for the partition, recording each plan that it proves.
     fn optimise(&mut self, mut x: Vec<f64>, run: &mut Run<'_>) -> Result<(Vec<f64>, Vec<Working>), Stop> {
         let context = self.context;
-        let mut joint = Joint { context, counterpart: Counterpart::new(context.form), basis: Basis::default() };
+        let mut joint = Joint { context, lp: RuleLp::over_plans(&context.form.first), basis: Basis::default() };
+        let rules = BlockRules::new(context, context.set);
         let mut joined = run.scenarios.clone();
-        joined.iter().try_for_each(|u| joint.counterpart.add_scenario(u))?;
+        joined.iter().try_for_each(|u| rules.write_scenario(&mut joint.lp, u))?;
         let mut working: Vec<Working> = Vec::new();
         let mut level = run.threshold();
         loop {
-            let bound = |leaf: &mut Leaf<C>| bound_cell(context, &x, leaf.cell.rule(context), &mut leaf.basis);
-            let bounds = context.workers.map(&mut self.leaves, bound).into_iter().collect::<Result<Vec<_>, _>>()?;
             let mut scenarios = self.price_pool(&x)?;
+            let best_cost = self.best.as_ref().map_or(f64::INFINITY, |best| best.1);
+            let worst_known = scenarios.first().map_or(f64::NEG_INFINITY, |scenario| scenario.cost);
+            // Rules prove something only for a plan that can beat the best.
+            let ceiling = if worst_known < best_cost { best_cost } else { f64::NEG_INFINITY };
+            let bounds = self.bound_cells(&x, worst_known.min(run.lower()), ceiling)?;
             let costs = bounds.iter().map(|bound| bound.cost).chain(scenarios.iter().map(|scenario| scenario.cost));
             let cost = costs.fold(f64::NEG_INFINITY, f64::max);
-            if cost < self.best.as_ref().map_or(f64::INFINITY, |best| best.1) {
+            if cost < best_cost {
                 self.best = Some((x.clone(), cost));
                 self.record_best(run)?;
             }
@@ -162,19 +166,20 @@ impl<C: Cell> Partition<'_, C> {
                 return Ok((x, working));
             }
             for scenario in scenarios.into_iter().take(MOST_JOINING) {
-                joint.counterpart.add_scenario(&scenario.u)?;
+                rules.write_scenario(&mut joint.lp, &scenario.u)?;
                 joined.push(scenario.u);
             }
             costly.sort_by(|a, b| b.1.cost.total_cmp(&a.1.cost));
             for (leaf, bound) in costly.into_iter().take(MOST_JOINING) {
-                let placement = joint.counterpart.add_rule(self.leaves[leaf].cell.rule(context))?;
-                working.push(Working { leaf, placement, witness: bound.witness });
+                let CellShape { set, extra } = self.leaves[leaf].cell.shape(context);
+                let counterpart = BlockRules::new(context, set).write(&mut joint.lp, extra)?;
+                working.push(Working { leaf, counterpart, witness: bound.witness });
             }
 
             let Some(plan) = joint.solve(MASTER_GAP_SHARE * run.gap())? else { return Ok((x, working)) };
             for cell in &mut working {
-                let mut witness =
-                    cell.placement.witness(&plan.duals, &self.leaves[cell.leaf].cell.rule(context).set.point);
+                let set = self.leaves[cell.leaf].cell.shape(context).set;
+                let mut witness = Witness::new(context.form, set, &cell.counterpart, &plan.duals);
                 if !witness.points.is_empty() {
                     // The duals at one choice of integers do not show what ruled out the others.
                     witness.points.extend(cell.witness.take().into_iter().flat_map(|earlier| earlier.points));
@@ -184,6 +189,18 @@ impl<C: Cell> Partition<'_, C> {
             x = plan.x;
             level = run.threshold().max(plan.cost + MASTER_GAP_SHARE * (run.threshold() - run.lower()));
         }
+    }
+
+    /// The best rule for the plan `x` on each cell. [`CellQuery`] explains the two costs.
+    fn bound_cells(&mut self, x: &[f64], floor: f64, ceiling: f64) -> Result<Vec<CellBound>, Stop> {
+        let context = self.context;
+        let query = CellQuery { context, gate: &context.gate.at_plan(x), floor, ceiling };
+        let bound = |leaf: &mut Leaf<C>| match bound_cell(query, leaf.cell.shape(context), &mut leaf.basis)? {
+            // Smaller cells may give rules that pass. Without them, only other units can help.
+            CellBound { is_refused: true, .. } if !C::CAN_SPLIT => Err(Stop::Numerical),
+            bound => Ok(bound),
+        };
+        context.workers.map(&mut self.leaves, bound).into_iter().collect()
     }
 
     /// Splits the working cells, and says whether any was split.
@@ -216,7 +233,7 @@ impl<C: Cell> Partition<'_, C> {
 /// The model that chooses `x` against the working set. It only grows, so each solve starts from the last.
 struct Joint<'a> {
     context: Context<'a>,
-    counterpart: Counterpart<'a>,
+    lp: RuleLp,
     basis: Basis,
 }
 
@@ -230,7 +247,8 @@ struct JointPlan {
 impl Joint<'_> {
     /// `None` if no plan has a rule on each working cell.
     fn solve(&mut self, gap: f64) -> Result<Option<JointPlan>, Stop> {
-        let (first, model) = (&self.context.form.first.columns, &self.counterpart.model);
+        let (first, model) = (&self.context.form.first.columns, &self.lp.to_model());
+        self.context.control.poll()?;
         let mut lp = lp::build(model, self.context.control)?;
         if self.context.form.has_integer_plan() {
             let gap = gap * self.context.form.units.cost.abs().min(1.0);

@@ -1,112 +1,143 @@
-//! The second stage as a list of one-sided constraints and equations, and which of them sampled scenarios press on.
+//! The second stage as a list of one-sided constraints and equations.
 
-use crate::form::{Form, SecondStage};
+use std::ops::Range;
+
+use adaro_solver::Row;
+
+use super::affine_rule::ExtraColumn;
+use crate::form::{Form, Link, SecondStage};
 use crate::support::lp;
-use crate::support::sparse::dot;
 
-/// A recourse this near a bound or a side is on it.
-const TIGHT: f64 = 1e-6;
+/// What a constraint stands for. A sign is 1 for an upper side or bound, and -1 for a lower one.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Source {
+    Cost,
+    Row { row: usize, sign: f64 },
+    Bound { column: usize, sign: f64 },
+}
 
-/// `recourse * y + uncertain * u <= side`, or `= side`.
+/// `recourse * y + link(x, u) <= side`, or `= side`.
 #[derive(Clone, Debug)]
 pub(super) struct Constraint {
     pub(super) recourse: Vec<(usize, f64)>,
-    pub(super) uncertain: Vec<(usize, f64)>,
+    /// It holds no product twice.
+    pub(super) link: Link,
     pub(super) side: f64,
     pub(super) is_equation: bool,
-    /// The column and direction (1 for its upper bound), if this is a bound on one `y`.
-    pub(super) bound: Option<(usize, f64)>,
+    pub(super) source: Source,
 }
 
-/// Everything that a rule must meet. Limit [`COST`](Self::COST) is the total cost; the worst case is its true side.
+/// Everything that a rule must meet. Constraint [`COST`](Self::COST) is the total cost, less the worst case.
 pub(crate) struct Constraints {
     pub(super) list: Vec<Constraint>,
     /// The bounds on each `y`, tightened by the rows that hold it alone.
     pub(super) bounds: Vec<(f64, f64)>,
     /// For each `y`, the constraints other than bounds that hold it, with its coefficient.
     pub(super) columns: Vec<Vec<(usize, f64)>>,
+    /// For each recourse row, the constraints that it became.
+    pub(super) of_row: Vec<Range<usize>>,
 }
 
 impl Constraints {
     pub(super) const COST: usize = 0;
 
-    /// For a plan that has a recourse under some scenario.
+    /// For one plan, which has a recourse under some scenario. No link holds `x`.
     pub(crate) fn new(form: &Form, stage: &SecondStage) -> Self {
-        let nonzero =
-            |values: &mut dyn Iterator<Item = f64>| values.enumerate().filter(|entry| entry.1 != 0.0).collect();
-        let mut list = vec![Constraint {
-            recourse: nonzero(&mut form.recourse.columns.iter().map(|column| column.cost)),
-            uncertain: nonzero(&mut stage.costs.iter().copied()),
-            side: -stage.constant,
-            is_equation: false,
-            bound: None,
-        }];
+        let link = |uncertain| Link { uncertain, ..Link::default() };
+        let rows = stage.rows.iter().map(|row| (row, link(row.entries.clone())));
+        Self::from_rows(form, (link(nonzero(stage.costs.iter().copied())), stage.constant), rows, true)
+    }
+
+    /// For every plan. An equation becomes two inequalities, since only their duals name points of the set.
+    pub(super) fn for_any_plan(form: &Form) -> Self {
+        let rows = form.recourse.rows.iter().zip(form.links.iter().cloned());
+        Self::from_rows(form, (form.cost.clone(), form.offset), rows, false)
+    }
+
+    /// `rows` has the sides and the link of each recourse row.
+    fn from_rows<'a>(
+        form: &Form,
+        (cost, offset): (Link, f64),
+        rows: impl Iterator<Item = (&'a Row, Link)>,
+        keeps_equations: bool,
+    ) -> Self {
+        let recourse = nonzero(form.recourse.columns.iter().map(|column| column.cost));
+        let link = signed_link(&cost, 1.0);
+        let mut list = vec![Constraint { recourse, link, side: -offset, is_equation: false, source: Source::Cost }];
         let mut bounds: Vec<(f64, f64)> = form.recourse.columns.iter().map(|c| (c.lower, c.upper)).collect();
-        for (own, row) in form.recourse.rows.iter().zip(&stage.rows) {
-            if let ([(column, value)], []) = (&own.entries[..], &row.entries[..])
-                && let Some(narrowed) = lp::narrowed(bounds[*column], *value, row)
+        let mut of_row = Vec::new();
+        for (row, (own, (sides, link))) in form.recourse.rows.iter().zip(rows).enumerate() {
+            let start = list.len();
+            if let ([(column, value)], [], [], []) =
+                (&own.entries[..], &link.first[..], &link.uncertain[..], &link.products[..])
+                && let Some(narrowed) = lp::narrowed(bounds[*column], *value, sides)
             {
                 bounds[*column] = narrowed;
-                continue;
+            } else {
+                let is_equation = keeps_equations && sides.lower == sides.upper;
+                let kept = finite_sides(sides.lower, sides.upper).take(if is_equation { 1 } else { 2 });
+                list.extend(kept.map(|(sign, side)| Constraint {
+                    recourse: signed(&own.entries, sign),
+                    link: signed_link(&link, sign),
+                    side: sign * side,
+                    is_equation,
+                    source: Source::Row { row, sign },
+                }));
             }
-            let is_equation = row.lower == row.upper;
-            for (sign, side) in [(1.0, row.upper), (-1.0, row.lower)].into_iter().take(2 - usize::from(is_equation)) {
-                if side.is_finite() {
-                    let signed =
-                        |entries: &[(usize, f64)]| entries.iter().map(|&(at, value)| (at, sign * value)).collect();
-                    let (recourse, uncertain) = (signed(&own.entries), signed(&row.entries));
-                    list.push(Constraint { recourse, uncertain, side: sign * side, is_equation, bound: None });
-                }
-            }
+            of_row.push(start..list.len());
         }
         let mut columns = vec![Vec::new(); bounds.len()];
         for (index, constraint) in list.iter().enumerate() {
             constraint.recourse.iter().for_each(|&(column, value)| columns[column].push((index, value)));
         }
         for (column, &(lower, upper)) in bounds.iter().enumerate().filter(|(_, bounds)| bounds.0 < bounds.1) {
-            for (sign, side) in [(1.0, upper), (-1.0, lower)].into_iter().filter(|pair| pair.1.is_finite()) {
-                let (recourse, bound) = (vec![(column, sign)], Some((column, sign)));
-                list.push(Constraint { recourse, uncertain: Vec::new(), side: sign * side, is_equation: false, bound });
+            list.extend(finite_sides(lower, upper).map(|(sign, side)| Constraint {
+                recourse: vec![(column, sign)],
+                link: Link::default(),
+                side: sign * side,
+                is_equation: false,
+                source: Source::Bound { column, sign },
+            }));
+        }
+        Self { list, bounds, columns, of_row }
+    }
+
+    /// The constraints that hold an extra column, with its coefficient.
+    pub(super) fn entries_of(&self, column: &ExtraColumn) -> Vec<(usize, f64)> {
+        let mut entries = Vec::from_iter((column.cost != 0.0).then_some((Self::COST, column.cost)));
+        for &(row, value) in &column.entries {
+            for index in self.of_row[row].clone() {
+                if let Source::Row { sign, .. } = self.list[index].source {
+                    entries.push((index, sign * value));
+                }
             }
         }
-        Self { list, bounds, columns }
+        entries
     }
 }
 
-/// What the best recourses of some scenarios have in common.
-pub(crate) struct ActiveSet {
-    /// For each `y`, the bound that it never left, if there is one.
-    pub(super) rest: Vec<Option<f64>>,
-    /// For each constraint, whether it was ever tight.
-    pub(super) is_tight: Vec<bool>,
-    is_empty: bool,
+/// Each finite side after its sign, the upper one first.
+pub(super) fn finite_sides(lower: f64, upper: f64) -> impl Iterator<Item = (f64, f64)> {
+    [(1.0, upper), (-1.0, lower)].into_iter().filter(|side| side.1.is_finite())
 }
 
-impl ActiveSet {
-    pub(crate) fn new(constraints: &Constraints) -> Self {
-        let rest = constraints.bounds.iter().map(|&(lower, upper)| (lower == upper).then_some(lower)).collect();
-        let mut is_tight: Vec<bool> = constraints.list.iter().map(|constraint| constraint.is_equation).collect();
-        is_tight[Constraints::COST] = true;
-        Self { rest, is_tight, is_empty: true }
-    }
+fn nonzero(values: impl Iterator<Item = f64>) -> Vec<(usize, f64)> {
+    values.enumerate().filter(|entry| entry.1 != 0.0).collect()
+}
 
-    /// Takes in the best recourse `y` under `u`, and says whether it showed anything new.
-    pub(crate) fn observe(&mut self, constraints: &Constraints, u: &[f64], y: &[f64]) -> bool {
-        let before = self.size();
-        for ((rest, &(lower, upper)), &value) in self.rest.iter_mut().zip(&constraints.bounds).zip(y) {
-            let on = [lower, upper].into_iter().find(|bound| lower == upper || (value - bound).abs() <= TIGHT);
-            *rest = on.filter(|_| self.is_empty || on == *rest);
-        }
-        for (is_tight, constraint) in self.is_tight.iter_mut().zip(&constraints.list) {
-            *is_tight =
-                *is_tight || dot(&constraint.recourse, y) + dot(&constraint.uncertain, u) >= constraint.side - TIGHT;
-        }
-        self.is_empty = false;
-        self.size() > before
-    }
+fn signed(entries: &[(usize, f64)], sign: f64) -> Vec<(usize, f64)> {
+    entries.iter().map(|&(at, value)| (at, sign * value)).collect()
+}
 
-    fn size(&self) -> usize {
-        self.rest.iter().filter(|rest| rest.is_none()).count()
-            + self.is_tight.iter().filter(|&&is_tight| is_tight).count()
-    }
+/// `sign * link`, with repeated products added up.
+fn signed_link(link: &Link, sign: f64) -> Link {
+    let mut products = link.products.clone();
+    products.iter_mut().for_each(|term| term.coefficient *= sign);
+    products.sort_by_key(|term| (term.uncertain, term.first));
+    products.dedup_by(|next, kept| {
+        let is_repeat = (next.uncertain, next.first) == (kept.uncertain, kept.first);
+        kept.coefficient += if is_repeat { next.coefficient } else { 0.0 };
+        is_repeat
+    });
+    Link { first: signed(&link.first, sign), uncertain: signed(&link.uncertain, sign), products }
 }

@@ -6,7 +6,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::RuleInputs;
+use super::scope::Scope;
 use super::unit_box::UnitBox;
 
 /// One side of a row of the set: its block, its index there, and 1 for the upper side or -1 for the lower.
@@ -31,20 +31,20 @@ fn moving(unit_box: &UnitBox, support: &[usize]) -> Vec<usize> {
     support.iter().copied().filter(|&at| unit_box.widths[at] > 0.0).collect()
 }
 
-/// Terms for weights of either sign.
+/// Terms for weights of either sign. The last is `1`.
 pub(super) fn free_terms(unit_box: &UnitBox, support: &[usize]) -> Vec<Term> {
     let slopes = moving(unit_box, support).into_iter().map(|at| Term::plain(0.0, smallvec![(at, 1.0)]));
     slopes.chain([Term::plain(1.0, smallvec![])]).collect()
 }
 
 /// Terms for weights of at least zero, which give every function of the support that is at least zero on the set.
-/// `None` if that needs columns from outside the support.
-pub(super) fn nonnegative_terms(inputs: RuleInputs<'_>, unit_box: &UnitBox, support: &[usize]) -> Option<Vec<Term>> {
-    let (set, support) = (inputs.context.set, moving(unit_box, support));
+/// The first is `1`. `None` if that needs columns from outside the support.
+pub(super) fn nonnegative_terms(scope: Scope<'_>, unit_box: &UnitBox, support: &[usize]) -> Option<Vec<Term>> {
+    let (set, support) = (scope.set, moving(unit_box, support));
     let mut entries: Vec<((usize, usize), usize, f64)> = Vec::new();
     for &at in &support {
         let (block, index) = set.place[at];
-        let held = &inputs.structures[block].columns[index];
+        let held = &scope.structures[block].columns[index];
         entries.extend(held.iter().map(|&(row, value)| ((block, row), at, value * unit_box.widths[at])));
     }
     entries.sort_by_key(|entry| entry.0);
@@ -52,13 +52,11 @@ pub(super) fn nonnegative_terms(inputs: RuleInputs<'_>, unit_box: &UnitBox, supp
     let mut is_capped = vec![false; support.len()];
     for entries in entries.chunk_by(|a, b| a.0 == b.0) {
         let (index, row) = entries[0].0;
-        let block = &set.blocks[index];
-        let in_row = block.model.rows[row].entries.iter().filter(|entry| unit_box.widths[block.columns[entry.0]] > 0.0);
-        let is_complete = in_row.count() == entries.len();
+        let is_complete = unit_box.rows[index][row].moving == entries.len();
         if unit_box.is_whole[index] && !is_complete {
             return None;
         }
-        for (sign, limit) in unit_box.sides(block, row) {
+        for &(sign, limit) in &unit_box.rows[index][row].sides {
             let most: f64 = entries.iter().map(|entry| (sign * entry.2).max(0.0)).sum();
             if most > limit || unit_box.is_whole[index] {
                 let slopes = entries.iter().map(|&(_, at, value)| (at, -sign * value)).collect();

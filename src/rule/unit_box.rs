@@ -1,8 +1,12 @@
 //! The box that a rule is written on: each uncertain column is `origin + width * v`, with `v` in `[0, 1]`.
 
-use super::RuleInputs;
+use adaro_solver::Row;
+use smallvec::SmallVec;
+
+use super::constraints::finite_sides;
 use crate::faces::{Face, Side};
-use crate::set::Block;
+use crate::set::{Block, UncertaintySet};
+use crate::support::sparse::CANCELLATION;
 
 /// Where a face puts an uncertain column.
 #[derive(Clone, Copy, PartialEq)]
@@ -12,10 +16,21 @@ pub(super) enum Position {
     AtOne,
 }
 
+/// A row of the set, as a function of `v`.
+#[derive(Clone)]
+pub(super) struct BoxRow {
+    /// The finite sides, as `(sign, limit)` for `sign * row(v) <= limit`.
+    pub(super) sides: SmallVec<[(f64, f64); 2]>,
+    /// How many of its columns have a width.
+    pub(super) moving: usize,
+}
+
 #[derive(Clone)]
 pub(super) struct UnitBox {
     pub(super) origins: Vec<f64>,
     pub(super) widths: Vec<f64>,
+    /// By block and row.
+    pub(super) rows: Vec<Vec<BoxRow>>,
     /// For each block, whether a constraint that holds one of its columns must be stated over all of them.
     /// In other blocks the columns that a constraint does not hold are left at `v = 0`.
     pub(super) is_whole: Vec<bool>,
@@ -30,33 +45,47 @@ fn is_packing(block: &Block) -> bool {
     })
 }
 
+impl BoxRow {
+    fn new(row: &Row, face: &Face) -> Self {
+        let terms = || row.entries.iter().map(|&(at, value)| value * face.columns[at].lower);
+        let (level, size) = (terms().sum::<f64>(), terms().map(f64::abs).sum::<f64>());
+        // An equation is always tight on its upper side, which makes the other one needless.
+        let sides = finite_sides(row.lower, row.upper).take(if row.lower == row.upper { 1 } else { 2 });
+        let limit = |(sign, side): (f64, f64)| {
+            // Left in, rounding could make a flat set look empty, and on an empty set a rule meets anything.
+            let is_rounding = (side - level).abs() <= CANCELLATION * (size + side.abs());
+            (sign, if is_rounding { 0.0 } else { sign * (side - level) })
+        };
+        let moving = row.entries.iter().filter(|entry| face.columns[entry.0].lower < face.columns[entry.0].upper);
+        Self { sides: sides.map(limit).collect(), moving: moving.count() }
+    }
+}
+
 impl UnitBox {
-    /// The box that the spans of `faces` form.
-    pub(super) fn new(inputs: RuleInputs<'_>, faces: &[Face]) -> Self {
-        let set = inputs.context.set;
+    /// The box that the spans of `faces` form, with every block stated whole.
+    pub(super) fn new(set: &UncertaintySet, faces: &[Face]) -> Self {
         let spans = || set.place.iter().map(|&(block, index)| faces[block].columns[index]);
-        // A row that is known to be tight helps only the constraints that see all of its columns.
-        let mut is_seen_whole = vec![false; faces.len()];
-        for (support, _) in inputs.support.0.iter().zip(&inputs.active.rest).filter(|pair| pair.1.is_none()) {
-            let mut blocks: Vec<usize> = support.iter().map(|&at| set.place[at].0).collect();
-            blocks.sort_unstable();
-            for run in blocks.chunk_by(PartialEq::eq) {
-                is_seen_whole[run[0]] |= run.len() == set.blocks[run[0]].columns.len();
-            }
-        }
-        let has_tight_row = |face: &Face| face.rows.iter().any(|side| matches!(side, Side::Lower | Side::Upper));
-        let is_whole =
-            |block: usize| !is_packing(&set.blocks[block]) || (is_seen_whole[block] && has_tight_row(&faces[block]));
+        let rows = |(block, face): (&Block, &Face)| block.model.rows.iter().map(|row| BoxRow::new(row, face)).collect();
         Self {
             origins: spans().map(|span| span.lower).collect(),
             widths: spans().map(|span| span.upper - span.lower).collect(),
-            is_whole: (0..faces.len()).map(is_whole).collect(),
+            rows: set.blocks.iter().zip(faces).map(rows).collect(),
+            is_whole: vec![true; faces.len()],
         }
     }
 
+    /// Like [`new`](Self::new), but a block is stated whole only where that can give a better rule.
+    /// `is_followed_whole` says for each block whether some `y` depends on all of its columns.
+    pub(super) fn sparing(set: &UncertaintySet, faces: &[Face], is_followed_whole: &[bool]) -> Self {
+        // A row that is known to be tight helps only the constraints that see all of its columns.
+        let has_tight_row = |face: &Face| face.rows.iter().any(|side| matches!(side, Side::Lower | Side::Upper));
+        let is_whole = |at: usize| !is_packing(&set.blocks[at]) || (is_followed_whole[at] && has_tight_row(&faces[at]));
+        Self { is_whole: (0..faces.len()).map(is_whole).collect(), ..Self::new(set, faces) }
+    }
+
     /// `None` if the column's span is neither the whole of its range here nor one end of it.
-    pub(super) fn position(&self, inputs: RuleInputs<'_>, faces: &[Face], column: usize) -> Option<Position> {
-        let (block, index) = inputs.context.set.place[column];
+    pub(super) fn position(&self, set: &UncertaintySet, faces: &[Face], column: usize) -> Option<Position> {
+        let (block, index) = set.place[column];
         let (span, origin, width) = (faces[block].columns[index], self.origins[column], self.widths[column]);
         match (span.lower - origin, span.upper - origin) {
             (0.0, 0.0) => Some(Position::AtZero),
@@ -64,14 +93,5 @@ impl UnitBox {
             ends if ends == (width, width) => Some(Position::AtOne),
             _ => None,
         }
-    }
-
-    /// The finite sides of a row of the set, as `(sign, limit)` for `sign * row(v) <= limit`.
-    pub(super) fn sides(&self, block: &Block, row: usize) -> impl Iterator<Item = (f64, f64)> + use<> {
-        let row = &block.model.rows[row];
-        let level: f64 = row.entries.iter().map(|&(index, value)| value * self.origins[block.columns[index]]).sum();
-        // An equation is always tight on its upper side, which makes the other one needless.
-        let count = if row.lower == row.upper { 1 } else { 2 };
-        [(1.0, row.upper - level), (-1.0, level - row.lower)].into_iter().take(count).filter(|side| side.1.is_finite())
     }
 }

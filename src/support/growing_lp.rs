@@ -14,6 +14,12 @@ pub(crate) struct GrowingLp {
 }
 
 impl GrowingLp {
+    /// Begins with the columns and rows of `model`.
+    pub(crate) fn starting_with(model: &Model) -> Self {
+        let columns = model.columns.iter().map(|column| (column.clone(), Vec::new())).collect();
+        Self { solver: None, columns, rows: model.rows.clone() }
+    }
+
     fn settled_columns(&self) -> usize {
         self.solver.as_ref().map_or(0, Simplex::num_columns)
     }
@@ -80,6 +86,13 @@ impl GrowingLp {
                 Ok(empty.insert(lp::build(&model, control)?))
             }
         }
+    }
+
+    /// What has been added since the solver was last asked for: all of the LP, if it never was.
+    pub(crate) fn to_model(&self) -> Model {
+        let mut model = Model::default();
+        (model.columns, model.rows) = (self.columns.iter().map(|column| column.0.clone()).collect(), self.rows.clone());
+        model
     }
 
     /// The solver as it was last handed out, if it has been.

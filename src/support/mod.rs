@@ -3,10 +3,12 @@
 pub(crate) mod big_m;
 mod growing_lp;
 pub(crate) mod lp;
+mod pace;
 mod random;
 pub(crate) mod sparse;
 mod workers;
 
 pub(crate) use growing_lp::GrowingLp;
+pub(crate) use pace::Pace;
 pub(crate) use random::Random;
 pub(crate) use workers::{Lane, Workers};

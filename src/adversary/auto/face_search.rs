@@ -80,7 +80,7 @@ impl Branch<'_> {
             }
             if !self.finder.covers(inputs, &node.faces) {
                 self.other_work += self.finder.work();
-                self.finder = RuleFinder::new(inputs, &node.faces);
+                self.finder = RuleFinder::new(inputs, &node.faces)?;
             } else if let Some(basis) = node.basis.take() {
                 self.finder.set_basis(&basis);
             }
@@ -196,7 +196,7 @@ impl<'a> FaceSearch<'a> {
         let faces: Vec<Face> =
             inputs.structures.iter().map(Face::root).collect::<Option<_>>().ok_or(Stop::Numerical)?;
         let lane = Branch {
-            finder: RuleFinder::new(inputs, &faces),
+            finder: RuleFinder::new(inputs, &faces)?,
             stack: vec![Node { faces, weight: 1.0, cap: f64::INFINITY, basis: None }],
             climber: climber.clone(),
             found: found.clone(),

@@ -134,7 +134,7 @@ impl<'a> RuleRace<'a> {
     fn new(task: &mut Task<'_, 'a>) -> Result<Self, Stop> {
         let constraints = Constraints::new(task.context.form, task.stage);
         let active = sample_active_set(task, &constraints)?;
-        let narrow = Contender::new(Support::narrowest(&constraints), &active);
+        let narrow = Contender::new(Support::narrowest(&constraints, task.context.control)?, &active);
         Ok(Self {
             next_root_work: narrow.support.root_work(task.context.set, &active),
             constraints,
@@ -186,36 +186,39 @@ impl<'a> RuleRace<'a> {
             let excess = |value: f64| (value - threshold) / threshold.abs().max(context.form.units.cost.abs());
             contender.excess = search.is_past_root().then(|| search.root_value().map_or(f64::INFINITY, excess));
         }
-        self.widen(context);
+        self.widen(context)?;
         Ok(spent)
     }
 
     /// Once the widest rule so far has failed on the whole set, puts a wider one in its place.
-    fn widen(&mut self, context: Context<'_>) {
+    fn widen(&mut self, context: Context<'_>) -> Result<(), Stop> {
         let current = self.wide.as_ref().unwrap_or(&self.narrow);
         if !self.can_widen || current.excess.is_none() {
-            return;
+            return Ok(());
         }
-        let hop = |support: &Support| Contender::new(support.widened(&self.constraints, &self.active), &self.active);
+        let hop = |support: &Support| {
+            let wider = support.widened(&self.constraints, &self.active, context.control)?;
+            Ok::<_, Stop>(Contender::new(wider, &self.active))
+        };
         // Hops until `size` is reached, and says whether nothing wider is left.
         let reach = |mut from: Contender<'a>, size: usize| loop {
             if from.size >= size {
-                return (from, false);
+                return Ok::<_, Stop>((from, false));
             }
-            let next = hop(&from.support);
+            let next = hop(&from.support)?;
             if next.size == from.size {
-                return (from, true);
+                return Ok((from, true));
             }
             from = next;
         };
-        let mut next = hop(&current.support);
+        let mut next = hop(&current.support)?;
         self.can_widen = next.size > current.size && next.size <= MAX_COEFFICIENTS;
         if !self.can_widen {
-            return;
+            return Ok(());
         }
         if self.widenings > 0 {
-            next = reach(next, MIN_GROWTH * current.size).0;
-            if let (widest, true) = reach(hop(&next.support), SHORTCUT * next.size) {
+            next = reach(next, MIN_GROWTH * current.size)?.0;
+            if let (widest, true) = reach(hop(&next.support)?, SHORTCUT * next.size)? {
                 next = widest;
             }
         }
@@ -224,5 +227,6 @@ impl<'a> RuleRace<'a> {
         if let Some(last) = self.wide.replace(next).filter(|last| last.is_promising() && !self.narrow.is_promising()) {
             self.narrow = last;
         }
+        Ok(())
     }
 }

@@ -26,6 +26,7 @@ pub(crate) fn alternate(context: Context<'_>, recourse: &mut Recourse<'_>, start
     let mut set_solver = SetSolver::new(context);
     let mut cost = recourse.lp().evaluate(start)?;
     let costliest = loop {
+        context.control.poll()?;
         let u = context.gate.admit(set_solver.maximise(&recourse.lp().slope())?)?;
         let previous = std::mem::replace(&mut cost, recourse.price(&u)?.cost);
         if cost == f64::INFINITY || !gains(cost, previous) {

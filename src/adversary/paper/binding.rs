@@ -23,6 +23,7 @@ pub(crate) fn binding_scenarios(
     let set = &context.set.model;
     let mut scenarios = Vec::new();
     for point in witness.iter().flat_map(|witness| &witness.points).take(MOST_POINTS) {
+        context.control.poll()?;
         let u: Vec<f64> = set.columns.iter().zip(point).map(|(column, &value)| lp::snap(column, value)).collect();
         recourse.lp().evaluate(&u)?;
         scenarios.push(context.gate.admit(set_solver.maximise(&recourse.lp().slope())?)?);

@@ -8,23 +8,33 @@ use std::sync::Arc;
 use adaro_solver::Stop;
 
 use super::DualCell;
-use super::cell_rule::{SolvedCell, bound_part};
+use super::cell_rule::{CellLp, CellQuery};
 use super::dual_cell::Split;
 use crate::adversary::{Finding, SetSolver};
 use crate::context::Context;
 use crate::form::SecondStage;
 use crate::recourse::{Priced, Recourse};
+use crate::rule::BlockRules;
 
 /// How many cells are bounded side by side. The search is otherwise depth first, which keeps few cells open.
 const BATCH: usize = 8;
+/// The most coefficients in the LPs that open cells keep to start from, about a gigabyte.
+const MAX_KEPT_SIZE: usize = 16_000_000;
 
-/// An open cell, with its parent's LP to start from.
-type Leaf = (DualCell, Option<Arc<SolvedCell>>);
+/// An open cell.
+#[derive(Default)]
+struct Leaf {
+    cell: DualCell,
+    /// The LP to start from.
+    parent: Option<Arc<CellLp>>,
+    /// The size of the LPs that this leaf and those below it on the stack keep.
+    kept_size: usize,
+}
 
 enum Outcome {
     /// No point of the cell costs more than this.
     Bounded(f64),
-    Split(Split, Arc<SolvedCell>),
+    Split(Split, Arc<CellLp>),
 }
 
 /// Proves that `x` has a recourse for every `u` at a cost of at most `threshold`, or finds a vertex where it has not.
@@ -33,16 +43,20 @@ enum Outcome {
 pub(crate) fn dual_basis_cuts(context: Context<'_>, x: &[f64], threshold: f64) -> Result<Finding, Stop> {
     let mut recourse = Recourse::new(context, x)?;
     let stage = Arc::clone(recourse.lp().stage());
+    let (gate, rules) = (context.gate.at_plan(x), BlockRules::new(context, context.set));
     let mut open = vec![Leaf::default()];
     let mut proved_cost = f64::NEG_INFINITY;
     while !open.is_empty() {
         let mut batch = open.split_off(open.len().saturating_sub(BATCH));
-        let outcomes = context.workers.map(&mut batch, |leaf| examine(context, &stage, x, threshold, leaf));
+        let query = CellQuery { context, gate: &gate, floor: proved_cost, ceiling: threshold };
+        let outcomes = context.workers.map(&mut batch, |leaf| examine(query, &rules, &stage, leaf));
         for outcome in outcomes {
             let cost = match outcome? {
                 Outcome::Bounded(cost) => cost,
                 Outcome::Split(Split { vertex, secondary }, parent) => {
-                    open.extend(secondary.into_iter().map(|cell| (cell, Some(Arc::clone(&parent)))));
+                    let kept_size = open.last().map_or(0, |leaf| leaf.kept_size) + parent.size();
+                    let parent = (kept_size <= MAX_KEPT_SIZE).then_some(parent);
+                    open.extend(secondary.into_iter().map(|cell| Leaf { cell, parent: parent.clone(), kept_size }));
                     let priced = recourse.price(&context.gate.admit(vertex)?)?;
                     if priced.cost > threshold {
                         let worst = follow_ray(context, &mut recourse, priced)?;
@@ -57,18 +71,17 @@ pub(crate) fn dual_basis_cuts(context: Context<'_>, x: &[f64], threshold: f64) -
     Ok(Finding { scenarios: Vec::new(), proved_cost: Some(proved_cost) })
 }
 
-fn examine(
-    context: Context<'_>,
-    stage: &SecondStage,
-    x: &[f64],
-    threshold: f64,
-    (cell, parent): &Leaf,
-) -> Result<Outcome, Stop> {
-    let (bound, solved) = bound_part(context, x, cell.rule(context), parent.as_deref())?;
-    if bound.cost <= threshold {
+fn examine(query: CellQuery<'_>, rules: &BlockRules<'_>, stage: &SecondStage, leaf: &Leaf) -> Result<Outcome, Stop> {
+    let shape = leaf.cell.shape(query.context);
+    let mut lp = match &leaf.parent {
+        Some(parent) => parent.for_part(rules, shape)?,
+        None => CellLp::new(query, rules, shape)?,
+    };
+    let bound = lp.solve(query, rules, shape)?;
+    if bound.cost <= query.ceiling {
         return Ok(Outcome::Bounded(bound.cost));
     }
-    cell.split(context, stage, bound.witness.as_ref()).map(|split| Outcome::Split(split, Arc::new(solved)))
+    leaf.cell.split(query.context, stage, bound.witness.as_ref()).map(|split| Outcome::Split(split, Arc::new(lp)))
 }
 
 /// The vertex that is worst along the ray or dual point of `found`, which `recourse` has just evaluated.

@@ -12,14 +12,16 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use adaro_solver::{BasisStatus, Column, LpStatus, Model, Row, Simplex, Stop, Variable};
+use adaro_solver::{Column, LpStatus, Model, Row, Stop};
 
+use super::cell_rule::CellShape;
+use super::edges::edges;
 use crate::adversary::SetSolver;
 use crate::context::Context;
 use crate::form::SecondStage;
-use crate::rule::{ExtraColumn, Rule, Witness};
-use crate::support::lp;
-use crate::support::sparse::{dot, entries_by_column};
+use crate::rule::{ExtraColumn, Witness};
+use crate::support::sparse::entries_by_column;
+use crate::support::{Pace, lp};
 
 /// A cell is empty unless some dual point of unit size clears all its strict cuts by more than this.
 const LEAST_MARGIN: f64 = 1e-9;
@@ -27,6 +29,8 @@ const LEAST_MARGIN: f64 = 1e-9;
 const CANCELLATION: f64 = 1e-11;
 /// How far a cell's worst dual point is moved towards an inner one, to get it off the cell's open faces.
 const INWARD_STEP: f64 = 1e-2;
+/// The most entries in the cuts of one split, and in its cells: a few hundred megabytes each.
+const MAX_ENTRIES: usize = 16_000_000;
 
 /// A nonempty secondary cell, or the whole polyhedron.
 #[derive(Clone, Default)]
@@ -47,9 +51,9 @@ pub(crate) struct Split {
 }
 
 impl DualCell {
-    /// The rule that bounds the cell.
-    pub(crate) fn rule<'a>(&'a self, context: Context<'a>) -> Rule<'a> {
-        Rule { set: context.set, extra: &self.cuts }
+    /// The whole set, with a recourse column for each cut.
+    pub(crate) fn shape<'a>(&'a self, context: Context<'a>) -> CellShape<'a> {
+        CellShape { set: context.set, extra: &self.cuts }
     }
 
     /// Splits at the basis that is optimal near the witness, or else at an inner point.
@@ -68,8 +72,7 @@ impl DualCell {
         let mut set_solver = SetSolver::new(context);
         for slope in near_worst.into_iter().chain([inner]) {
             let vertex = set_solver.maximise(&slope)?;
-            let edges = edges(context, &mut set_solver, &vertex);
-            let rises: Vec<ExtraColumn> = edges.iter().filter_map(|edge| cut_along(stage, edge)).collect();
+            let rises = cuts_along(context, stage, &edges(context, &mut set_solver, &vertex)?)?;
             // Each part must gain a strict cut, or the splitting need not end.
             if !rises.iter().any(|rise| self.position(rise).is_some_and(|index| self.is_strict[index])) {
                 return Ok(Split { vertex, secondary: self.secondary_cells(context, stage, rises)? });
@@ -85,9 +88,10 @@ impl DualCell {
         rises: Vec<ExtraColumn>,
     ) -> Result<Vec<Self>, Stop> {
         let cone = dual_cone(context);
-        let mut cells = Vec::new();
+        let (mut cells, mut size) = (Vec::new(), 0);
         let mut rest = self.clone();
         for rise in rises {
+            context.control.poll()?;
             let entries = rise.entries.iter().map(|&(row, value)| (row, -value)).collect();
             let fall = ExtraColumn { cost: -rise.cost, entries };
             if rest.position(&fall).is_some() {
@@ -97,6 +101,10 @@ impl DualCell {
             cell.add_cut(rise, true);
             // If no point of the rest rises along this edge, the rest needs no cut for it.
             if let Some(inner_slope) = cell.find_inner_slope(context, stage, &cone)? {
+                size += cell.cuts.len() + inner_slope.len();
+                if size > MAX_ENTRIES {
+                    return Err(Stop::MethodLimit);
+                }
                 cells.push(Self { inner_slope, ..cell });
                 rest.add_cut(fall, false);
             }
@@ -129,7 +137,6 @@ impl DualCell {
         stage: &SecondStage,
         cone: &Model,
     ) -> Result<Option<Vec<f64>>, Stop> {
-        context.control.poll()?;
         let (mut model, rows) = (cone.clone(), stage.rows.len());
         let margin = model.add_column(Column::new(-1.0, 0.0, 1.0));
         for (cut, &is_strict) in self.cuts.iter().zip(&self.is_strict) {
@@ -181,6 +188,25 @@ fn dual_cone(context: Context<'_>) -> Model {
     cone
 }
 
+/// The cut for each of the `edges` that has one.
+fn cuts_along(
+    context: Context<'_>,
+    stage: &SecondStage,
+    edges: &[Vec<(usize, f64)>],
+) -> Result<Vec<ExtraColumn>, Stop> {
+    let (mut cuts, mut size, mut pace) = (Vec::new(), 0, Pace::default());
+    for edge in edges {
+        pace.advance(context.control, edge.iter().map(|entry| 1 + stage.columns[entry.0].len()).sum())?;
+        let Some(cut) = cut_along(stage, edge) else { continue };
+        size += cut.entries.len();
+        if size > MAX_ENTRIES {
+            return Err(Stop::MethodLimit);
+        }
+        cuts.push(cut);
+    }
+    Ok(cuts)
+}
+
 /// The cut "the slope does not fall along `edge`", of unit size, unless the slope is always level there.
 fn cut_along(stage: &SecondStage, edge: &[(usize, f64)]) -> Option<ExtraColumn> {
     // For each row, and then the cost: the sum, and the size of its terms.
@@ -195,50 +221,4 @@ fn cut_along(stage: &SecondStage, edge: &[(usize, f64)]) -> Option<ExtraColumn> 
     let size = sums.values().map(|sum| sum.0.abs()).reduce(f64::max)?;
     let cost = sums.remove(&stage.rows.len()).map_or(0.0, |sum| sum.0 / size);
     Some(ExtraColumn { cost, entries: sums.into_iter().map(|(row, sum)| (row, sum.0 / size)).collect() })
-}
-
-/// The edge directions of the basis at which `set_solver` just found `vertex`.
-fn edges(context: Context<'_>, set_solver: &mut SetSolver<'_>, vertex: &[f64]) -> Vec<Vec<(usize, f64)>> {
-    let mut edges = Vec::new();
-    for (index, block) in context.set.blocks.iter().enumerate() {
-        if let Some(lp) = set_solver.block_lp(index) {
-            let in_set =
-                |edge: Vec<(usize, f64)>| edge.into_iter().map(|(at, step)| (block.columns[at], step)).collect();
-            edges.extend(basis_edges(&block.model, lp).into_iter().map(in_set));
-        } else {
-            let moving = block.columns.iter().zip(&block.model.columns).filter(|pair| pair.1.lower < pair.1.upper);
-            edges.extend(moving.map(|(&at, column)| vec![(at, if vertex[at] == column.lower { 1.0 } else { -1.0 })]));
-        }
-    }
-    edges
-}
-
-/// How the columns move as each nonbasic variable leaves its bound: the basic ones by minus the basis inverse times
-/// its column of `[D, -I]`.
-fn basis_edges(model: &Model, lp: &mut Simplex) -> Vec<Vec<(usize, f64)>> {
-    let mut inverse_rows = Vec::new();
-    let mut entries = Vec::new();
-    for position in 0..model.rows.len() {
-        if let Variable::Column(column) = lp.basic_variable(position) {
-            lp.basis_inverse_row(position, &mut entries);
-            let mut dense = vec![0.0; model.rows.len()];
-            entries.iter().for_each(|&(row, value)| dense[row] = value);
-            inverse_rows.push((column, dense));
-        }
-    }
-    let columns = (model.columns.iter().zip(entries_by_column(model)).enumerate())
-        .map(|(index, (column, entries))| (Variable::Column(index), column.lower < column.upper, entries));
-    let rows = (model.rows.iter().enumerate())
-        .map(|(index, row)| (Variable::Row(index), row.lower < row.upper, vec![(index, -1.0)]));
-    let edge = |(variable, can_move, entries): (Variable, bool, Vec<(usize, f64)>)| {
-        let step = match lp.status(variable) {
-            BasisStatus::AtLower if can_move => 1.0,
-            BasisStatus::AtUpper if can_move => -1.0,
-            _ => return None,
-        };
-        let own = if let Variable::Column(column) = variable { Some((column, step)) } else { None };
-        let basic = inverse_rows.iter().map(|(column, inverse)| (*column, -step * dot(&entries, inverse)));
-        Some(basic.filter(|entry| entry.1.abs() > CANCELLATION).chain(own).collect())
-    };
-    columns.chain(rows).filter_map(edge).collect()
 }
