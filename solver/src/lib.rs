@@ -13,6 +13,7 @@ mod solve;
 mod sparse;
 
 pub use control::{Control, Stop};
+pub use mip::{Event, GrowingSearch, Progress, Reply};
 pub use model::{Column, Model, ModelError, Product, Row, Sense, Sos1};
 pub use simplex::{Basis, BasisStatus, LpStatus, Simplex, Snapshot, Variable};
-pub use solve::{Options, Solution, Status, relative_gap, solve};
+pub use solve::{Options, Solution, Status, relative_gap, solve, solve_lazy, solve_with};

@@ -1,6 +1,8 @@
 //! One-call solving of an LP or MIP: options, the result, and the choice of path.
 
-use crate::{Basis, Control, Model, ModelError, Stop};
+use std::sync::Arc;
+
+use crate::{Basis, Control, Event, Model, ModelError, Progress, Reply, Stop};
 
 /// Settings for [`solve`].
 #[derive(Clone, Debug)]
@@ -8,6 +10,8 @@ use crate::{Basis, Control, Model, ModelError, Stop};
 pub struct Options {
     /// The search ends once the [`relative_gap`] is at most this. Default 1e-4.
     pub gap: f64,
+    /// The gap is relative to at least this size of objective. Default 1, as in [`relative_gap`].
+    pub gap_floor: f64,
     /// The search also ends once objective and bound differ by at most this. Default 0.
     pub absolute_gap: f64,
     /// How far a MIP solution may miss a row, a bound, a whole value or an SOS-1 zero. Default 1e-6.
@@ -22,6 +26,9 @@ pub struct Options {
     pub start: Option<Vec<f64>>,
     /// Whether to simplify the model first. Default true.
     pub presolve: bool,
+    /// For [`solve_lazy`]: a model that starts with the same columns, and whose symmetries the caller knows to hold
+    /// for the whole problem, lazy rows included. Without one, a lazy solve uses no symmetry.
+    pub symmetries_of: Option<Arc<Model>>,
     /// The deadline and cancellation.
     pub control: Control,
 }
@@ -30,6 +37,7 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             gap: 1e-4,
+            gap_floor: 1.0,
             absolute_gap: 0.0,
             feasibility_tolerance: 1e-6,
             cutoff: None,
@@ -37,6 +45,7 @@ impl Default for Options {
             node_limit: None,
             start: None,
             presolve: true,
+            symmetries_of: None,
             control: Control::default(),
         }
     }
@@ -52,7 +61,7 @@ pub enum Status {
     Infeasible,
     /// The values are feasible, and stay so along the ray, on which the objective improves without limit.
     Unbounded,
-    /// No feasible point is better than the cutoff.
+    /// No feasible point is better than the cutoff. There are values only if a callback tightened it past them.
     Cutoff,
     /// The values are feasible, but the gap is open.
     Feasible,
@@ -143,6 +152,44 @@ pub fn relative_gap(a: f64, b: f64) -> f64 {
 /// If the model fails [`Model::validate`] or holds a product of columns.
 pub fn solve(model: &Model, options: &Options) -> Result<Solution, ModelError> {
     model.validate_linear()?;
-    let is_lp = model.sos1.is_empty() && !model.columns.iter().any(|column| column.integer);
-    Ok(if is_lp { crate::presolve::solve_lp(model, options) } else { crate::mip::solve(model, options) })
+    if is_lp(model) { Ok(crate::presolve::solve_lp(model, options)) } else { crate::mip::solve(model, options, None) }
+}
+
+/// Like [`solve`], with a callback that watches the search: see [`Event`] and [`Reply`].
+///
+/// Unless it replies, the search is the very same. An LP is solved without a search, and so without a call.
+///
+/// # Errors
+/// As for [`solve`], and if the callback adds a row.
+pub fn solve_with(
+    model: &Model,
+    options: &Options,
+    mut callback: impl FnMut(Event<'_>, &Progress, &mut Reply),
+) -> Result<Solution, ModelError> {
+    if is_lp(model) {
+        return solve(model, options);
+    }
+    model.validate_linear()?;
+    crate::mip::solve(model, options, Some(&mut callback))
+}
+
+/// Solves a model that has more rows than it states. The callback sees each [`Event::Candidate`] before it is accepted,
+/// and refuses it by adding rows.
+///
+/// Nothing is deduced from the absence of a row, so there is no presolve, and no symmetry but that of
+/// [`Options::symmetries_of`]. The model may be an LP, but the result holds no duals.
+///
+/// # Errors
+/// As for [`solve`], and if the callback adds a row that [`Model::validate`] would refuse.
+pub fn solve_lazy(
+    model: &Model,
+    options: &Options,
+    mut callback: impl FnMut(Event<'_>, &Progress, &mut Reply),
+) -> Result<Solution, ModelError> {
+    model.validate_linear()?;
+    crate::mip::solve_lazy(model, options, &mut callback)
+}
+
+fn is_lp(model: &Model) -> bool {
+    model.sos1.is_empty() && !model.columns.iter().any(|column| column.integer)
 }

@@ -3,14 +3,12 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use adaro_solver::{BasisStatus, Row, Simplex, Stop, Variable};
+use adaro_solver::{Event, GrowingSearch, Row, Stop};
 
-use super::tree::{Relaxation, Tree};
-use super::{Gap, Outcome, first_stage_model, plan_of};
+use super::statement::{Outcome, first_stage_search, gap_at, plan_of};
 use crate::context::Context;
 use crate::form::{Form, SecondStage};
 use crate::recourse::RecourseLp;
-use crate::support::lp;
 use crate::support::sparse::dot;
 
 /// The share of the gap by which the worst cost may be understated.
@@ -19,11 +17,13 @@ const CUT_GAP_SHARE: f64 = 0.5;
 const FRACTIONAL_GAP: f64 = 0.01;
 /// The scenarios are dealt out to this many tasks.
 const LANES: usize = 4;
-/// Each lane first tries this many scenarios, and three times as many each time that none was violated.
+/// Each lane first tries this many scenarios, and a multiple of the last number each time that none was violated.
 const FIRST_WINDOW: usize = 16;
+const WINDOW_GROWTH: usize = 3;
+/// Of the scenarios that a lane finds violated, only this many of the costliest give cuts.
 const CUTS_PER_LANE: usize = 2;
-/// With no integer columns, a cut is dropped once it has been slack at the end of this many rounds in a row.
-const MAX_CUT_AGE: u32 = 6;
+/// The effort of fixing the plan in one recourse row.
+const WORK_PER_ROW: u64 = 100;
 
 /// Some of the scenarios, with a warm recourse LP for them.
 #[derive(Clone)]
@@ -78,29 +78,33 @@ fn tangent(form: &Form, recourse: &RecourseLp<'_>, x: &[f64], u: &[f64], cost: f
     if side.is_finite() { Ok(Row::new(f64::NEG_INFINITY, side, entries)) } else { Err(Stop::Numerical) }
 }
 
-/// The LP in `x` and the worst cost, and the scenarios that it is held to.
+/// The scenarios that plans are held to.
 struct Separator<'a> {
     context: Context<'a>,
-    lp: Simplex,
     lanes: Vec<Lane<'a>>,
     scenarios: Vec<Vec<f64>>,
-    /// By how much a plan's cost may be understated: the least that any round has allowed.
-    gap: Gap,
-    /// The effort spent outside the LPs, and the total at which this round gives up.
+    /// The effort spent outside the LPs.
     work: u64,
-    end: u64,
 }
 
 impl<'a> Separator<'a> {
-    fn spent(&self) -> u64 {
-        self.work + self.lp.work() + self.lanes.iter().map(|lane| lane.recourse.work()).sum::<u64>()
+    fn work(&self) -> u64 {
+        self.work + self.lanes.iter().map(|lane| lane.recourse.work()).sum::<u64>()
     }
 
-    /// Adds cuts if `x` costs more than `allowed` under some scenario, and says whether it did.
-    fn cut(&mut self, x: &[f64], allowed: f64) -> Result<bool, Stop> {
+    /// Takes in the scenarios that extend its list, to be tried first.
+    fn catch_up(&mut self, scenarios: &[Vec<f64>]) {
+        for number in (self.scenarios.len()..scenarios.len()).rev() {
+            self.lanes[number % LANES].order.insert(0, number);
+        }
+        self.scenarios.extend_from_slice(&scenarios[self.scenarios.len()..]);
+    }
+
+    /// Cuts at `x`. There are none only if it costs no more than `allowed` under every scenario.
+    fn separate(&mut self, x: &[f64], allowed: f64) -> Result<Vec<Row>, Stop> {
         let form = self.context.form;
         let stage: Arc<SecondStage> = Arc::new(form.at_plan(x));
-        self.work += 100 * form.links.len() as u64;
+        self.work += WORK_PER_ROW * form.links.len() as u64;
         let mut window = 0..FIRST_WINDOW;
         while self.lanes.iter().any(|lane| lane.order.len() > window.start) {
             let separate = |lane: &mut Lane<'a>| {
@@ -109,59 +113,35 @@ impl<'a> Separator<'a> {
                 }
                 lane.separate(form, &self.scenarios, window.clone(), x, allowed)
             };
-            let cuts = self
-                .context
-                .workers
-                .map(&mut self.lanes, separate)
-                .into_iter()
-                .collect::<Result<Vec<_>, _>>()?
-                .concat();
+            let by_lane = self.context.workers.map(&mut self.lanes, separate);
+            let cuts = by_lane.into_iter().collect::<Result<Vec<_>, _>>()?.concat();
             if !cuts.is_empty() {
-                return self.lp.add_rows(&cuts).map(|()| true).map_err(|_| Stop::Numerical);
+                return Ok(cuts);
             }
-            window = window.end..window.end + 3 * window.len();
+            window = window.end..window.end + WINDOW_GROWTH * window.len();
         }
-        Ok(false)
-    }
-}
-
-impl Relaxation for Separator<'_> {
-    fn lp(&mut self) -> &mut Simplex {
-        &mut self.lp
-    }
-
-    fn tighten(&mut self, is_plan: bool) -> Result<bool, Stop> {
-        let form = self.context.form;
-        let values = &self.lp.values()[..form.first.columns.len()];
-        let x = if is_plan { plan_of(form, values) } else { values.to_vec() };
-        let gap = if is_plan { self.gap } else { Gap { relative: FRACTIONAL_GAP, ..self.gap } };
-        self.cut(&x, self.lp.objective() + gap.at(self.lp.objective()))
-    }
-
-    fn is_exhausted(&self) -> bool {
-        self.spent() > self.end
+        Ok(Vec::new())
     }
 }
 
 pub(super) struct Cuts<'a> {
-    tree: Tree<'a>,
+    search: GrowingSearch,
     separator: Separator<'a>,
-    /// For each cut, the number of rounds in a row that it has ended slack.
-    ages: Vec<u32>,
+    /// By how much a plan's cost may be understated, relatively: the least that any round has allowed.
+    understatement: f64,
 }
 
 impl<'a> Cuts<'a> {
-    pub(super) fn new(context: Context<'a>, gap: Gap) -> Result<Self, Stop> {
+    pub(super) fn new(context: Context<'a>) -> Result<Self, Stop> {
         let form = context.form;
         let stage = Arc::new(form.at_plan(&vec![0.0; form.first.columns.len()]));
         let lanes = vec![Lane { recourse: RecourseLp::new(context, stage)?, order: Vec::new() }; LANES];
-        let lp = lp::build(&first_stage_model(form), context.control)?;
-        let separator = Separator { context, lp, lanes, scenarios: Vec::new(), gap, work: 0, end: 0 };
-        Ok(Self { tree: Tree::new(form), separator, ages: Vec::new() })
+        let separator = Separator { context, lanes, scenarios: Vec::new(), work: 0 };
+        Ok(Self { search: first_stage_search(form, context.control)?, separator, understatement: f64::INFINITY })
     }
 
     pub(super) fn work(&self) -> u64 {
-        self.separator.spent()
+        self.search.work() + self.separator.work()
     }
 
     /// Goes on from the last plan `x`, with `scenarios` extending those of the last call.
@@ -170,34 +150,33 @@ impl<'a> Cuts<'a> {
         &mut self,
         scenarios: &[Vec<f64>],
         x: &[f64],
-        gap: Gap,
+        gap: f64,
         budget: u64,
     ) -> Result<Option<Outcome>, Stop> {
-        let separator = &mut self.separator;
-        separator.end = separator.spent().saturating_add(budget);
-        for number in (separator.scenarios.len()..scenarios.len()).rev() {
-            separator.lanes[number % LANES].order.insert(0, number);
+        let (form, end) = (self.separator.context.form, self.work().saturating_add(budget));
+        let Self { search, separator, understatement } = self;
+        separator.catch_up(scenarios);
+        search.add_lazy_rows(separator.separate(x, f64::NEG_INFINITY)?).map_err(|_| Stop::Numerical)?;
+        search.set_gap((1.0 - CUT_GAP_SHARE) * gap);
+        *understatement = understatement.min(CUT_GAP_SHARE * gap);
+        let found = search.solve(|event, progress, reply| {
+            let (x, cost, gap) = match event {
+                _ if progress.work + separator.work() > end => return reply.stop(Stop::MethodLimit),
+                Event::Ray { .. } => return reply.stop(Stop::MethodLimit),
+                Event::Candidate { values, objective, .. } => (plan_of(form, values), objective, *understatement),
+                Event::Fractional { values, objective, depth: 0, .. } => {
+                    (values[..x.len()].to_vec(), objective, FRACTIONAL_GAP)
+                }
+                _ => return,
+            };
+            match separator.separate(&x, cost + gap_at(form, gap, cost)) {
+                Ok(cuts) => cuts.into_iter().for_each(|cut| reply.add_row(cut)),
+                Err(stop) => reply.stop(stop),
+            }
+        });
+        match Outcome::of(form, &found.map_err(|_| Stop::Numerical)?) {
+            Err(Stop::MethodLimit) => Ok(None),
+            outcome => outcome.map(Some),
         }
-        separator.scenarios.extend_from_slice(&scenarios[separator.scenarios.len()..]);
-        separator.cut(x, f64::NEG_INFINITY)?;
-        let gap = Gap { relative: gap.relative * CUT_GAP_SHARE, ..gap };
-        separator.gap.relative = separator.gap.relative.min(gap.relative);
-        let outcome = self.tree.search(separator, gap)?.filter(|outcome| !matches!(outcome, Outcome::Unbounded { .. }));
-        if outcome.is_some() && self.tree.num_integers() == 0 {
-            self.drop_old_cuts();
-        }
-        Ok(outcome)
-    }
-
-    fn drop_old_cuts(&mut self) {
-        let (lp, first) = (&mut self.separator.lp, self.separator.context.form.first.rows.len());
-        self.ages.resize(lp.num_rows() - first, 0);
-        for (cut, age) in self.ages.iter_mut().enumerate() {
-            *age = if lp.status(Variable::Row(first + cut)) == BasisStatus::Basic { *age + 1 } else { 0 };
-        }
-        let old: Vec<usize> =
-            (0..self.ages.len()).filter(|&cut| self.ages[cut] >= MAX_CUT_AGE).map(|cut| first + cut).collect();
-        lp.remove_rows(&old);
-        self.ages.retain(|&age| age < MAX_CUT_AGE);
     }
 }

@@ -5,66 +5,31 @@
 
 mod copies;
 mod cuts;
-mod tree;
+mod extensive;
+mod statement;
+#[cfg(test)]
+mod tests;
 
-use adaro_solver::{Column, Model, Simplex, Stop};
+use adaro_solver::Stop;
 
 use crate::context::Context;
-use crate::form::Form;
 use crate::gate::Scenario;
-use crate::support::lp;
 use copies::Copies;
 use cuts::Cuts;
+pub(crate) use statement::Outcome;
 
 /// Cuts are not tried while copies are cheaper than this, or there are fewer scenarios than this.
 const MIN_WORK_FOR_CUTS: u64 = 1_000_000;
 const MIN_SCENARIOS_FOR_CUTS: usize = 5;
 /// How many scenarios a round should add while cuts are in use. Each costs only a warm re-solve.
 const BATCH_FOR_CUTS: usize = 24;
-
-/// What a master solve proved.
-pub(crate) enum Outcome {
-    /// `x` serves the known scenarios at about `cost`, and no plan costs less than `bound` on them.
-    Plan { x: Vec<f64>, cost: f64, bound: f64 },
-    /// No plan serves the known scenarios.
-    Infeasible,
-    /// On the known scenarios the cost falls without limit along this direction of `x`.
-    Unbounded { ray: Vec<f64> },
-}
-
-impl Outcome {
-    /// The plan at the optimum of an LP whose first columns are `x`.
-    fn plan(form: &Form, lp: &Simplex, bound: f64) -> Self {
-        Self::Plan { x: plan_of(form, lp.values()), cost: lp.objective(), bound }
-    }
-}
-
-fn plan_of(form: &Form, values: &[f64]) -> Vec<f64> {
-    form.first.columns.iter().zip(values).map(|(column, &value)| lp::snap(column, value)).collect()
-}
-
-/// How far a plan's cost may lie above the bound.
-#[derive(Clone, Copy)]
-struct Gap {
-    relative: f64,
-    /// The gap is relative to at least this cost.
-    floor: f64,
-}
-
-impl Gap {
-    fn at(self, cost: f64) -> f64 {
-        self.relative * cost.abs().max(self.floor)
-    }
-}
-
-/// The columns `x` with their own costs and rows, then one column for the worst of all other costs.
-fn first_stage_model(form: &Form) -> Model {
-    let mut model = form.first.clone();
-    model.offset = form.offset;
-    form.cost.first.iter().for_each(|&(column, cost)| model.columns[column].cost = cost);
-    model.add_column(Column::new(1.0, f64::NEG_INFINITY, f64::INFINITY));
-    model
-}
+/// The work of copies grows with about this power of their number: more pivots, and each on a larger LP.
+const COPIES_WORK_EXPONENT: i32 = 2;
+/// Cuts that won the last round get this multiple of the work expected of copies. That estimate ages while copies rest,
+/// and one hard round should not send the master back to building them all.
+const LEADER_ALLOWANCE: f64 = 8.0;
+/// Scenarios that differ by less than this, relatively, differ by rounding alone.
+const SAME_SCENARIO: f64 = 1e-10;
 
 pub(crate) struct Master<'a> {
     context: Context<'a>,
@@ -95,15 +60,16 @@ impl<'a> Master<'a> {
 
     /// Adds `u`, unless it is known already, and says whether it was new.
     pub(crate) fn add_scenario(&mut self, u: &Scenario) -> bool {
-        let is_same =
-            |known: &Vec<f64>| known.iter().zip(u.iter()).all(|(a, b)| (a - b).abs() <= 1e-10 * a.abs().max(1.0));
+        let is_same = |known: &Vec<f64>| {
+            known.iter().zip(u.iter()).all(|(a, b)| (a - b).abs() <= SAME_SCENARIO * a.abs().max(1.0))
+        };
         let is_new = !self.scenarios.iter().any(is_same);
         self.scenarios.extend(is_new.then(|| u.to_vec()));
         is_new
     }
 
     /// How many scenarios are worth adding before the next solve.
-    pub(crate) fn appetite(&self) -> usize {
+    pub(crate) fn batch_size(&self) -> usize {
         if self.are_cuts_ahead { BATCH_FOR_CUTS } else { 1 }
     }
 
@@ -118,7 +84,6 @@ impl<'a> Master<'a> {
 
     /// Solves until cost and bound differ by at most `gap`, as [`Options::gap`](crate::Options::gap) measures it.
     pub(crate) fn solve(&mut self, gap: f64) -> Result<Outcome, Stop> {
-        let gap = Gap { relative: gap, floor: self.context.form.units.cost.abs() };
         let start = self.work();
         let by_cuts = self.solve_with_cuts(gap)?;
         self.are_cuts_ahead = by_cuts.is_some();
@@ -139,15 +104,15 @@ impl<'a> Master<'a> {
     }
 
     /// Gives cuts a share of the work that copies are expected to need. What they learn is kept for the next try.
-    fn solve_with_cuts(&mut self, gap: Gap) -> Result<Option<Outcome>, Stop> {
+    fn solve_with_cuts(&mut self, gap: f64) -> Result<Option<Outcome>, Stop> {
         let (work, copies) = self.copies_effort;
         let is_worth_trying = work >= MIN_WORK_FOR_CUTS && self.scenarios.len() >= MIN_SCENARIOS_FOR_CUTS;
         let Some(plan) = self.last_plan.as_ref().filter(|_| is_worth_trying) else { return Ok(None) };
-        let expected = work as f64 * (self.scenarios.len() as f64 / copies as f64).powi(2);
-        let budget = if self.are_cuts_ahead { 8.0 * expected } else { expected };
+        let expected = work as f64 * (self.scenarios.len() as f64 / copies as f64).powi(COPIES_WORK_EXPONENT);
+        let budget = if self.are_cuts_ahead { LEADER_ALLOWANCE * expected } else { expected };
         let cuts = match &mut self.cuts {
             Some(cuts) => cuts,
-            empty => empty.insert(Cuts::new(self.context, gap)?),
+            empty => empty.insert(Cuts::new(self.context)?),
         };
         match cuts.solve(&self.scenarios, plan, gap, budget as u64) {
             // Copies are the better conditioned of the two.

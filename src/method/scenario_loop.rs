@@ -89,7 +89,7 @@ pub(super) fn scenario_loop(
 fn add_scenarios(master: &mut Master<'_>, run: &mut Run<'_>, finding: &Finding, threshold: f64) -> bool {
     let known = run.scenarios.len();
     for scenario in finding.scenarios.iter().filter(|scenario| scenario.cost > threshold) {
-        if run.scenarios.len() < known + master.appetite() && master.add_scenario(&scenario.u) {
+        if run.scenarios.len() < known + master.batch_size() && master.add_scenario(&scenario.u) {
             run.scenarios.push(scenario.u.clone());
         }
     }

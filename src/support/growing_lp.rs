@@ -38,6 +38,13 @@ impl GrowingLp {
         self.settled_rows() + self.rows.len() - 1
     }
 
+    /// Adds the trailing columns and rows of a model that has grown, and whose others are here already.
+    pub(crate) fn catch_up(&mut self, model: &Model) {
+        let (columns, rows) = (self.settled_columns() + self.columns.len(), self.settled_rows() + self.rows.len());
+        self.columns.extend(model.columns[columns..].iter().map(|column| (column.clone(), Vec::new())));
+        self.rows.extend_from_slice(&model.rows[rows..]);
+    }
+
     /// Sets an entry that is not yet set. Its row or its column must be new since the last [`solver`](Self::solver).
     pub(crate) fn add_entry(&mut self, row: usize, column: usize, value: f64) {
         match (row.checked_sub(self.settled_rows()), self.settled_columns()) {

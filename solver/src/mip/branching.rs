@@ -40,7 +40,7 @@ pub(super) struct Trials {
 
 /// What a node's LP gives branching to go by.
 #[derive(Clone, Copy)]
-pub(super) struct Setting {
+pub(super) struct NodeFacts {
     pub(super) objective: f64,
     pub(super) limit: f64,
     /// Trials stop once [`Brancher::work`] passes this.
@@ -64,22 +64,22 @@ impl Brancher {
         &mut self,
         relaxation: &mut Relaxation,
         candidates: &[Candidate],
-        setting: Setting,
+        facts: NodeFacts,
     ) -> Result<Choice, Stop> {
         let predicted = |candidate| self.pseudocosts.score(candidate, self.pseudocosts.gains(candidate));
         let mut ranked: Vec<(f64, &Candidate)> = candidates.iter().map(|each| (predicted(each), each)).collect();
         ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let mut best = (*ranked[0].1, self.pseudocosts.gains(ranked[0].1), [setting.objective; 2]);
+        let mut best = (*ranked[0].1, self.pseudocosts.gains(ranked[0].1), [facts.objective; 2]);
         let (mut is_saved, mut failures) = (false, 0);
         for (rank, &(_, candidate)) in ranked.iter().enumerate() {
-            let (mut gains, mut bounds) = (self.pseudocosts.gains(candidate), [setting.objective; 2]);
-            let is_trusted = self.pseudocosts.samples(candidate.variable) >= setting.trials.samples;
-            if !is_trusted && self.may_try(setting) && setting.objective.is_finite() && ranked.len() > 1 {
+            let (mut gains, mut bounds) = (self.pseudocosts.gains(candidate), [facts.objective; 2]);
+            let is_trusted = self.pseudocosts.samples(candidate.variable) >= facts.trials.samples;
+            if !is_trusted && self.may_try(facts) && facts.objective.is_finite() && ranked.len() > 1 {
                 if !std::mem::replace(&mut is_saved, true) {
                     relaxation.lp.save(&mut self.snapshot);
                 }
                 for (way, branch) in candidate.branches().into_iter().enumerate() {
-                    let Some(trial) = self.try_branch(relaxation, branch, setting)? else {
+                    let Some(trial) = self.try_branch(relaxation, branch, facts)? else {
                         relaxation.domain.deduce(branch.0.negated());
                         return Ok(Choice::Tightened);
                     };
@@ -99,9 +99,9 @@ impl Brancher {
     }
 
     /// Whether there is effort left for trials. On a degenerate LP they tell little, and get less.
-    fn may_try(&self, setting: Setting) -> bool {
+    fn may_try(&self, facts: NodeFacts) -> bool {
         let usefulness = ((self.telling_trials + 1) as f64 / (self.trials + 1) as f64 / USUAL_TELLING_SHARE).min(1.0);
-        (self.work as f64) < usefulness * setting.work_limit
+        (self.work as f64) < usefulness * facts.work_limit
     }
 
     /// Returns a branch's estimated gain and its proved bound, or `None` if it is empty.
@@ -109,23 +109,23 @@ impl Brancher {
         &mut self,
         relaxation: &mut Relaxation,
         (bound, distance): (Bound, f64),
-        setting: Setting,
+        facts: NodeFacts,
     ) -> Result<Option<(f64, f64)>, Stop> {
         let (mark, work_before) = (relaxation.domain.mark(), relaxation.work());
         relaxation.domain.decide(bound);
-        let outcome = relaxation.solve_active(setting.limit, Some(setting.trials.pivots))?;
+        let outcome = relaxation.solve_active(facts.limit, Some(facts.trials.pivots))?;
         let deductions = relaxation.domain.changes_since(mark).len();
         self.pseudocosts.record_branch(bound.side, outcome == Outcome::Empty, deductions);
         let trial = match outcome {
             Outcome::Empty => None,
-            Outcome::Optimal(objective) => Some((objective - setting.objective, objective)),
+            Outcome::Optimal(objective) => Some((objective - facts.objective, objective)),
             Outcome::Unknown | Outcome::Unbounded => {
-                Some((relaxation.lp.objective().min(setting.limit) - setting.objective, setting.objective))
+                Some((relaxation.lp.objective().min(facts.limit) - facts.objective, facts.objective))
             }
         };
-        let gain = trial.map_or(setting.limit - setting.objective, |trial| trial.0);
+        let gain = trial.map_or(facts.limit - facts.objective, |trial| trial.0);
         self.trials += 1;
-        self.telling_trials += u64::from(gain > MIN_TELLING_GAIN * setting.objective.abs());
+        self.telling_trials += u64::from(gain > MIN_TELLING_GAIN * facts.objective.abs());
         self.pseudocosts.record_gain(bound.side, distance, gain);
         relaxation.domain.backtrack(mark);
         relaxation.lp.restore(&self.snapshot);

@@ -2,9 +2,7 @@
 
 use super::domain::Bound;
 use super::relaxation::Relaxation;
-
-/// Smaller entries of a unit ray are rounding noise.
-pub(super) const RAY_ZERO: f64 = 1e-12;
+use super::sparse::RAY_ZERO;
 
 /// An integer column or a flag to branch on.
 #[derive(Clone, Copy, Debug)]
@@ -73,4 +71,17 @@ pub(super) fn find(relaxation: &Relaxation, tolerance: f64) -> Vec<Candidate> {
         candidates.dedup_by_key(|candidate| candidate.variable);
     }
     candidates
+}
+
+/// The unfixed integer columns that the LP has put a hair outside their bounds, which a big coefficient magnifies.
+/// One branch of each fixes it at that bound.
+pub(super) fn find_strays(relaxation: &Relaxation) -> Vec<Candidate> {
+    let Relaxation { problem, domain, lp, .. } = relaxation;
+    let strays = problem.integers.iter().filter_map(|&variable| {
+        let ((lower, upper), value) = (domain.bounds(variable), lp.values()[variable]);
+        let inside = if value < lower { lower + 0.5 } else { upper - 0.5 };
+        let is_stray = lower < upper && (value < lower || value > upper);
+        is_stray.then_some(Candidate { variable, value: inside, distances: [1.0; 2] })
+    });
+    strays.collect()
 }

@@ -2,10 +2,12 @@
 //!
 //! Objective values here are in minimisation form.
 
+use super::callback::Progress;
+use super::effort::Effort;
 use super::problem::Problem;
 use super::relaxation::configure;
 use crate::presolve::Reduced;
-use crate::{LpStatus, Model, Options, Simplex};
+use crate::{LpStatus, Model, Options, Row, Simplex};
 
 /// Objective values closer than this, relatively, count as equal.
 const OBJECTIVE_RESOLUTION: f64 = 1e-9;
@@ -17,11 +19,31 @@ const GAP_SHARE: f64 = 0.999;
 const CLEAN_SHARE: f64 = 0.15;
 /// The rounding error of a row's activity, relative to the sum of its terms' sizes.
 const ACTIVITY_ERROR: f64 = 1e-13;
+/// The same for the terms of integer columns. Their values are exact, so a big-M must not loosen its row any further.
+const WHOLE_ACTIVITY_ERROR: f64 = 2.0 * f64::EPSILON;
 
 /// Below this range double precision cannot keep the promise, and above it rounding loses its meaning.
 const TOLERANCE_RANGE: (f64, f64) = (1e-10, 0.1);
 
+/// How much of the problem the model states.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Mode {
+    /// All of it.
+    Complete,
+    /// The callback holds more rows, and must pass each solution.
+    Lazy,
+    /// Lazy, and later rows may cut off even a solution that has passed. So nothing may be deduced from one.
+    Growing,
+}
+
+impl Mode {
+    pub(super) fn is_lazy(self) -> bool {
+        self != Self::Complete
+    }
+}
+
 pub(super) struct Incumbent<'a> {
+    mode: Mode,
     original: &'a Model,
     options: &'a Options,
     /// The presolves that lead from the original to the problem being searched, each on the last one's result.
@@ -32,25 +54,36 @@ pub(super) struct Incumbent<'a> {
     best: Option<(f64, Vec<f64>)>,
     /// The best solution's share in the problem being searched, in which it need not be feasible.
     guide: Option<Vec<f64>>,
+    /// In a lazy mode, the points that were offered and wait for the callback's verdict.
+    unreviewed: Vec<Vec<f64>>,
+    /// Whether the callback has yet to hear of the best solution.
+    is_news: bool,
+    cutoff: f64,
     limit: f64,
     gap_limit: f64,
+    /// A bound of this or more leaves nothing to be proved.
+    proof_limit: f64,
 }
 
 impl<'a> Incumbent<'a> {
     /// Takes the start as the first solution if it is feasible as it stands.
-    pub(super) fn new(original: &'a Model, options: &'a Options) -> Self {
-        let (limit, gap_limit) = (f64::INFINITY, f64::INFINITY);
+    pub(super) fn new(original: &'a Model, options: &'a Options, mode: Mode) -> Self {
         let mut incumbent = Self {
+            mode,
             original,
             options,
             reductions: Vec::new(),
             lattice: None,
             best: None,
             guide: None,
-            limit,
-            gap_limit,
+            unreviewed: Vec::new(),
+            is_news: false,
+            cutoff: f64::INFINITY,
+            limit: f64::INFINITY,
+            gap_limit: f64::INFINITY,
+            proof_limit: f64::INFINITY,
         };
-        incumbent.update_limits();
+        options.cutoff.into_iter().for_each(|cutoff| incumbent.tighten_cutoff(cutoff));
         if let Some(start) = incumbent.start().filter(|start| violation(original, start) <= incumbent.tolerance()) {
             incumbent.offer_original(start.to_vec());
         }
@@ -74,21 +107,30 @@ impl<'a> Incumbent<'a> {
         self.reductions.iter().fold(values.to_vec(), |values, reduced| reduced.reduce_values(&values))
     }
 
+    pub(super) fn mode(&self) -> Mode {
+        self.mode
+    }
+
+    pub(super) fn original(&self) -> &'a Model {
+        self.original
+    }
+
     pub(super) fn options(&self) -> &'a Options {
         self.options
     }
 
     /// The start, if it has a finite value for each column.
     pub(super) fn start(&self) -> Option<&'a [f64]> {
-        let is_usable =
-            |start: &&[f64]| start.len() == self.original.columns.len() && start.iter().all(|value| value.is_finite());
-        self.options.start.as_deref().filter(is_usable)
+        self.options.start.as_deref().filter(|start| self.is_point(start))
     }
 
-    /// The feasibility tolerance, within the range in which it means something.
+    /// Whether there is a finite value for each column of the original.
+    pub(super) fn is_point(&self, values: &[f64]) -> bool {
+        values.len() == self.original.columns.len() && values.iter().all(|value| value.is_finite())
+    }
+
     pub(super) fn tolerance(&self) -> f64 {
-        let asked = self.options.feasibility_tolerance;
-        if asked > TOLERANCE_RANGE.0 { asked.min(TOLERANCE_RANGE.1) } else { TOLERANCE_RANGE.0 }
+        usable_tolerance(self.options)
     }
 
     pub(super) fn objective(&self) -> Option<f64> {
@@ -103,11 +145,41 @@ impl<'a> Incumbent<'a> {
         self.best.map(|best| best.1).unwrap_or_default()
     }
 
-    /// The value that a new solution has to beat: the best one's, or else the cutoff.
+    /// The best solution, if it has changed since the last call.
+    pub(super) fn take_news(&mut self) -> Option<Vec<f64>> {
+        self.best.as_ref().filter(|_| std::mem::take(&mut self.is_news)).map(|best| best.1.clone())
+    }
+
+    /// A point that waits for the callback's verdict.
+    pub(super) fn take_unreviewed(&mut self) -> Option<Vec<f64>> {
+        self.unreviewed.pop()
+    }
+
+    /// The state of the solve in the model's own sense, given a bound on the solutions that beat the best.
+    pub(super) fn progress(&self, bound: f64, effort: Effort) -> Progress {
+        let (sign, bound) = (self.original.sense.sign(), bound.min(self.to_beat()));
+        Progress {
+            bound: bound.is_finite().then_some(sign * bound),
+            objective: self.objective().map(|objective| sign * objective),
+            nodes: effort.nodes,
+            work: effort.work,
+        }
+    }
+
+    /// The cutoff, in the model's own sense.
+    pub(super) fn cutoff(&self) -> Option<f64> {
+        (self.cutoff < f64::INFINITY).then(|| self.original.sense.sign() * self.cutoff)
+    }
+
+    /// Takes a cutoff in the model's own sense, unless it is NaN or looser than the present one.
+    pub(super) fn tighten_cutoff(&mut self, cutoff: f64) {
+        self.cutoff = self.cutoff.min(self.original.sense.sign() * cutoff);
+        self.update_limits();
+    }
+
+    /// The value that a new solution has to beat: the best one's, and the cutoff.
     pub(super) fn to_beat(&self) -> f64 {
-        let cutoff =
-            self.options.cutoff.filter(|cutoff| !cutoff.is_nan()).map(|cutoff| self.original.sense.sign() * cutoff);
-        self.objective().or(cutoff).unwrap_or(f64::INFINITY)
+        self.objective().map_or(self.cutoff, |objective| objective.min(self.cutoff))
     }
 
     /// No better solution has an objective of this or more, so deductions may rest on it.
@@ -135,26 +207,47 @@ impl<'a> Incumbent<'a> {
         }
     }
 
-    fn update_limits(&mut self) {
-        let to_beat = self.to_beat();
-        (self.limit, self.gap_limit) = (to_beat, to_beat);
-        if !to_beat.is_finite() {
-            return;
-        }
-        self.limit -= OBJECTIVE_RESOLUTION * to_beat.abs().max(1.0);
-        if let Some((step, origin)) = self.lattice {
-            let next_better = origin + step * (((self.limit - origin) / step).ceil() - 1.0);
-            self.limit = self.limit.min(next_better + step_margin(to_beat, step));
-        }
-        self.gap_limit = self.limit;
-        if self.best.is_some() {
-            let gap = self.options.gap.max(0.0);
-            let allowance = (gap * (to_beat.abs() / (1.0 + gap)).max(1.0)).max(self.options.absolute_gap);
-            self.gap_limit = self.limit.min(to_beat - GAP_SHARE * allowance);
+    /// Whether a bound on all better solutions leaves nothing to be proved.
+    pub(super) fn is_proved_by(&self, bound: f64) -> bool {
+        self.round_bound(bound) >= self.proof_limit
+    }
+
+    /// Whether the best solution is within the gap of a bound that has ended the search.
+    pub(super) fn is_optimal_by(&self, bound: f64) -> bool {
+        self.objective().is_some_and(|best| best <= self.cutoff || bound.min(self.cutoff) >= self.gap_limit_at(best))
+    }
+
+    /// The least bound that would put a solution with this objective within the gap.
+    pub(super) fn gap_limit_at(&self, objective: f64) -> f64 {
+        let Options { gap, gap_floor, absolute_gap, .. } = *self.options;
+        let gap = gap.max(0.0);
+        let allowance = (gap * (objective.abs() / (1.0 + gap)).max(gap_floor)).max(absolute_gap);
+        just_below(objective).min(objective - GAP_SHARE * allowance)
+    }
+
+    /// No point that beats `value` has an objective of this or more.
+    fn limit_at(&self, value: f64) -> f64 {
+        match self.lattice {
+            _ if !value.is_finite() => value,
+            Some((step, origin)) => {
+                let next_better = origin + step * (((just_below(value) - origin) / step).ceil() - 1.0);
+                just_below(value).min(next_better + step_margin(value, step))
+            }
+            None => just_below(value),
         }
     }
 
+    fn update_limits(&mut self) {
+        let limit = self.limit_at(self.to_beat());
+        self.proof_limit = self.objective().map_or(limit, |best| limit.min(self.gap_limit_at(best)));
+        (self.limit, self.gap_limit) = match self.mode {
+            Mode::Complete | Mode::Lazy => (limit, self.proof_limit),
+            Mode::Growing => (self.limit_at(self.cutoff), self.limit_at(self.cutoff)),
+        };
+    }
+
     /// Offers a point of the problem being searched. Returns the objective of the solution made from it, if any.
+    /// In a lazy mode there is none until the callback has seen the point.
     pub(super) fn offer(&mut self, problem: &Problem, values: &[f64]) -> Option<f64> {
         let mut whole = values.to_vec();
         problem.integers.iter().for_each(|&column| whole[column] = whole[column].round());
@@ -165,13 +258,31 @@ impl<'a> Incumbent<'a> {
     /// Offers a point of the original model, whose continuous part is solved again if it does not fit.
     pub(super) fn offer_original(&mut self, values: Vec<f64>) -> Option<f64> {
         let values = self.make_feasible(values)?;
-        let objective = self.original.sense.sign() * self.original.objective(&values);
+        if self.mode.is_lazy() {
+            self.unreviewed.push(values);
+            return None;
+        }
+        Some(self.accept(values))
+    }
+
+    pub(super) fn objective_at(&self, values: &[f64]) -> f64 {
+        self.original.sense.sign() * self.original.objective(values)
+    }
+
+    /// Keeps a solution, which has passed every check, if it is the best so far. Returns its objective.
+    pub(super) fn accept(&mut self, values: Vec<f64>) -> f64 {
+        let objective = self.objective_at(&values);
         if objective < self.to_beat() {
             self.guide = Some(self.reduce(&values));
-            self.best = Some((objective, values));
+            (self.best, self.is_news) = (Some((objective, values)), true);
             self.update_limits();
         }
-        Some(objective)
+        objective
+    }
+
+    /// Whether a point of the original misses a row by more than the tolerance.
+    pub(super) fn breaks(&self, row: &Row, values: &[f64]) -> bool {
+        row_violation(self.original, row, values) > self.tolerance()
     }
 
     /// A solution of the original with the given point's integer values and SOS-1 pattern, if there is one.
@@ -182,7 +293,8 @@ impl<'a> Incumbent<'a> {
         if miss <= CLEAN_SHARE * tolerance {
             return Some(values);
         }
-        let solved = self.solve_continuous(&values, &zeroed);
+        // An LP without the lazy rows would move to a point that breaks them.
+        let solved = if self.mode.is_lazy() { None } else { self.solve_continuous(&values, &zeroed) };
         solved.filter(|solved| violation(self.original, solved) <= tolerance).or((miss <= tolerance).then_some(values))
     }
 
@@ -200,6 +312,17 @@ impl<'a> Incumbent<'a> {
             solved
         })
     }
+}
+
+/// The feasibility tolerance, within the range in which it means something.
+pub(super) fn usable_tolerance(options: &Options) -> f64 {
+    let asked = options.feasibility_tolerance;
+    if asked > TOLERANCE_RANGE.0 { asked.min(TOLERANCE_RANGE.1) } else { TOLERANCE_RANGE.0 }
+}
+
+/// The largest objective that counts as better than the given one.
+fn just_below(objective: f64) -> f64 {
+    objective - OBJECTIVE_RESOLUTION * objective.abs().max(1.0)
 }
 
 fn step_margin(objective: f64, step: f64) -> f64 {
@@ -230,10 +353,18 @@ fn violation(model: &Model, values: &[f64]) -> f64 {
     }
     let bounds =
         model.columns.iter().zip(values).map(|(column, value)| (column.lower - value).max(value - column.upper));
-    let rows = model.rows.iter().map(|row| {
-        let terms = row.entries.iter().map(|&(column, coefficient)| coefficient * values[column]);
-        let (activity, size) = terms.fold((0.0, 0.0), |(sum, size), term| (sum + term, size + term.abs()));
-        (row.lower - activity).max(activity - row.upper) - ACTIVITY_ERROR * size
-    });
-    bounds.chain(rows).fold(0.0, f64::max)
+    bounds.chain(model.rows.iter().map(|row| row_violation(model, row, values))).fold(0.0, f64::max)
+}
+
+/// By how much a point misses a row, beyond rounding.
+fn row_violation(model: &Model, row: &Row, values: &[f64]) -> f64 {
+    // The sum and the size of the continuous terms, then of the integer ones.
+    let mut parts = [(0.0, 0.0); 2];
+    for &(column, coefficient) in &row.entries {
+        let (part, term) = (&mut parts[usize::from(model.columns[column].integer)], coefficient * values[column]);
+        *part = (part.0 + term, part.1 + term.abs());
+    }
+    let [(rest, rest_size), (whole, whole_size)] = parts;
+    let error = ACTIVITY_ERROR * rest_size + WHOLE_ACTIVITY_ERROR * whole_size;
+    (row.lower - whole - rest).max(whole - row.upper + rest) - error
 }

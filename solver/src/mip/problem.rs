@@ -4,13 +4,14 @@
 //! numbered after the columns. They exist in the [`Domain`](super::domain::Domain) but not in the LP, so branching,
 //! propagation and learning treat sets like integers without any big-M.
 
-use crate::{Column, Model, Row, Sense, Sos1};
+use crate::{Column, Model, ModelError, Row, Sense, Sos1};
 
 /// Costs are tried as multiples of one over each of these.
 const COST_DENOMINATORS: [f64; 5] = [1.0, 12.0, 600.0, 1e4, 1e6];
 /// A scaled cost further than this from a whole number is not a rounding error.
 const WHOLE_COST_TOLERANCE: f64 = 1e-9;
 
+#[derive(Clone)]
 pub(super) struct Problem {
     /// A minimisation with no names and whole bounds on its integer columns.
     pub(super) model: Model,
@@ -61,6 +62,21 @@ impl Problem {
             locks,
             tolerance,
         }
+    }
+
+    /// Appends continuous columns of no cost. There must be no flags, whose numbers would shift.
+    pub(super) fn add_columns(&mut self, columns: &[Column]) {
+        self.model.columns.extend(columns.iter().map(|column| Column::new(0.0, column.lower, column.upper)));
+        let count = self.num_columns();
+        self.flags.resize(count, None);
+        self.set_counts.resize(count, 0);
+        self.locks.resize(count, [0; 2]);
+    }
+
+    /// Returns rows from outside if they are valid over the problem's columns and the `extra` ones.
+    pub(super) fn validated(&self, extra: &[Column], rows: Vec<Row>) -> Result<Vec<Row>, ModelError> {
+        let model = Model { columns: [&self.model.columns, extra].concat(), rows, ..Model::default() };
+        model.validate().map(|()| model.rows)
     }
 
     pub(super) fn num_columns(&self) -> usize {

@@ -3,16 +3,20 @@
 //! The LP sees the bounds of integer columns and the zeros of switched-off members. Derived bounds on continuous
 //! columns stay out of it: it implies most of them, and they would only add degeneracy.
 
+use std::sync::Arc;
+
 use super::domain::{Bound, Domain, Side};
 use super::problem::Problem;
 use super::rows::{Rows, SavedBasis};
 use super::sparse::Accumulator;
-use crate::{BasisStatus, Column, Control, LpStatus, Model, Simplex, Stop, Variable};
+use crate::{BasisStatus, Column, Control, LpStatus, Model, ModelError, Row, Simplex, Stop, Variable};
 
 /// The LP's feasibility tolerance as a share of the MIP's, so that its points pass the final check.
 const LP_TOLERANCE_SHARE: f64 = 0.1;
 /// The LP's own default, which is never loosened.
 const LP_TOLERANCE: f64 = 1e-7;
+/// Reduced costs are held to the same tolerance as rows, down to this.
+const MIN_DUAL_TOLERANCE: f64 = 1e-8;
 /// Smaller multipliers and reduced costs are rounding noise.
 const DUAL_NOISE: f64 = 1e-11;
 /// Reduced costs below this fix nothing reliably.
@@ -33,12 +37,12 @@ pub(super) enum Outcome {
     Unknown,
 }
 
-pub(super) struct Relaxation<'a> {
-    pub(super) problem: &'a Problem,
-    pub(super) domain: Domain<'a>,
+pub(super) struct Relaxation {
+    pub(super) problem: Arc<Problem>,
+    pub(super) domain: Domain,
     pub(super) lp: Simplex,
-    pub(super) rows: Rows<'a>,
-    control: &'a Control,
+    pub(super) rows: Rows,
+    control: Control,
     proof: Accumulator,
     /// Pivots of discarded solvers.
     past_iterations: u64,
@@ -50,7 +54,7 @@ pub(super) struct Relaxation<'a> {
 /// Sets a solver up to give points that meet a MIP's feasibility tolerance.
 pub(super) fn configure(lp: &mut Simplex, tolerance: f64, control: &Control) {
     lp.set_control(control.clone());
-    lp.set_tolerances(lp_tolerance(tolerance), LP_TOLERANCE);
+    lp.set_tolerances(lp_tolerance(tolerance), lp_tolerance(tolerance).max(MIN_DUAL_TOLERANCE));
 }
 
 fn lp_tolerance(tolerance: f64) -> f64 {
@@ -74,12 +78,48 @@ fn bounded_columns(problem: &Problem, domain: &Domain) -> Vec<Column> {
     columns
 }
 
-impl<'a> Relaxation<'a> {
-    pub(super) fn new(problem: &'a Problem, control: &'a Control) -> Result<Self, Stop> {
-        let (domain, rows) = (Domain::new(problem), Rows::new(&problem.model));
-        let lp = build_lp(problem, &domain, &rows, control)?;
-        let proof = Accumulator::new(problem.num_columns());
+impl Relaxation {
+    pub(super) fn new(problem: Problem, control: &Control) -> Result<Self, Stop> {
+        let problem = Arc::new(problem);
+        let (domain, rows) = (Domain::new(&problem), Rows::new(&problem));
+        let lp = build_lp(&problem, &domain, &rows, control)?;
+        let (control, proof) = (control.clone(), Accumulator::new(problem.num_columns()));
         Ok(Self { problem, domain, lp, rows, control, proof, past_iterations: 0, other_work: 0, next_poll: 0 })
+    }
+
+    /// Adds continuous columns of no cost, and rows that stay in the LP. The problem must have no sets.
+    pub(super) fn grow(&mut self, columns: &[Column], rows: Vec<Row>) -> Result<(), ModelError> {
+        let rows = self.problem.validated(columns, rows)?;
+        if !columns.is_empty() {
+            for column in columns {
+                self.lp.add_column(column, &[])?;
+            }
+            Arc::make_mut(&mut self.problem).add_columns(columns);
+            self.domain.grow(&self.problem);
+            self.proof = Accumulator::new(self.problem.num_columns());
+        }
+        self.rows.add_resident(&mut self.lp, rows)
+    }
+
+    /// Adds rows that wait until they are violated. The LP keeps its solution.
+    pub(super) fn add_lazy_rows(&mut self, rows: Vec<Row>) -> Result<(), ModelError> {
+        self.rows.add_lazy(self.problem.validated(&[], rows)?);
+        Ok(())
+    }
+
+    /// Brings in waiting rows that the LP's point or ray violates, and returns whether there were any.
+    pub(super) fn add_violated(&mut self, with_cuts: bool) -> bool {
+        self.rows.add_violated(&mut self.lp, lp_tolerance(self.problem.tolerance), with_cuts)
+    }
+
+    pub(super) fn control(&self) -> &Control {
+        &self.control
+    }
+
+    /// Whether the LP holds a fixed integer column a hair off its value, as it may if that column is basic.
+    pub(super) fn has_drifted(&self) -> bool {
+        let is_off = |&column: &usize| self.domain.is_fixed(column) && self.lp.values()[column].fract() != 0.0;
+        self.problem.integers.iter().any(is_off)
     }
 
     pub(super) fn iterations(&self) -> u64 {
@@ -117,11 +157,11 @@ impl<'a> Relaxation<'a> {
         self.control.poll()
     }
 
-    /// The problem with its cuts, within the present bounds.
+    /// The problem with the LP's cuts and lazy rows, within the present bounds.
     pub(super) fn to_model(&self) -> Model {
         let Model { offset, rows, sos1, .. } = &self.problem.model;
-        let rows = rows.iter().chain(self.rows.active_cuts()).cloned().collect();
-        let columns = bounded_columns(self.problem, &self.domain);
+        let rows = rows.iter().chain(self.rows.active_added()).cloned().collect();
+        let columns = bounded_columns(&self.problem, &self.domain);
         Model { offset: *offset, columns, rows, sos1: sos1.clone(), ..Model::default() }
     }
 
@@ -142,7 +182,7 @@ impl<'a> Relaxation<'a> {
         loop {
             let outcome = self.solve_active(limit, pivots)?;
             let has_point = matches!(outcome, Outcome::Optimal(_) | Outcome::Unbounded);
-            if !has_point || !self.rows.add_violated(&mut self.lp, lp_tolerance(self.problem.tolerance), with_cuts) {
+            if !has_point || !self.add_violated(with_cuts) {
                 return Ok(outcome);
             }
             with_cuts = false;
@@ -175,7 +215,7 @@ impl<'a> Relaxation<'a> {
     }
 
     fn send_bounds(&mut self) {
-        let (problem, lp) = (self.problem, &mut self.lp);
+        let (problem, lp) = (&*self.problem, &mut self.lp);
         self.domain.drain_moved(|domain, variable| {
             let column = problem.member(variable).unwrap_or(variable);
             let (lower, upper) = lp_bounds(problem, domain, column);
@@ -183,11 +223,11 @@ impl<'a> Relaxation<'a> {
         });
     }
 
-    /// Replaces the solver by a new one with the same rows and bounds.
-    fn rebuild(&mut self) -> Result<(), Stop> {
+    /// Replaces the solver by a new one with the same rows and bounds. Its fixed columns stay exactly where they are.
+    pub(super) fn rebuild(&mut self) -> Result<(), Stop> {
         self.past_iterations += self.lp.iterations();
         self.other_work += self.lp.work();
-        self.lp = build_lp(self.problem, &self.domain, &self.rows, self.control)?;
+        self.lp = build_lp(&self.problem, &self.domain, &self.rows, &self.control)?;
         self.rows.forget_factors();
         Ok(())
     }

@@ -1,10 +1,14 @@
 //! Which rows are in the LP.
 //!
-//! A pivot costs more with every row, yet few rows of a tall model are ever tight. So inequalities and cuts wait
-//! outside the LP until a point violates them, and leave again once they have been slack for a while.
+//! A pivot costs more with every row, yet few rows of a tall model are ever tight. So inequalities, lazy rows and cuts
+//! wait outside the LP until a point violates them, and leave again once they have been slack for a while.
 
-use super::candidates::RAY_ZERO;
-use crate::{Basis, BasisStatus, Model, Row, Simplex, Snapshot, Variable};
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::problem::Problem;
+use super::sparse::RAY_ZERO;
+use crate::{Basis, BasisStatus, ModelError, Row, Simplex, Snapshot, Variable};
 
 /// The model's inequalities may wait only if it has this many rows for each column, and this many in all.
 const TALL_RATIO: f64 = 1.5;
@@ -17,7 +21,7 @@ const MIN_REMOVED_SHARE: f64 = 0.1;
 const BATCH: (usize, f64) = (30, 0.15);
 /// This many of the latest bases keep their factors, which covers most backtracks of a plunge.
 const SNAPSHOTS: usize = 16;
-/// A waiting cut is no longer checked after this many points have satisfied it.
+/// After this many points have satisfied it, a waiting cut is no longer checked, and a lazy row only at candidates.
 const MAX_WAITING_AGE: u32 = 300;
 /// A waiting cut comes back if it is violated by this much. Cuts are scaled to coefficients of about 1.
 const CUT_VIOLATION: f64 = 1e-3;
@@ -38,11 +42,24 @@ pub(super) struct SavedBasis {
     serial: usize,
 }
 
-/// The model's rows and then the cuts, known by their place in that list.
-pub(super) struct Rows<'a> {
-    model_rows: &'a [Row],
-    cuts: Vec<Row>,
-    are_model_rows_lazy: bool,
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    /// A constraint that stays in the LP.
+    Resident,
+    /// An inequality of a tall model, against which every point is checked.
+    Tall,
+    /// A constraint from the callback.
+    Lazy,
+    /// Follows from the constraints, so it may be overlooked.
+    Cut,
+}
+
+/// The problem's rows and then those added since, known by their place in that list.
+pub(super) struct Rows {
+    problem: Arc<Problem>,
+    added: Vec<Row>,
+    kinds: Vec<Kind>,
+    num_cuts: usize,
     /// The rows of the LP, in its order.
     active: Vec<usize>,
     is_active: Vec<bool>,
@@ -58,16 +75,17 @@ pub(super) struct Rows<'a> {
     pub(super) work: u64,
 }
 
-impl<'a> Rows<'a> {
-    pub(super) fn new(model: &'a Model) -> Self {
-        let count = model.rows.len();
-        let are_model_rows_lazy = count >= TALL_ROWS && count as f64 >= TALL_RATIO * model.columns.len() as f64;
-        let is_waiting: Vec<bool> = model.rows.iter().map(|row| are_model_rows_lazy && may_wait(row)).collect();
+impl Rows {
+    pub(super) fn new(problem: &Arc<Problem>) -> Self {
+        let (model, count) = (&problem.model, problem.model.rows.len());
+        let is_tall = count >= TALL_ROWS && count as f64 >= TALL_RATIO * model.columns.len() as f64;
+        let is_waiting: Vec<bool> = model.rows.iter().map(|row| is_tall && may_wait(row)).collect();
         let (waiting, active) = (0..count).partition(|&id| is_waiting[id]);
         Self {
-            model_rows: &model.rows,
-            cuts: Vec::new(),
-            are_model_rows_lazy,
+            problem: Arc::clone(problem),
+            added: Vec::new(),
+            kinds: is_waiting.iter().map(|&is_waiting| if is_waiting { Kind::Tall } else { Kind::Resident }).collect(),
+            num_cuts: 0,
             active,
             is_active: is_waiting.iter().map(|is_waiting| !is_waiting).collect(),
             waiting,
@@ -81,7 +99,11 @@ impl<'a> Rows<'a> {
     }
 
     fn by_id(&self, id: usize) -> &Row {
-        self.model_rows.get(id).unwrap_or_else(|| &self.cuts[id - self.model_rows.len()])
+        self.problem.model.rows.get(id).unwrap_or_else(|| &self.added[id - self.first_added()])
+    }
+
+    fn first_added(&self) -> usize {
+        self.problem.model.rows.len()
     }
 
     /// The row at an index of the LP.
@@ -90,7 +112,7 @@ impl<'a> Rows<'a> {
     }
 
     pub(super) fn is_cut(&self, index: usize) -> bool {
-        self.active[index] >= self.model_rows.len()
+        self.kinds[self.active[index]] == Kind::Cut
     }
 
     /// The rows of the LP.
@@ -98,24 +120,69 @@ impl<'a> Rows<'a> {
         self.active.iter().map(|&id| self.by_id(id))
     }
 
-    /// The cuts in the LP.
-    pub(super) fn active_cuts(&self) -> impl Iterator<Item = &Row> {
-        self.active.iter().filter_map(|id| Some(&self.cuts[id.checked_sub(self.model_rows.len())?]))
+    /// The rows of the LP that are not the problem's own.
+    pub(super) fn active_added(&self) -> impl Iterator<Item = &Row> {
+        self.active.iter().filter_map(|id| Some(&self.added[id.checked_sub(self.first_added())?]))
     }
 
     /// How many cuts have ever been added.
     pub(super) fn num_cuts(&self) -> usize {
-        self.cuts.len()
+        self.num_cuts
+    }
+
+    /// Lists new rows as neither active nor waiting, and returns their places.
+    fn register(&mut self, rows: Vec<Row>, kind: Kind) -> Range<usize> {
+        let ids = self.kinds.len()..self.kinds.len() + rows.len();
+        self.added.extend(rows);
+        self.kinds.resize(ids.end, kind);
+        self.ages.resize(ids.end, 0);
+        self.is_active.resize(ids.end, false);
+        self.is_waiting.resize(ids.end, false);
+        ids
     }
 
     pub(super) fn add_cuts(&mut self, lp: &mut Simplex, cuts: Vec<Row>) {
-        let first = self.ages.len();
-        let end = first + cuts.len();
-        self.cuts.extend(cuts);
-        self.ages.resize(end, 0);
-        self.is_active.resize(end, false);
-        self.is_waiting.resize(end, false);
-        self.activate(lp, &(first..end).collect::<Vec<_>>());
+        self.num_cuts += cuts.len();
+        let ids: Vec<usize> = self.register(cuts, Kind::Cut).collect();
+        self.activate(lp, &ids);
+    }
+
+    /// Adds constraints that stay in the LP.
+    pub(super) fn add_resident(&mut self, lp: &mut Simplex, rows: Vec<Row>) -> Result<(), ModelError> {
+        lp.add_rows(&rows)?;
+        self.forget_factors();
+        let ids = self.register(rows, Kind::Resident);
+        self.is_active[ids.clone()].fill(true);
+        self.active.extend(ids);
+        Ok(())
+    }
+
+    /// Adds valid constraints that wait until they are violated. The LP keeps its solution.
+    pub(super) fn add_lazy(&mut self, rows: Vec<Row>) {
+        self.register(rows, Kind::Lazy).for_each(|id| self.make_waiting(id));
+    }
+
+    fn make_waiting(&mut self, id: usize) {
+        self.ages[id] = 0;
+        if !std::mem::replace(&mut self.is_waiting[id], true) {
+            self.waiting.push(id);
+        }
+    }
+
+    /// Whether any constraint that was added is broken, however long it has been idle. Those that are will be checked
+    /// at the next solve.
+    pub(super) fn recall(&mut self, is_broken: impl Fn(&Row) -> bool) -> bool {
+        let mut is_any_broken = false;
+        for id in self.first_added()..self.kinds.len() {
+            if self.kinds[id] != Kind::Cut {
+                self.work += self.by_id(id).entries.len() as u64;
+                if is_broken(self.by_id(id)) {
+                    is_any_broken = true;
+                    self.make_waiting(id);
+                }
+            }
+        }
+        is_any_broken
     }
 
     fn activate(&mut self, lp: &mut Simplex, ids: &[usize]) -> bool {
@@ -134,18 +201,17 @@ impl<'a> Rows<'a> {
         let (values, ray) = (lp.values(), lp.unbounded_ray());
         let (mut waiting, mut violated) = (std::mem::take(&mut self.waiting), Vec::new());
         waiting.retain(|&id| {
-            let is_cut = id >= self.model_rows.len();
+            let is_cut = self.kinds[id] == Kind::Cut;
             if !self.is_active[id] && (with_cuts || !is_cut) {
                 let row = self.by_id(id);
-                let (activity, slope) = (row.activity(values), ray.map_or(0.0, |ray| row.activity(ray)));
-                let blocks_ray =
-                    (slope > RAY_ZERO && row.upper.is_finite()) || (slope < -RAY_ZERO && row.lower.is_finite());
+                let activity = row.activity(values);
                 let violation = (activity - row.upper).max(row.lower - activity);
-                if blocks_ray || violation > if is_cut { CUT_VIOLATION } else { tolerance } {
+                if ray.is_some_and(|ray| blocks(row, ray)) || violation > if is_cut { CUT_VIOLATION } else { tolerance }
+                {
                     violated.push((violation, id));
                 }
                 self.work += 5 + row.entries.len() as u64;
-                self.ages[id] += u32::from(is_cut);
+                self.ages[id] += u32::from(self.kinds[id] != Kind::Tall);
             }
             self.is_waiting[id] = !self.is_active[id] && self.ages[id] < MAX_WAITING_AGE;
             self.is_waiting[id]
@@ -175,9 +241,9 @@ impl<'a> Rows<'a> {
     /// Removes the basic rows of at least this age that may wait, if there are enough of them.
     pub(super) fn remove_slack(&mut self, lp: &mut Simplex, age: u32) {
         let may_leave = |&index: &usize| {
-            let (id, row) = (self.active[index], self.get(index));
+            let id = self.active[index];
             self.ages[id] >= age
-                && (self.is_cut(index) || (self.are_model_rows_lazy && row.lower < row.upper))
+                && self.kinds[id] != Kind::Resident
                 && lp.status(Variable::Row(index)) == BasisStatus::Basic
         };
         let leaving: Vec<usize> = (0..self.active.len()).filter(may_leave).collect();
@@ -186,11 +252,10 @@ impl<'a> Rows<'a> {
         }
         lp.remove_rows(&leaving);
         self.forget_factors();
-        for id in leaving.into_iter().map(|index| self.active[index]) {
-            (self.is_active[id], self.ages[id]) = (false, 0);
-            if !std::mem::replace(&mut self.is_waiting[id], true) {
-                self.waiting.push(id);
-            }
+        for index in leaving {
+            let id = self.active[index];
+            self.is_active[id] = false;
+            self.make_waiting(id);
         }
         self.active.retain(|&id| self.is_active[id]);
     }
@@ -221,4 +286,10 @@ impl<'a> Rows<'a> {
         let rows = self.active.iter().map(|&id| statuses[id]).collect();
         lp.set_basis(&Basis { columns: saved.columns.clone(), rows });
     }
+}
+
+/// Whether a row ends every half-line along a unit ray.
+pub(super) fn blocks(row: &Row, ray: &[f64]) -> bool {
+    let slope = row.activity(ray);
+    (slope > RAY_ZERO && row.upper.is_finite()) || (slope < -RAY_ZERO && row.lower.is_finite())
 }

@@ -1,13 +1,16 @@
 //! Sums that keep track of how large their rounding errors may be.
 
+/// Smaller entries of a unit ray are rounding noise.
+pub(super) const RAY_ZERO: f64 = 1e-12;
+
 /// A sum of numbers, to be read as an upper limit.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Limit {
+pub(super) struct UpperSum {
     sum: f64,
     size: f64,
 }
 
-impl Limit {
+impl UpperSum {
     pub(super) fn new(first: f64) -> Self {
         Self { sum: first, size: first.abs() }
     }
@@ -80,9 +83,9 @@ mod tests {
 
     #[test]
     fn a_limit_covers_what_cancellation_lost() {
-        let mut limit = Limit::new(1e17);
+        let mut limit = UpperSum::new(1e17);
         [1.0, -1e17].into_iter().for_each(|term| limit.add(term));
         assert!(limit.safe() >= 1.0);
-        assert_eq!(Limit::new(0.3).safe(), 0.3);
+        assert_eq!(UpperSum::new(0.3).safe(), 0.3);
     }
 }

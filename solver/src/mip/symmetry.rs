@@ -5,9 +5,9 @@
 //!
 //! Colour refinement on hashes only proposes permutations. Each is then checked exactly against the model.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
-use crate::{Model, Row};
+use crate::{Control, Model, Row};
 
 /// A subset of the generators, one bit for each.
 pub(super) type Generators = u128;
@@ -24,10 +24,17 @@ pub(super) struct Symmetry {
 }
 
 impl Symmetry {
-    /// Searches for generators until the effort reaches `allowance`. Also returns the effort.
-    pub(super) fn detect(model: &Model, allowance: u64) -> (Self, u64) {
-        let mut graph = Graph { model, work: 0, allowance };
-        let mut images = if model.sos1.is_empty() { graph.find_generators() } else { Vec::new() };
+    /// Searches `source`, which starts with the columns of `model`, for generators that permute those columns. It ends
+    /// when the effort reaches `allowance` or the control says so. Also returns the effort.
+    pub(super) fn detect(model: &Model, source: &Model, allowance: u64, control: &Control) -> (Self, u64) {
+        let mut graph = Graph { model: source, work: 0, allowance, control };
+        let has_sets = !(model.sos1.is_empty() && source.sos1.is_empty());
+        let mut images = if has_sets { Vec::new() } else { graph.find_generators() };
+        images.retain_mut(|image| {
+            image.truncate(model.columns.len());
+            let is_alike = |(column, &other): (usize, &usize)| model.columns.get(other) == model.columns.get(column);
+            image.len() == model.columns.len() && image.iter().enumerate().all(is_alike)
+        });
         let integers = || (0..model.columns.len()).filter(|&column| model.columns[column].integer);
         let moved = integers().filter(|&column| images.iter().any(|image| image[column] != column)).count();
         if (moved as f64) < MIN_MOVED_SHARE * integers().count() as f64 {
@@ -51,10 +58,10 @@ impl Symmetry {
 
     /// The columns that the generators can take a column to, starting with itself.
     pub(super) fn orbit(&self, generators: Generators, column: usize) -> Vec<usize> {
-        let (mut orbit, mut next) = (vec![column], 0);
+        let (mut orbit, mut seen, mut next) = (vec![column], HashSet::from([column]), 0);
         while let Some(&column) = orbit.get(next) {
             for (_, image) in self.select(generators) {
-                if !orbit.contains(&image[column]) {
+                if image[column] != column && seen.insert(image[column]) {
                     orbit.push(image[column]);
                 }
             }
@@ -88,9 +95,14 @@ struct Graph<'a> {
     model: &'a Model,
     work: u64,
     allowance: u64,
+    control: &'a Control,
 }
 
 impl Graph<'_> {
+    fn may_go_on(&self) -> bool {
+        self.work < self.allowance && self.control.poll().is_ok()
+    }
+
     /// Maps one integer column to each of its likes, then pins it and goes on to the next.
     fn find_generators(&mut self) -> Vec<Vec<usize>> {
         let columns = &self.model.columns;
@@ -99,7 +111,7 @@ impl Graph<'_> {
         });
         let mut colours = self.refine(kinds.collect());
         let mut images = Vec::new();
-        while self.work < self.allowance && images.len() < Generators::BITS as usize {
+        while self.may_go_on() && images.len() < Generators::BITS as usize {
             let sizes = class_sizes(&colours);
             let Some(first) = (0..columns.len()).find(|&column| columns[column].integer && sizes[&colours[column]] > 1)
             else {
@@ -109,6 +121,9 @@ impl Graph<'_> {
             for partner in
                 (first + 1..columns.len()).filter(|&column| colours[column] == colours[first]).take(MAX_PARTNERS)
             {
+                if !self.may_go_on() {
+                    break;
+                }
                 let mirrored = self.pin(&colours, partner);
                 images.extend(self.match_up(pinned.clone(), mirrored).filter(|image| self.is_symmetry(image)));
             }
@@ -121,7 +136,7 @@ impl Graph<'_> {
     /// Splits colours by the rows that their columns are in, until no more split.
     fn refine(&mut self, mut colours: Colours) -> Colours {
         let mut count = class_sizes(&colours).len();
-        while self.work < self.allowance {
+        while self.may_go_on() {
             let mut next = colours.clone();
             for Row { lower, upper, entries, .. } in &self.model.rows {
                 let terms = entries.iter().map(|&(column, value)| mix(colours[column], bits(value)));
@@ -150,7 +165,7 @@ impl Graph<'_> {
 
     /// A permutation that takes one colouring to the other and moves few columns, found without backtracking.
     fn match_up(&mut self, mut from: Colours, mut to: Colours) -> Option<Vec<usize>> {
-        while self.work < self.allowance {
+        while self.may_go_on() {
             let sizes = class_sizes(&from);
             let moved: Vec<usize> = (0..from.len()).filter(|&column| from[column] != to[column]).collect();
             let partners: HashMap<u64, usize> = moved.iter().map(|&column| (to[column], column)).collect();
@@ -213,7 +228,8 @@ mod tests {
 
     #[test]
     fn only_equal_bins_share_an_orbit() {
-        let (symmetry, _) = Symmetry::detect(&packing(&[2.0, 3.0, 5.0], &[7.0, 8.0, 7.0, 7.0]), u64::MAX);
+        let model = packing(&[2.0, 3.0, 5.0], &[7.0, 8.0, 7.0, 7.0]);
+        let (symmetry, _) = Symmetry::detect(&model, &model, u64::MAX, &Control::default());
         let orbit = |generators, column| {
             symmetry.orbit(generators, column).into_iter().collect::<std::collections::BTreeSet<_>>()
         };

@@ -22,8 +22,9 @@ pub(super) struct Branch {
 pub(super) struct Node {
     /// No solution in the node is better than this.
     pub(super) bound: f64,
-
-    /// `None` at the root.
+    /// The number of branchings above the node.
+    pub(super) depth: u32,
+    /// `None` at the root, and once the decision is part of the path to the node.
     pub(super) branch: Option<Branch>,
     /// The symmetries that the node's decisions keep.
     pub(super) generators: Generators,
@@ -33,7 +34,7 @@ pub(super) struct Node {
 
 impl Node {
     pub(super) fn root(bound: f64, generators: Generators, basis: Option<SavedBasis>) -> Self {
-        Self { bound, branch: None, generators, basis: basis.map(Rc::new) }
+        Self { bound, depth: 0, branch: None, generators, basis: basis.map(Rc::new) }
     }
 }
 
@@ -146,7 +147,8 @@ impl Tree {
         self.park(root, Vec::new());
     }
 
-    fn park(&mut self, node: Node, path: Vec<Bound>) {
+    /// Adds a node off the current path, with the bounds that lead to its parent.
+    pub(super) fn park(&mut self, node: Node, path: Vec<Bound>) {
         self.serial += 1;
         self.parked.push(Parked { node, path, serial: self.serial });
     }

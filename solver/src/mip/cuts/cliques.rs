@@ -3,8 +3,9 @@
 //! A flag is not in the LP, but a member between 0 and `u` is at most `u` times its flag, so `member / u` stands in
 //! for it. This gives the bound cuts of SOS-1 sets (Fischer and Pfetsch, 2018).
 
+use super::cut::{Cut, MIN_VIOLATION};
 use super::implications::{Implications, is_binary};
-use super::{Cut, MIN_VIOLATION};
+use crate::Stop;
 use crate::mip::domain::Side;
 use crate::mip::relaxation::Relaxation;
 
@@ -29,7 +30,7 @@ fn weight(relaxation: &Relaxation, literal: Side) -> f64 {
 
 /// The literals that are neither false nor true in the LP, heaviest first.
 fn fractional_literals(relaxation: &Relaxation) -> Vec<(Side, f64)> {
-    let problem = relaxation.problem;
+    let problem = &relaxation.problem;
     let variables = problem.integers.iter().copied().chain(problem.num_columns()..problem.num_variables());
     let mut literals: Vec<(Side, f64)> = variables
         .filter(|&variable| is_binary(problem, &relaxation.domain, variable))
@@ -49,14 +50,15 @@ pub(super) fn separate(
     implications: &mut Implications,
     may_probe: bool,
     allowance: u64,
-) -> Vec<Cut> {
+) -> Result<Vec<Cut>, Stop> {
     let literals = fractional_literals(relaxation);
     let mut weights = vec![0.0; 2 * relaxation.problem.num_variables()];
     let work_limit = relaxation.work() + allowance;
     for &(literal, weight) in &literals {
         weights[literal.index()] = weight;
         if may_probe && relaxation.work() < work_limit {
-            implications.probe(relaxation.problem, &mut relaxation.domain, literal);
+            relaxation.poll_if_due()?;
+            implications.probe(&relaxation.problem, &mut relaxation.domain, literal);
         }
     }
     let work_limit = relaxation.work() + allowance;
@@ -65,6 +67,7 @@ pub(super) fn separate(
         if is_covered[seed.index()] || relaxation.work() > work_limit {
             continue;
         }
+        relaxation.poll_if_due()?;
         let (mut heavy, light): (Vec<Side>, Vec<Side>) =
             implications.conflicts(seed).iter().partition(|side| weights[side.index()] > 0.0);
         relaxation.charge(5 * light.len() as u64 + 100 * heavy.len() as u64);
@@ -83,7 +86,7 @@ pub(super) fn separate(
             cuts.push(Cut { entries: forms().map(|form| (form.0, form.1)).collect(), limit });
         }
     }
-    cuts
+    Ok(cuts)
 }
 
 /// Adds literals that are false in the LP to a clique, probing each while the work is below `work_limit`.
@@ -102,7 +105,7 @@ fn extend(
             && implications.conflicts_with_all(literal, clique)
         {
             if relaxation.work() < work_limit {
-                implications.probe(relaxation.problem, &mut relaxation.domain, literal);
+                implications.probe(&relaxation.problem, &mut relaxation.domain, literal);
             }
             clique.push(literal);
         }

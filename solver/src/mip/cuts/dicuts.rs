@@ -4,10 +4,10 @@
 //! Each step of a path says `sum of weight * supply >= demand`. A supply is zero unless its switch is on, so either
 //! some switch is on or the other supplies meet the demand. Each step answers for the rise in demand over the last.
 
+use super::cut::{CANCELLED, Cut};
 use super::generator::{Generator, RESOLUTION};
 use super::point::{DISTANCE_TOLERANCE, Position};
-use super::{CANCELLED, Cut};
-use crate::mip::sparse::{Accumulator, Limit};
+use crate::mip::sparse::{Accumulator, UpperSum};
 
 /// The share of the demand that the LP's point must leave unmet.
 const MIN_SHORTFALL: f64 = 1e-3;
@@ -68,7 +68,7 @@ impl Mixer {
                 (variable, [sign, -sign][way] * coefficient, positions[variable].bounds[way])
             })
         };
-        let mut surplus = Limit::default();
+        let mut surplus = UpperSum::default();
         terms().for_each(|(_, weight, bound)| surplus.add(weight * bound));
         let demand = -surplus.safe();
         let rise = demand - self.demand;
@@ -95,7 +95,7 @@ impl Mixer {
     pub(super) fn finish(&mut self, generator: &mut Generator) {
         if self.best.0 > 0.0 {
             let positions = generator.positions;
-            let (mut entries, mut limit) = (Vec::new(), Limit::new(-self.best.1));
+            let (mut entries, mut limit) = (Vec::new(), UpperSum::new(-self.best.1));
             for supply in &self.best.2 {
                 let ((variable, way), weight) = match supply.cheaper_form(positions).0 {
                     Some(switch) => (switch, supply.share),

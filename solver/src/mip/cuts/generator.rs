@@ -1,11 +1,11 @@
 //! From a combination of rows to a cut: substitute bounds, derive on the knapsack, and substitute back.
 
+use super::cut::{CANCELLED, Cut};
 use super::implications::VariableBound;
 use super::knapsack::{Item, Knapsack};
 use super::point::{DISTANCE_TOLERANCE, Position};
-use super::{CANCELLED, Cut};
 use crate::mip::relaxation::Relaxation;
-use crate::mip::sparse::{Accumulator, Limit};
+use crate::mip::sparse::{Accumulator, UpperSum};
 
 /// Weights below this are relaxed away rather than rounded.
 const MIN_WEIGHT: f64 = 1e-9;
@@ -31,7 +31,7 @@ pub(super) struct Base {
 }
 
 pub(super) struct Generator<'a> {
-    pub(super) relaxation: &'a Relaxation<'a>,
+    pub(super) relaxation: &'a Relaxation,
     pub(super) positions: &'a [Position],
     sum: Accumulator,
     trials: [Knapsack; 3],
@@ -40,7 +40,7 @@ pub(super) struct Generator<'a> {
 }
 
 impl<'a> Generator<'a> {
-    pub(super) fn new(relaxation: &'a Relaxation<'a>, positions: &'a [Position]) -> Self {
+    pub(super) fn new(relaxation: &'a Relaxation, positions: &'a [Position]) -> Self {
         let sum = Accumulator::new(positions.len());
         // What locating the point has cost.
         let work = 60 * positions.len() as u64 + 5 * relaxation.problem.num_entries as u64;
@@ -62,7 +62,7 @@ impl<'a> Generator<'a> {
         knapsack.items.clear();
         remainders.clear();
         (knapsack.continuous_value, knapsack.continuous_norm) = (0.0, 0.0);
-        let mut capacity = Limit::default();
+        let mut capacity = UpperSum::default();
         self.sum.clear();
         for (variable, coefficient) in
             equation.entries().filter(|entry| entry.1.abs() > CANCELLED).map(|entry| (entry.0, sign * entry.1))
@@ -91,7 +91,7 @@ impl<'a> Generator<'a> {
     }
 
     /// Makes an item of each integer in the sum, measured from its nearer bound.
-    fn measure_integers(&self, items: &mut Vec<Item>, capacity: &mut Limit) {
+    fn measure_integers(&self, items: &mut Vec<Item>, capacity: &mut UpperSum) {
         for (variable, coefficient) in self.sum.entries() {
             let position = &self.positions[variable];
             let is_negligible = coefficient.abs() < MIN_WEIGHT && position.range().is_finite();
@@ -142,7 +142,7 @@ impl<'a> Generator<'a> {
     /// States a knapsack row over the columns.
     fn emit(&mut self, knapsack: &Knapsack, remainders: &[Remainder]) {
         self.sum.clear();
-        let mut limit = Limit::new(knapsack.capacity);
+        let mut limit = UpperSum::new(knapsack.capacity);
         for item in knapsack.items.iter().filter(|item| item.weight != 0.0) {
             self.add_variable(item.variable, item.weight * item.sign);
             limit.add(item.weight * item.sign * item.origin);
@@ -189,9 +189,9 @@ mod tests {
         let problem =
             Problem::new(&Model { columns: vec![Column::new(1.0, 0.0, 1.0)], rows, ..Model::default() }, 1e-6);
         let control = Control::default();
-        let mut relaxation = Relaxation::new(&problem, &control).unwrap();
+        let mut relaxation = Relaxation::new(problem, &control).unwrap();
         relaxation.solve(f64::INFINITY).unwrap();
-        let positions = locate(&relaxation, &Implications::new(&problem));
+        let positions = locate(&relaxation, &Implications::new(&relaxation.problem));
         let mut generator = Generator::new(&relaxation, &positions);
         // Three times the row's activity is 0.3 times the column, but not in floating point.
         generator.emit_over_variables(&Cut { entries: vec![(1, 3.0), (0, -0.3)], limit: 0.0 });

@@ -1,6 +1,7 @@
 //! Cutting planes. Every cut rests on global bounds alone, so it holds in the whole tree.
 
 mod cliques;
+mod cut;
 mod dicuts;
 mod generator;
 mod implications;
@@ -10,6 +11,7 @@ mod point;
 mod pool;
 mod tableau;
 
+use cut::{Cut, MIN_VIOLATION};
 use generator::Generator;
 use implications::Implications;
 use pool::Pool;
@@ -18,16 +20,12 @@ use super::domain::Side;
 use super::problem::Problem;
 use super::random::Random;
 use super::relaxation::Relaxation;
-use crate::Row;
+use crate::{Row, Stop};
 
-/// Smaller violations of clique and implied-bound cuts are not worth a row.
-const MIN_VIOLATION: f64 = 1e-3;
-/// What is left of a coefficient that should have cancelled.
-const CANCELLED: f64 = 1e-12;
 /// The least and the most effort of one separator in one round: a base, and a share for each nonzero of the model.
 const MIN_WORK: (u64, u64) = (100_000, 50);
 const MAX_WORK: (u64, u64) = (2_000_000, 500);
-/// The control is not polled within a round, so no separator may take longer than this on any model.
+/// The control is polled only between separators, so none may take longer than this on any model.
 const WORK_CAP: u64 = 100_000_000;
 /// One round adds at most this many nonzeros to the LP, beyond half of the model's.
 const ROUND_ENTRIES: usize = 1000;
@@ -43,12 +41,6 @@ struct Sizes {
 
 const SHORT: Sizes = Sizes { length: (40, 0.05), tableau_rows: 20, multipliers: 12 };
 const LONG: Sizes = Sizes { length: (100, 0.15), tableau_rows: 100, multipliers: usize::MAX };
-
-/// `sum of coefficient * column <= limit`, not yet made safe.
-struct Cut {
-    entries: Vec<(usize, f64)>,
-    limit: f64,
-}
 
 /// How hard one round looks for cuts.
 #[derive(Clone, Copy)]
@@ -72,26 +64,31 @@ impl Separator {
     }
 
     /// Finds cuts that the LP's optimal point violates.
-    pub(super) fn separate(&mut self, relaxation: &mut Relaxation, round: Round) -> Vec<Row> {
-        let problem = relaxation.problem;
-        let scaled = |(base, share): (u64, u64)| (base + share * problem.num_entries as u64).min(WORK_CAP);
+    pub(super) fn separate(&mut self, relaxation: &mut Relaxation, round: Round) -> Result<Vec<Row>, Stop> {
+        let (num_entries, num_columns) = (relaxation.problem.num_entries, relaxation.problem.num_columns());
+        let scaled = |(base, share): (u64, u64)| (base + share * num_entries as u64).min(WORK_CAP);
         let allowance = round.allowance.clamp(scaled(MIN_WORK), scaled(MAX_WORK));
         let sizes = if round.has_long_cuts { LONG } else { SHORT };
-        let mut cuts = cliques::separate(relaxation, &mut self.implications, round.is_root, allowance);
+        let mut cuts = cliques::separate(relaxation, &mut self.implications, round.is_root, allowance)?;
+        relaxation.control().poll()?;
         cuts.extend(self.implied_bound_cuts(relaxation));
         let combinations = tableau::choose_rows(relaxation, sizes.tableau_rows, sizes.multipliers);
         let positions = point::locate(relaxation, &self.implications);
         let mut generator = Generator::new(relaxation, &positions);
+        relaxation.control().poll()?;
         paths::separate(&mut generator, &mut self.random, allowance);
+        relaxation.control().poll()?;
         tableau::separate(&mut generator, &combinations, allowance);
-        let max_length = sizes.length.0 + (sizes.length.1 * problem.num_columns() as f64) as usize;
+        relaxation.control().poll()?;
+        let max_length = sizes.length.0 + (sizes.length.1 * num_columns as f64) as usize;
         let work = generator.work;
         for cut in cuts.into_iter().chain(generator.cuts) {
             self.pool.offer(relaxation, cut, max_length);
         }
-        let rows = self.pool.select(relaxation, ROUND_ENTRIES + problem.num_entries / 2);
+        relaxation.control().poll()?;
+        let rows = self.pool.select(relaxation, ROUND_ENTRIES + num_entries / 2);
         relaxation.charge(work + std::mem::take(&mut self.pool.work));
-        rows
+        Ok(rows)
     }
 
     /// The most violated variable bound on each side of each column.

@@ -1,10 +1,10 @@
 //! Cuts that are not in the LP: made numerically safe on entry, and handed out by merit.
 
-use super::Cut;
+use super::cut::Cut;
 use crate::Row;
 use crate::mip::problem::Problem;
 use crate::mip::relaxation::Relaxation;
-use crate::mip::sparse::Limit;
+use crate::mip::sparse::UpperSum;
 
 /// Coefficients below this share of the largest are relaxed away.
 const MIN_COEFFICIENT_SHARE: f64 = 1e-6;
@@ -48,7 +48,7 @@ impl Pool {
         drop_small_entries(relaxation, &mut cut);
         if cut.limit.is_finite() && !cut.entries.is_empty() && cut.entries.len() <= max_length {
             tighten_coefficients(relaxation, &mut cut);
-            let row = scaled_row(relaxation.problem, cut);
+            let row = scaled_row(&relaxation.problem, cut);
             let norm = row.entries.iter().map(|entry| entry.1 * entry.1).sum::<f64>().sqrt();
             self.cuts.push(Stored { row, norm, age: 0 });
         }
@@ -127,7 +127,7 @@ fn scaled_row(problem: &Problem, cut: Cut) -> Row {
 
 /// Moves fixed columns and tiny coefficients into the limit, which becomes infinite if a bound is missing.
 fn drop_small_entries(relaxation: &Relaxation, cut: &mut Cut) {
-    let (largest, mut limit) = (largest(cut), Limit::new(cut.limit));
+    let (largest, mut limit) = (largest(cut), UpperSum::new(cut.limit));
     cut.entries.retain(|&(column, value)| {
         let (lower, upper) = relaxation.domain.global_bounds(column);
         let is_kept = lower < upper && value.abs() > MIN_COEFFICIENT_SHARE * largest;
@@ -146,7 +146,7 @@ fn tighten_coefficients(relaxation: &Relaxation, cut: &mut Cut) {
         let (lower, upper) = relaxation.domain.global_bounds(column);
         if value > 0.0 { upper } else { lower }
     };
-    let mut excess = Limit::new(-cut.limit);
+    let mut excess = UpperSum::new(-cut.limit);
     cut.entries.iter().for_each(|&(column, value)| excess.add(value * worst_bound(column, value)));
     let excess = excess.safe();
     if excess > MIN_EXCESS_SHARE * largest(cut) {

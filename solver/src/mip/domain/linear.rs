@@ -77,6 +77,10 @@ impl Inequalities {
         }
     }
 
+    pub(super) fn grow(&mut self, num_variables: usize) {
+        self.occurrences.resize(2 * num_variables, Vec::new());
+    }
+
     /// Adds `sum of coefficient * variable <= limit`. The trail must be empty.
     pub(super) fn add(&mut self, entries: impl Iterator<Item = (usize, f64)>, limit: f64) {
         let (index, start) = (self.spans.len() as u32, self.terms.len());

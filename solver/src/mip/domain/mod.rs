@@ -5,6 +5,8 @@ mod linear;
 mod nogoods;
 mod trail;
 
+use std::sync::Arc;
+
 use conflict::Analysis;
 use linear::{Inequalities, SUM_ERROR};
 use nogoods::Nogoods;
@@ -28,8 +30,8 @@ enum Contradiction {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Mark(usize);
 
-pub(super) struct Domain<'a> {
-    problem: &'a Problem,
+pub(super) struct Domain {
+    problem: Arc<Problem>,
     trail: Trail,
     inequalities: Inequalities,
     nogoods: Nogoods,
@@ -45,12 +47,12 @@ pub(super) struct Domain<'a> {
     work: u64,
 }
 
-impl<'a> Domain<'a> {
-    pub(super) fn new(problem: &'a Problem) -> Self {
+impl Domain {
+    pub(super) fn new(problem: &Arc<Problem>) -> Self {
         let columns = problem.model.columns.iter().map(|column| (column.lower, column.upper, column.integer));
         let count = problem.num_variables();
         let mut domain = Self {
-            problem,
+            problem: Arc::clone(problem),
             trail: Trail::new(columns.chain(problem.members.iter().map(|_| (0.0, 1.0, true)))),
             inequalities: Inequalities::new(count, problem.tolerance),
             nogoods: Nogoods::new(count),
@@ -71,6 +73,18 @@ impl<'a> Domain<'a> {
             domain.propagate_link(Side::upper(member));
         }
         domain
+    }
+
+    /// Moves on to the same problem with more continuous columns.
+    pub(super) fn grow(&mut self, problem: &Arc<Problem>) {
+        for column in &problem.model.columns[self.problem.num_columns()..] {
+            self.trail.add_variable(column.lower, column.upper, false);
+        }
+        let count = problem.num_variables();
+        self.inequalities.grow(count);
+        self.nogoods.grow(count);
+        self.has_moved.resize(count, false);
+        self.problem = Arc::clone(problem);
     }
 
     fn add_row(&mut self, row: &Row) {

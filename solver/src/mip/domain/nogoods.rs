@@ -37,6 +37,10 @@ impl Nogoods {
         Self { pool: Vec::new(), watches, first_fresh: 0, purged_at: (0, 0), work: 0 }
     }
 
+    pub(super) fn grow(&mut self, num_variables: usize) {
+        self.watches.resize(2 * num_variables, Vec::new());
+    }
+
     pub(super) fn get(&self, index: u32) -> &[Bound] {
         &self.pool[index as usize].bounds
     }

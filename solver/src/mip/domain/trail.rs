@@ -90,6 +90,7 @@ pub(super) struct Change {
     previous: Option<u32>,
 }
 
+#[derive(Default)]
 pub(super) struct Trail {
     values: Vec<f64>,
     /// The bounds before any change now on the trail.
@@ -102,12 +103,16 @@ pub(super) struct Trail {
 impl Trail {
     /// Takes each variable's lower bound, upper bound and integrality.
     pub(super) fn new(variables: impl Iterator<Item = (f64, f64, bool)>) -> Self {
-        let (mut values, mut is_integer) = (Vec::new(), Vec::new());
-        for (lower, upper, integer) in variables {
-            values.extend([lower, -upper]);
-            is_integer.push(integer);
-        }
-        Self { global: values.clone(), latest: vec![None; values.len()], values, is_integer, changes: Vec::new() }
+        let mut trail = Self::default();
+        variables.for_each(|(lower, upper, is_integer)| trail.add_variable(lower, upper, is_integer));
+        trail
+    }
+
+    pub(super) fn add_variable(&mut self, lower: f64, upper: f64, is_integer: bool) {
+        self.values.extend([lower, -upper]);
+        self.global.extend([lower, -upper]);
+        self.latest.extend([None; 2]);
+        self.is_integer.push(is_integer);
     }
 
     #[inline]

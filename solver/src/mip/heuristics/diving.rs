@@ -38,7 +38,7 @@ impl Rule {
         guide: Option<&[f64]>,
         costs: &Pseudocosts,
     ) -> (bool, f64) {
-        let problem = relaxation.problem;
+        let problem = &relaxation.problem;
         let fraction = candidate.fraction();
         let distance = |is_up: bool| if is_up { 1.0 - fraction } else { fraction };
         let member = problem.member(candidate.variable);
@@ -79,7 +79,7 @@ pub(super) fn dive(
         let candidates = candidates::find(relaxation, relaxation.problem.tolerance);
         let rated = candidates.iter().map(|each| (each, rule.rate(each, relaxation, incumbent.guide(), pseudocosts)));
         let Some((candidate, (is_up, _))) = rated.min_by(|a, b| a.1.1.total_cmp(&b.1.1)) else {
-            incumbent.offer(relaxation.problem, relaxation.lp.values());
+            incumbent.offer(&relaxation.problem, relaxation.lp.values());
             break;
         };
         let mut bound = candidate.branches()[usize::from(is_up)].0;

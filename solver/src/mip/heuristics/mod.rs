@@ -8,7 +8,7 @@ use diving::Rule;
 use neighbourhood::{Kind, Neighbourhoods};
 pub(super) use rounding::complete_start;
 
-use super::Scope;
+use super::effort::Scope;
 use super::incumbent::Incumbent;
 use super::pseudocosts::Pseudocosts;
 use super::relaxation::{Outcome, Relaxation};
@@ -57,15 +57,16 @@ struct Record {
 
 pub(super) struct Heuristics {
     records: [Record; ALL.len()],
+    /// The heuristic that ran last.
+    latest: usize,
     neighbourhoods: Neighbourhoods,
-
     scope: Scope,
     delay: u64,
 }
 
 impl Heuristics {
     pub(super) fn new(scope: Scope) -> Self {
-        Self { records: Default::default(), neighbourhoods: Neighbourhoods::new(), scope, delay: 0 }
+        Self { records: Default::default(), latest: 0, neighbourhoods: Neighbourhoods::new(), scope, delay: 0 }
     }
 
     /// Lets the heuristics earn no share of the search's first `work`: an easy model is solved before any pays.
@@ -116,7 +117,7 @@ impl Heuristics {
         total_work: u64,
     ) -> Result<Outcome, Stop> {
         let index = self.choose(!relaxation.problem.integers.is_empty(), incumbent.guide().is_some(), total_work);
-        let (mark, work_before, to_beat) = (relaxation.domain.mark(), relaxation.work(), incumbent.to_beat());
+        let (mark, work_before) = (relaxation.domain.mark(), relaxation.work());
         let basis = relaxation.save_basis();
         let allowance = |share: f64| (share * total_work as f64) as u64;
         match ALL[index] {
@@ -134,7 +135,12 @@ impl Heuristics {
         let record = &mut self.records[index];
         record.work += relaxation.work() - work_before + 1;
         record.calls += 1;
-        record.successes += u32::from(incumbent.to_beat() < to_beat);
+        self.latest = index;
         Ok(outcome)
+    }
+
+    /// Notes that the heuristic that ran last led to a better solution.
+    pub(super) fn credit_latest(&mut self) {
+        self.records[self.latest].successes += 1;
     }
 }

@@ -3,10 +3,10 @@
 
 use super::rounding::{try_bounds, try_fix};
 use crate::mip::domain::Bound;
+use crate::mip::effort::Scope;
 use crate::mip::incumbent::Incumbent;
 use crate::mip::random::Random;
 use crate::mip::relaxation::Relaxation;
-use crate::mip::{Scope, solve_within};
 use crate::{Options, Status, Stop};
 
 const NODE_LIMIT: u64 = 300;
@@ -60,17 +60,18 @@ impl Neighbourhoods {
         }
         let options = Options {
             gap: incumbent.options().gap,
+            gap_floor: incumbent.options().gap_floor,
             feasibility_tolerance: relaxation.problem.tolerance,
             cutoff: Some(incumbent.gap_limit()).filter(|limit| limit.is_finite()),
             node_limit: Some(NODE_LIMIT),
             control: incumbent.options().control.clone(),
             ..Options::default()
         };
-        let solution = solve_within(&relaxation.to_model(), &options, scope);
+        let solution = scope.solve(&relaxation.to_model(), &options);
         relaxation.charge(solution.work);
         relaxation.count_iterations(solution.iterations);
         if solution.objective.is_some() {
-            incumbent.offer(relaxation.problem, &solution.values);
+            incumbent.offer(&relaxation.problem, &solution.values);
         }
         let step = match solution.status {
             Status::Optimal => 0.0,

@@ -44,7 +44,7 @@ fn complete(relaxation: &mut Relaxation, incumbent: &mut Incumbent, targets: &[(
     if let Outcome::Optimal(_) = relaxation.solve_within(incumbent.limit(), None)?
         && candidates::find(relaxation, relaxation.problem.tolerance).is_empty()
     {
-        incumbent.offer(relaxation.problem, relaxation.lp.values());
+        incumbent.offer(&relaxation.problem, relaxation.lp.values());
     }
     Ok(())
 }
@@ -52,7 +52,7 @@ fn complete(relaxation: &mut Relaxation, incumbent: &mut Incumbent, targets: &[(
 /// Completes the integer values of the start, if there is one, to a solution.
 pub(in crate::mip) fn complete_start(relaxation: &mut Relaxation, incumbent: &mut Incumbent) -> Result<(), Stop> {
     let Some(start) = incumbent.start() else { return Ok(()) };
-    let (problem, mark) = (relaxation.problem, relaxation.domain.mark());
+    let (problem, mark) = (&relaxation.problem, relaxation.domain.mark());
     let has_sets = !problem.members.is_empty();
     if !has_sets {
         let values = incumbent.reduce(start);
@@ -62,7 +62,8 @@ pub(in crate::mip) fn complete_start(relaxation: &mut Relaxation, incumbent: &mu
     }
     // Presolve may have ruled the start out in favour of points that are at least as good. Under a cutoff the
     // likelier reason for failure is a poor start, which is not worth an LP on the original model.
-    if incumbent.objective().is_none() && (has_sets || incumbent.options().cutoff.is_none()) {
+    let may_be_ruled_out = !incumbent.mode().is_lazy() && (has_sets || incumbent.cutoff().is_none());
+    if incumbent.objective().is_none() && may_be_ruled_out {
         incumbent.offer_original(start.to_vec());
     }
     Ok(())
@@ -70,7 +71,7 @@ pub(in crate::mip) fn complete_start(relaxation: &mut Relaxation, incumbent: &mu
 
 /// Completes the LP's point: fractional columns first, each rounded the way that fewer rows stand against.
 pub(super) fn round_by_locks(relaxation: &mut Relaxation, incumbent: &mut Incumbent) -> Result<(), Stop> {
-    let (problem, values) = (relaxation.problem, relaxation.lp.values());
+    let (problem, values) = (&relaxation.problem, relaxation.lp.values());
     let mut columns = problem.integers.clone();
     let is_whole = |column: usize| (values[column] - values[column].round()).abs() <= problem.tolerance;
     columns.sort_by(|&a, &b| is_whole(a).cmp(&is_whole(b)).then(values[b].total_cmp(&values[a])));

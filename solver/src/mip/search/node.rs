@@ -2,12 +2,13 @@
 
 use std::rc::Rc;
 
-use super::{Interruption, Search};
-use crate::mip::branching::{Choice, Setting};
+use super::history::Interruption;
+use super::state::Search;
+use crate::mip::branching::{Choice, NodeFacts};
 use crate::mip::candidates::{self, Candidate};
 use crate::mip::cuts::Round;
 use crate::mip::domain::Bound;
-use crate::mip::relaxation::{Outcome, Relaxation};
+use crate::mip::relaxation::Outcome;
 use crate::mip::tree::{Branch, Node};
 use crate::{Stop, relative_gap};
 
@@ -24,22 +25,25 @@ const MAX_TIGHTENINGS: u32 = 50;
 /// A plunge rounds a column up from this fraction: opening something decides more than closing it.
 const UP_FRACTION: f64 = 0.3;
 
-impl Search<'_, '_> {
+impl Search<'_, '_, '_> {
     /// Solves a node, and closes it or branches. Returns the child to go on with.
     pub(super) fn process(&mut self, node: &Node) -> Result<Option<Node>, Interruption> {
         let mut outcome = self.enter(node)?;
-        if self.nodes == 1 {
+        if self.is_growing() {
+            // Its LP changes with every resumption, so cuts and heuristics would not repay their cost.
+        } else if self.nodes == 1 {
+            outcome = self.separate(node.depth, outcome)?;
             outcome = self.visit_root(outcome)?;
         } else if self.plunge_length == 1 {
             outcome = self.strengthen(outcome)?;
         }
         for tightenings in 0.. {
-            let Some((objective, candidates)) = self.assess(outcome)? else { break };
+            let Some((objective, candidates)) = self.assess(node, outcome)? else { break };
             let limit = self.incumbent.limit();
             self.relaxation.rows.age(&self.relaxation.lp);
             self.relaxation.fix_by_reduced_costs(limit - objective);
             let domain = &mut self.relaxation.domain;
-            if !(if node.branch.is_none() { domain.commit() } else { domain.propagate() }) {
+            if !(if node.depth == 0 { domain.commit() } else { domain.propagate() }) {
                 break;
             }
             let is_cut_off = |each: &Candidate| each.branches().iter().any(|branch| domain.holds(branch.0));
@@ -47,8 +51,8 @@ impl Search<'_, '_> {
                 let stage = self.stage();
                 let share = if tightenings < MAX_TIGHTENINGS { stage.trial_share } else { 0.0 };
                 let work_limit = share * (self.total_work() - self.brancher.work) as f64;
-                let setting = Setting { objective, limit, work_limit, trials: stage.trials };
-                let choice = self.brancher.choose(&mut self.relaxation, &candidates, setting)?;
+                let facts = NodeFacts { objective, limit, work_limit, trials: stage.trials };
+                let choice = self.brancher.choose(self.relaxation, &candidates, facts)?;
                 if let Choice::Branch(candidate, bounds) = choice {
                     return Ok(self.branch(node, &candidate, objective, bounds));
                 }
@@ -83,13 +87,13 @@ impl Search<'_, '_> {
     }
 
     /// Spends on the first node of a plunge what cuts and heuristics have saved up.
-    fn strengthen(&mut self, mut outcome: Outcome) -> Result<Outcome, Stop> {
+    fn strengthen(&mut self, mut outcome: Outcome) -> Result<Outcome, Interruption> {
         let is_cut_due = self.separator.is_some()
             && self.relaxation.rows.num_cuts() < MAX_CUTS
             && (self.node_cut_work as f64) < NODE_CUT_SHARE * (self.total_work() - self.root.left_at) as f64;
         if is_cut_due && self.open_objective(outcome).is_some() {
             let work_before = self.relaxation.work();
-            self.add_cuts(Round { is_root: false, allowance: 0, has_long_cuts: false });
+            self.add_cuts(Round { is_root: false, allowance: 0, has_long_cuts: false })?;
             outcome = self.relaxation.solve(self.incumbent.limit())?;
             self.node_cut_work += self.relaxation.work() - work_before;
         }
@@ -100,41 +104,84 @@ impl Search<'_, '_> {
     }
 
     /// Closes the node if its LP allows. Otherwise returns the LP's objective and what there is to branch on.
-    fn assess(&mut self, outcome: Outcome) -> Result<Option<(f64, Vec<Candidate>)>, Interruption> {
-        let objective = match outcome {
-            Outcome::Optimal(objective) => objective,
-            Outcome::Unbounded => f64::NEG_INFINITY,
-            Outcome::Empty => return Ok(None),
-            Outcome::Unknown => {
-                self.tree.abandon(self.current_bound);
+    fn assess(&mut self, node: &Node, mut outcome: Outcome) -> Result<Option<(f64, Vec<Candidate>)>, Interruption> {
+        let mut is_rebuilt = false;
+        loop {
+            let objective = match self.separate(node.depth, outcome)? {
+                Outcome::Optimal(objective) => objective,
+                Outcome::Unbounded => f64::NEG_INFINITY,
+                Outcome::Empty => return Ok(None),
+                Outcome::Unknown => break,
+            };
+            self.current_bound = self.current_bound.max(objective);
+            // The callback's verdict is costly, so it is not asked for on a node that is done with.
+            if self.incumbent.mode().is_lazy() && self.set_aside(node) {
                 return Ok(None);
             }
-        };
-        self.current_bound = self.current_bound.max(objective);
-        let mut candidates = self.candidates();
-        if candidates.is_empty() {
-            candidates = self.settle(objective)?;
+            let mut candidates = self.candidates();
+            if candidates.is_empty() {
+                if self.settle(node, objective)? {
+                    return Ok(None);
+                }
+                // Rounding exactly costs too much, as it can beside a big coefficient: the slightest violations count.
+                candidates = candidates::find(self.relaxation, 0.0);
+            }
+            if candidates.is_empty() {
+                candidates = candidates::find_strays(self.relaxation);
+            }
+            if !candidates.is_empty() {
+                return Ok((!self.set_aside(node)).then_some((objective, candidates)));
+            }
+            if std::mem::replace(&mut is_rebuilt, true) || !self.relaxation.has_drifted() {
+                break;
+            }
+            if self.set_aside(node) {
+                return Ok(None);
+            }
+            self.relaxation.rebuild()?;
+            outcome = self.relaxation.solve(self.incumbent.limit())?;
         }
-        Ok((!candidates.is_empty() && !self.prune(self.current_bound)).then_some((objective, candidates)))
+        self.tree.abandon(self.current_bound);
+        Ok(None)
     }
 
-    /// Deals with an LP point that is feasible within the tolerance. If rounding it exactly costs too much, as
-    /// it can beside a big coefficient, returns its slightest violations to branch on.
-    fn settle(&mut self, objective: f64) -> Result<Vec<Candidate>, Interruption> {
-        let Relaxation { problem, lp, .. } = &self.relaxation;
-        if let Some(found) = self.incumbent.offer(problem, lp.values()) {
-            if let Some(ray) = lp.unbounded_ray() {
-                return Err(Interruption::Unbounded { point: lp.values().to_vec(), ray: ray.to_vec() });
-            }
-            if relative_gap(found, objective) <= SETTLED_GAP {
-                return Ok(Vec::new());
-            }
+    /// Prunes the node in hand or defers it, if its bound allows either.
+    fn set_aside(&mut self, node: &Node) -> bool {
+        if self.prune(self.current_bound) {
+            return true;
         }
-        let candidates = candidates::find(&self.relaxation, 0.0);
-        if candidates.is_empty() {
-            self.tree.abandon(self.current_bound);
+        let is_deferred = self.should_defer();
+        if is_deferred {
+            self.defer(node);
         }
-        Ok(candidates)
+        is_deferred
+    }
+
+    /// Puts the node in hand back among the open ones, with its decision applied and its bound raised.
+    fn defer(&mut self, node: &Node) {
+        self.relaxation.rows.age(&self.relaxation.lp);
+        let path = self.relaxation.domain.path_to(self.relaxation.domain.mark());
+        self.tree.park(Node { bound: self.current_bound, branch: None, basis: None, ..*node }, path);
+    }
+
+    /// Offers an LP point that is whole within the tolerance. Returns whether that settles its node.
+    fn settle(&mut self, node: &Node, objective: f64) -> Result<bool, Interruption> {
+        let found = if self.incumbent.mode().is_lazy() {
+            self.judge_lp_point()?
+        } else {
+            self.incumbent.offer(&self.relaxation.problem, self.relaxation.lp.values())
+        };
+        let Some(found) = found else { return Ok(false) };
+        if let Some(ray) = self.relaxation.lp.unbounded_ray() {
+            return Err(Interruption::Unbounded { point: self.relaxation.lp.values().to_vec(), ray: ray.to_vec() });
+        }
+        self.review()?;
+        let is_settled = relative_gap(found, objective) <= SETTLED_GAP;
+        if is_settled && self.is_growing() {
+            self.current_bound = self.current_bound.max(found);
+            self.defer(node);
+        }
+        Ok(is_settled)
     }
 
     /// Makes a node's two children, which have these proved bounds, and returns the one to plunge into.
@@ -147,7 +194,8 @@ impl Search<'_, '_> {
     ) -> Option<Node> {
         let lp = &self.relaxation.lp;
         let has_room = self.tree.len() * (lp.num_columns() + 8 * lp.num_rows()) < BASIS_MEMORY;
-        let basis = has_room.then(|| Rc::new(self.relaxation.save_basis()));
+        // The rows that a growing search gains would make a saved basis a worse start than the latest one.
+        let basis = (has_room && !self.is_growing()).then(|| Rc::new(self.relaxation.save_basis()));
         let column = self.relaxation.problem.model.columns.get(candidate.variable);
         let is_binary = column.is_some_and(|column| (column.lower, column.upper) == (0.0, 1.0));
         let [down, up] = [0, 1].map(|way| {
@@ -159,7 +207,13 @@ impl Search<'_, '_> {
                 self.symmetry.fixing(parent.generators, candidate.variable)
             };
             let branch = Some(Branch { bound, distance, parent_objective, is_orbital });
-            Node { bound: bounds[way].max(self.current_bound), branch, generators, basis: basis.clone() }
+            Node {
+                bound: bounds[way].max(self.current_bound),
+                depth: parent.depth + 1,
+                branch,
+                generators,
+                basis: basis.clone(),
+            }
         });
         let (first, second) = if self.prefers_up(candidate) { (up, down) } else { (down, up) };
         let mark = self.relaxation.domain.mark();

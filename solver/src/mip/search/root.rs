@@ -3,10 +3,11 @@
 //! The first visit is short. The search comes back with a larger allowance whenever its effort has multiplied and
 //! the gap is still wide, so no more than a share of the effort is ever spent here in vain.
 
-use super::{Interruption, Search};
+use super::history::Interruption;
+use super::state::Search;
+use crate::Stop;
 use crate::mip::cuts::{Round, Separator};
-use crate::mip::relaxation::{Outcome, PricedBound, Relaxation};
-use crate::mip::rows::SavedBasis;
+use crate::mip::relaxation::{Outcome, Relaxation};
 use crate::mip::symmetry::Symmetry;
 use crate::mip::tree::Node;
 
@@ -51,54 +52,6 @@ const MAX_RESTARTS: u32 = 12;
 const SYMMETRY_SHARE: f64 = 0.3;
 const SYMMETRY_WORK: (u64, u64) = (20_000_000, 200_000_000);
 
-/// What the search remembers of the root.
-pub(super) struct Root {
-    /// The LP's latest objective, which bounds the whole tree. Infinite if it has never been optimal.
-    pub(super) objective: f64,
-    /// The objective before any cut.
-    first_objective: f64,
-    basis: SavedBasis,
-    /// The reduced costs that go with `objective`, and the objective limit that they were last applied to.
-    prices: Vec<PricedBound>,
-    priced_limit: f64,
-    /// Visits after the first.
-    pub(super) returns: u32,
-    idle_visits: u32,
-    /// The solve's effort when the latest visit ended.
-    pub(super) left_at: u64,
-}
-
-impl Root {
-    pub(super) fn new() -> Self {
-        Self {
-            objective: f64::NEG_INFINITY,
-            first_objective: f64::NEG_INFINITY,
-            basis: SavedBasis::default(),
-            prices: Vec::new(),
-            priced_limit: f64::INFINITY,
-            returns: 0,
-            idle_visits: 0,
-            left_at: 0,
-        }
-    }
-
-    fn record(&mut self, relaxation: &Relaxation) {
-        (self.objective, self.priced_limit) = (relaxation.lp.objective(), f64::INFINITY);
-        self.prices.clear();
-        self.prices.extend(relaxation.priced_bounds());
-    }
-
-    /// Moves the domain to the root and fixes what the reduced costs allow. Returns whether any point is left.
-    pub(super) fn enter(&mut self, relaxation: &mut Relaxation, limit: f64) -> bool {
-        if limit < self.priced_limit {
-            self.priced_limit = limit;
-            let room = limit - self.objective;
-            self.prices.iter().for_each(|price| relaxation.domain.deduce_globally(price.implied(room)));
-        }
-        relaxation.domain.return_to_root(relaxation.lp.work())
-    }
-}
-
 /// The state of the cutting loop on one visit.
 struct Cutting {
     allowance: u64,
@@ -107,18 +60,19 @@ struct Cutting {
     stalls: u32,
 }
 
-impl Search<'_, '_> {
+impl Search<'_, '_, '_> {
     /// Strengthens the root, whose LP has just been solved, and leaves it solved.
     pub(super) fn visit_root(&mut self, mut outcome: Outcome) -> Result<Outcome, Interruption> {
         let Outcome::Optimal(arrival) = outcome else { return Ok(outcome) };
         let mut cutting = Cutting { allowance: self.plan_visit(arrival), spent: 0, stalls: 0 };
         let (stage, mut heuristics) = (self.stage(), 0);
         while let Some(objective) = self.open_objective(outcome) {
-            self.root.record(&self.relaxation);
+            self.root.record(self.relaxation);
             self.current_bound = self.current_bound.max(objective);
             self.check_limits()?;
+            self.report_progress()?;
             let limit = self.incumbent.limit();
-            if !self.root.enter(&mut self.relaxation, limit) {
+            if !self.root.enter(self.relaxation, limit) {
                 return Ok(Outcome::Empty);
             }
             let may_cut = cutting.stalls < stage.patience && cutting.spent < cutting.allowance;
@@ -145,6 +99,18 @@ impl Search<'_, '_> {
         Ok(outcome)
     }
 
+    /// Runs one heuristic from the LP's optimal point, and leaves that LP solved.
+    pub(super) fn run_heuristic(&mut self) -> Result<Outcome, Interruption> {
+        let (total_work, to_beat) = (self.total_work(), self.incumbent.to_beat());
+        let outcome =
+            self.heuristics.run_next(self.relaxation, self.incumbent, &self.brancher.pseudocosts, total_work)?;
+        self.review()?;
+        if self.incumbent.to_beat() < to_beat {
+            self.heuristics.credit_latest();
+        }
+        Ok(outcome)
+    }
+
     /// Returns the effort that cuts may take on a visit that starts at this objective.
     fn plan_visit(&mut self, objective: f64) -> u64 {
         let mut allowance = RETURN_SHARE * self.total_work() as f64;
@@ -165,8 +131,8 @@ impl Search<'_, '_> {
     fn cut_root(&mut self, cutting: &mut Cutting, before: f64) -> Result<Outcome, Interruption> {
         let (work_before, limit) = (self.relaxation.work(), self.incumbent.limit());
         let (allowance, has_long_cuts) = (cutting.allowance / PLANNED_ROUNDS, self.stage().has_long_cuts);
-        let added = self.add_cuts(Round { is_root: true, allowance, has_long_cuts });
-        let is_open = self.root.enter(&mut self.relaxation, limit);
+        let added = self.add_cuts(Round { is_root: true, allowance, has_long_cuts })?;
+        let is_open = self.root.enter(self.relaxation, limit);
         let outcome = if is_open { self.relaxation.solve(limit)? } else { Outcome::Empty };
         if let Outcome::Optimal(after) = outcome {
             let scale = (after - self.root.first_objective).min(GAP_WEIGHT * (limit - after));
@@ -179,15 +145,16 @@ impl Search<'_, '_> {
     }
 
     /// Adds cuts to an optimal LP, and returns how many.
-    pub(super) fn add_cuts(&mut self, round: Round) -> usize {
-        let relaxation = &mut self.relaxation;
-        let cuts = self.separator.get_or_insert_with(|| Separator::new(relaxation.problem)).separate(relaxation, round);
+    pub(super) fn add_cuts(&mut self, round: Round) -> Result<usize, Stop> {
+        let relaxation = &mut *self.relaxation;
+        let cuts =
+            self.separator.get_or_insert_with(|| Separator::new(&relaxation.problem)).separate(relaxation, round)?;
         let count = cuts.len();
         if round.is_root {
             relaxation.rows.remove_slack(&mut relaxation.lp, 0);
         }
         relaxation.rows.add_cuts(&mut relaxation.lp, cuts);
-        count
+        Ok(count)
     }
 
     /// Ends the search if more than a share of the integers are fixed. The domain must be at the root.
@@ -216,7 +183,10 @@ impl Search<'_, '_> {
     /// Returns whether the problem has symmetries that are worth using.
     fn detect_symmetry(&mut self) -> bool {
         let allowance = ((SYMMETRY_SHARE * self.total_work() as f64) as u64).clamp(SYMMETRY_WORK.0, SYMMETRY_WORK.1);
-        let (symmetry, work) = Symmetry::detect(&self.relaxation.problem.model, allowance);
+        let (model, options) = (&self.relaxation.problem.model, self.incumbent.options());
+        let source = if self.incumbent.mode().is_lazy() { options.symmetries_of.as_deref() } else { Some(model) };
+        let Some(source) = source else { return false };
+        let (symmetry, work) = Symmetry::detect(model, source, allowance, &options.control);
         self.relaxation.charge(work);
         self.symmetry = symmetry;
         self.symmetry.all() != 0
