@@ -11,7 +11,7 @@ const COST_DENOMINATORS: [f64; 5] = [1.0, 12.0, 600.0, 1e4, 1e6];
 /// A scaled cost further than this from a whole number is not a rounding error.
 const WHOLE_COST_TOLERANCE: f64 = 1e-9;
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(super) struct Problem {
     /// A minimisation with no names and whole bounds on its integer columns.
     pub(super) model: Model,
@@ -73,9 +73,9 @@ impl Problem {
         self.locks.resize(count, [0; 2]);
     }
 
-    /// Returns rows from outside if they are valid over the problem's columns and the `extra` ones.
-    pub(super) fn validated(&self, extra: &[Column], rows: Vec<Row>) -> Result<Vec<Row>, ModelError> {
-        let model = Model { columns: [&self.model.columns, extra].concat(), rows, ..Model::default() };
+    /// Returns rows from outside if they are valid over the problem's columns.
+    pub(super) fn validated(&self, rows: Vec<Row>) -> Result<Vec<Row>, ModelError> {
+        let model = Model { columns: self.model.columns.clone(), rows, ..Model::default() };
         model.validate().map(|()| model.rows)
     }
 

@@ -89,21 +89,20 @@ impl Relaxation {
 
     /// Adds continuous columns of no cost, and rows that stay in the LP. The problem must have no sets.
     pub(super) fn grow(&mut self, columns: &[Column], rows: Vec<Row>) -> Result<(), ModelError> {
-        let rows = self.problem.validated(columns, rows)?;
-        if !columns.is_empty() {
-            for column in columns {
-                self.lp.add_column(column, &[])?;
-            }
-            Arc::make_mut(&mut self.problem).add_columns(columns);
-            self.domain.grow(&self.problem);
-            self.proof = Accumulator::new(self.problem.num_columns());
+        let first = self.lp.num_columns();
+        let added = columns.iter().try_for_each(|column| self.lp.add_column(column, &[]).map(drop));
+        if let Err(error) = added.and_then(|()| self.rows.add_resident(&mut self.lp, rows)) {
+            self.lp.remove_columns(&(first..self.lp.num_columns()).collect::<Vec<_>>());
+            return Err(error);
         }
-        self.rows.add_resident(&mut self.lp, rows)
+        self.domain.grow(&mut self.problem, columns);
+        self.proof = Accumulator::new(self.problem.num_columns());
+        Ok(())
     }
 
     /// Adds rows that wait until they are violated. The LP keeps its solution.
     pub(super) fn add_lazy_rows(&mut self, rows: Vec<Row>) -> Result<(), ModelError> {
-        self.rows.add_lazy(self.problem.validated(&[], rows)?);
+        self.rows.add_lazy(self.problem.validated(rows)?);
         Ok(())
     }
 

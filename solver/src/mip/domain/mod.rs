@@ -14,7 +14,7 @@ pub(super) use trail::{Bound, Side};
 use trail::{Reason, Trail};
 
 use super::problem::Problem;
-use crate::Row;
+use crate::{Column, Row};
 
 /// Longer nogoods seldom propagate. The limit grows with the number of integers, by the share below.
 const BASE_NOGOOD_LENGTH: usize = 24;
@@ -75,11 +75,12 @@ impl Domain {
         domain
     }
 
-    /// Moves on to the same problem with more continuous columns.
-    pub(super) fn grow(&mut self, problem: &Arc<Problem>) {
-        for column in &problem.model.columns[self.problem.num_columns()..] {
-            self.trail.add_variable(column.lower, column.upper, false);
-        }
+    /// Adds continuous columns to the problem that the domain shares with its owner.
+    pub(super) fn grow(&mut self, problem: &mut Arc<Problem>, columns: &[Column]) {
+        // Letting go of it first spares a copy.
+        self.problem = Arc::default();
+        Arc::make_mut(problem).add_columns(columns);
+        columns.iter().for_each(|column| self.trail.add_variable(column.lower, column.upper, false));
         let count = problem.num_variables();
         self.inequalities.grow(count);
         self.nogoods.grow(count);
