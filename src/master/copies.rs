@@ -7,6 +7,7 @@ use adaro_solver::{Control, Event, GrowingSearch, LpStatus, Simplex, Stop};
 use super::extensive::Extensive;
 use super::statement::{Outcome, engine_options, first_stage_search, gap_at, plan_of};
 use crate::form::Form;
+use crate::support::big_m::shrink_big_m;
 use crate::support::{GrowingLp, lp};
 
 /// Plain branching suits masters with few integer columns. Larger ones, and those that need more work than this in
@@ -105,7 +106,10 @@ impl<'a> Copies<'a> {
             self.solve_lp(None)?;
         }
         loop {
-            let found = lp::solve(&self.extensive.model, &options)?;
+            // A copy's sides and bounds are known, so its big-Ms can shrink, with no rounding error left in the row.
+            let mut model = self.extensive.model.clone();
+            shrink_big_m(&mut model);
+            let found = lp::solve(&model, &options)?;
             self.search_work += found.work;
             let (x, cost, bound) = match Outcome::of(self.form, &found)? {
                 Outcome::Plan { x, cost, bound } => (x, cost, bound),

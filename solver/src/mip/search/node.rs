@@ -49,7 +49,8 @@ impl Search<'_, '_, '_> {
             let is_cut_off = |each: &Candidate| each.branches().iter().any(|branch| domain.holds(branch.0));
             if !candidates.iter().any(is_cut_off) {
                 let stage = self.stage();
-                let share = if tightenings < MAX_TIGHTENINGS { stage.trial_share } else { 0.0 };
+                // A growing search earns its pseudocosts over many solves, and trials only slow it down.
+                let share = if tightenings < MAX_TIGHTENINGS && !self.is_growing() { stage.trial_share } else { 0.0 };
                 let work_limit = share * (self.total_work() - self.brancher.work) as f64;
                 let facts = NodeFacts { objective, limit, work_limit, trials: stage.trials };
                 let choice = self.brancher.choose(self.relaxation, &candidates, facts)?;
