@@ -90,7 +90,9 @@ fn cuts_take_over_once_there_are_many_scenarios() {
     with_context(&Location::default().generate().unwrap(), |context| {
         let (mut master, mut cost) = (Master::new(context), 0.0);
         for batch in peaks(context.form, 40).chunks(10) {
-            batch.iter().for_each(|u| drop(master.add_scenario(&context.gate.admit(u.clone()).unwrap())));
+            for u in batch {
+                master.add_scenario(&context.gate.admit(u.clone()).unwrap());
+            }
             cost = plan(master.solve(GAP).unwrap()).1;
         }
         assert!(master.are_cuts_ahead && master.batch_size() == BATCH_FOR_CUTS);
