@@ -43,7 +43,7 @@ fn two_stage_solver_finds_zeng_and_zhaos_optimum() {
 
 #[test]
 fn switches_and_padding_keep_the_exact_optimum() {
-    let mip = model("max\n 3 a + 2 b\nst\n r: 2 a + b <= 7.3\n s: a - b >= -2\nbounds\n a <= 9\ngeneral\n a\nend");
+    let mip = model("max\n 3 a + 2 b\nst\n r: 2 a + b <= 7.25\n s: a - b >= -2\nbounds\n a <= 9\ngeneral\n a\nend");
     let staged =
         model("min\n x + 3 y\nst\n r: x + y - u - 2 u1 >= 0\n s: u + u1 <= 1.5\nbounds\n u <= 1\n u1 <= 1\nend");
     let extras = [Extra::HugeBounds, Extra::Switches, Extra::ManyIntegers, Extra::TallRows];

@@ -171,11 +171,13 @@ impl Vertex {
 
     /// Takes variables off far bounds that do not bind, at an optimum. Tells whether the values need to be found anew.
     pub(super) fn leave_idle_far_bounds(&mut self, problem: &Problem) -> bool {
+        /// A price within the tolerance still counts when it is paid over the whole way back from a far bound.
+        const IDLE_PRICE_SHARE: f64 = 1e-5;
         let (mut largest_binding, mut idle) = (0.0_f64, Vec::new());
         self.values.for_each_off_zero(|variable, value| {
             let (status, (lower, upper)) = (self.header.statuses()[variable], problem.bounds()[variable]);
             let near_status = status.fitted_to(problem.near_bounds(variable));
-            let is_priced = self.prices.of(variable).abs() > problem.price_tolerance(variable);
+            let is_priced = self.prices.of(variable).abs() > IDLE_PRICE_SHARE * problem.price_tolerance(variable);
             if near_status == status || lower == upper || is_priced {
                 largest_binding = largest_binding.max(value.abs());
             } else {
