@@ -8,7 +8,7 @@ use super::{Disguise, Extra, Kind, letter_of};
 
 const INFINITY: f64 = f64::INFINITY;
 
-/// Past the master's `MAX_TREE_INTEGERS`, and even.
+/// Past the master's `MAX_GROWING_INTEGERS`, and even.
 const INTEGERS: usize = 66;
 /// Past the factors' `MAX_INVERSE_DIMENSION`, and past their `MAX_LASTING_INVERSE_DIMENSION`.
 const SPARSE_ROWS: [usize; 2] = [66, 130];
