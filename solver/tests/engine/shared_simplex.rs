@@ -1,10 +1,10 @@
 //! The simplex alone, with no presolve, on the Netlib collections. Every answer must come with its proof.
 
-mod certificates;
-
 use std::path::Path;
 
 use adaro_solver::{LpStatus, Simplex, io};
+
+use crate::certificates;
 
 /// Files that the reference solver takes longer over are left to the release build's corpus check.
 const MOST_REFERENCE_SECONDS: f64 = 0.3;

@@ -1,12 +1,12 @@
 //! Random LPs and random edits: every claim must come with its proof, and warm solves must agree with cold ones.
 
-mod certificates;
-
 use adaro_solver::{Basis, BasisStatus, Column, LpStatus, Model, Row, Sense, Simplex, Snapshot, Stop, Variable};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
+
+use crate::certificates;
 
 const INFINITY: f64 = f64::INFINITY;
 

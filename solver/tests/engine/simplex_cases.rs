@@ -1,13 +1,13 @@
 //! The simplex's promises on corner cases, limits and memory.
 
-mod certificates;
-
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
 use adaro_solver::{Column, Control, LpStatus, Model, Row, Simplex, Snapshot, Stop};
+
+use crate::certificates;
 
 const INFINITY: f64 = f64::INFINITY;
 

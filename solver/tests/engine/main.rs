@@ -1,0 +1,13 @@
+//! The simplex method, presolve and the tree search, through the public interface.
+//!
+//! These are one program, since each further one would compile the same generic code again.
+
+mod certificates;
+mod mip_options;
+mod mip_properties;
+mod shared_formats;
+mod shared_mip;
+mod shared_presolve;
+mod shared_simplex;
+mod simplex_cases;
+mod simplex_properties;

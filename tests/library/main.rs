@@ -1,0 +1,10 @@
+//! The library, through its public interface.
+//!
+//! These are one program, since each further one would compile the same generic code again.
+
+mod builder;
+mod families;
+mod methods;
+mod oracles;
+mod shared_files;
+mod shared_methods;
