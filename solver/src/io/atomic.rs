@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::{Error, ErrorKind, is_standard_stream};
+use super::message::{Error, ErrorKind, is_standard_stream};
 
 /// Replaces the file at `path`, or leaves it as it was.
 ///

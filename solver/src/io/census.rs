@@ -7,8 +7,8 @@ use std::hash::BuildHasher;
 use foldhash::HashSet;
 use foldhash::fast::FixedState;
 
-use super::Error;
 use super::draft::{MAX_DIMENSION, check_room};
+use super::message::Error;
 
 /// No usual row or column takes fewer bytes of a file, so a smaller file is spared the count.
 pub(super) const LEAST_BYTES: usize = 5 * MAX_DIMENSION;

@@ -4,8 +4,18 @@ use std::collections::hash_map::Entry;
 
 use foldhash::HashMap;
 
-use super::{Error, ErrorKind, Parsed, Warning};
+use super::message::{Error, ErrorKind, Warning};
 use crate::{Column, Model, Product, Row, Sos1};
+
+/// A model as it was read. It has passed [`Model::validate`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Parsed {
+    /// Columns are in order of first appearance. Coefficients of zero are left out.
+    pub model: Model,
+    /// Places that another reader may take differently; at most one of each kind.
+    pub warnings: Vec<Warning>,
+}
 
 /// The most columns that a file may hold, and also the most rows and the most SOS-1 sets.
 pub const MAX_DIMENSION: usize = 20_000_000;

@@ -3,7 +3,6 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use super::is_standard_stream;
 use crate::ModelError;
 use crate::display::{clipped, printable};
 
@@ -31,6 +30,11 @@ impl fmt::Display for Message {
         }
         f.write_str(&self.text)
     }
+}
+
+/// Whether the path is `-`, which stands for standard input when read and for standard output when written.
+pub fn is_standard_stream(path: &Path) -> bool {
+    path.as_os_str() == "-"
 }
 
 /// How messages speak of the file that is read from `path`.

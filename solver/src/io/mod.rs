@@ -27,8 +27,8 @@ use std::path::Path;
 
 pub use atomic::{check_writable, is_standard_output, write_atomically};
 pub use dialect::unescaped;
-pub use draft::MAX_DIMENSION;
-pub use message::{Error, ErrorKind, Warning, input_name};
+pub use draft::{MAX_DIMENSION, Parsed};
+pub use message::{Error, ErrorKind, Warning, input_name, is_standard_stream};
 pub use solution::solution_text;
 pub use text::{MAX_FILE_BYTES, MAX_LINE_BYTES, decode_text, read_text, read_text_within};
 
@@ -59,23 +59,8 @@ impl Format {
     }
 }
 
-/// Whether the path is `-`, which stands for standard input when read and for standard output when written.
-pub fn is_standard_stream(path: &Path) -> bool {
-    path.as_os_str() == "-"
-}
-
 fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
-}
-
-/// A model as it was read. It has passed [`Model::validate`].
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Parsed {
-    /// Columns are in order of first appearance. Coefficients of zero are left out.
-    pub model: Model,
-    /// Places that another reader may take differently; at most one of each kind.
-    pub warnings: Vec<Warning>,
 }
 
 /// Reads a model file, which may be gzipped. The name gives the format or, failing that, the content does.

@@ -5,7 +5,7 @@ use std::fmt;
 
 use foldhash::HashSet;
 
-use super::Error;
+use super::message::Error;
 use super::text::survives_decoding;
 use crate::{Model, Product};
 

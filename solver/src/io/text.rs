@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use super::{Error, ErrorKind, is_standard_stream};
+use super::message::{Error, ErrorKind, is_standard_stream};
 
 /// The largest file that is read, after decompression: 1 GiB. Ten million nonzeros take less than half of it.
 pub const MAX_FILE_BYTES: usize = 1 << 30;

@@ -1,10 +1,10 @@
 //! The order in which the rules run: cheap ones on whatever has changed, then passes over the whole model.
 
-use super::Reduced;
 use super::budget::Budget;
 use super::journal::{Journal, Mode};
 use super::matrix::Matrix;
 use super::problem::{Infeasible, Outcome, Problem};
+use super::reduced::Reduced;
 use super::rules::bound_tightening::BoundTightening;
 use super::rules::sets::Sets;
 use super::rules::substitution::Substitution;

@@ -2,9 +2,9 @@
 
 use super::expression::{Section, heading, is_number_word};
 use super::lexer::{Kind, Lexer};
-use crate::io::Error;
 use crate::io::census::Census;
 use crate::io::dialect::Dialect;
+use crate::io::message::Error;
 
 /// A row shows in the comparison that follows its last column.
 pub(in crate::io) fn count(text: &str, dialect: Dialect) -> Result<Census, Error> {

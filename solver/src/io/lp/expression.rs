@@ -1,8 +1,8 @@
 //! The phrases of the LP format: section headings, numbers, and sums of terms.
 
 use super::lexer::{Kind, Lexer};
-use crate::io::Error;
 use crate::io::draft::{Draft, finite, number, unsupported};
+use crate::io::message::Error;
 
 const INFINITY: [&str; 2] = ["inf", "infinity"];
 

@@ -1,7 +1,7 @@
 //! Tokens of the LP format. They borrow from the text, and a lexer is copied to look ahead.
 
-use crate::io::Error;
 use crate::io::draft::unsupported;
+use crate::io::message::Error;
 
 /// How far an index such as `[1,a]` or `(2,-1)` may run. The limit keeps reading linear when none is closed.
 const MAX_INDEX_BYTES: usize = 255;

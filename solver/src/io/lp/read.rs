@@ -3,8 +3,9 @@
 use super::expression::{Expression, Section, column, heading, precedes_rows, try_value, value};
 use super::lexer::{Comparison, Kind, Lexer};
 use crate::io::dialect::Dialect;
+use crate::io::draft::Parsed;
 use crate::io::draft::{Draft, NEGATIVE_UPPER, bound, check_sides, finite, number, unsupported};
-use crate::io::{Error, ErrorKind, Parsed};
+use crate::io::message::{Error, ErrorKind};
 use crate::{Row, Sense};
 
 const HEADING_OR_COLUMN: &str = "read as a heading; indent it if the column is meant";

@@ -3,7 +3,7 @@
 use std::fmt::{self, Write};
 
 use super::expression::is_plain_name;
-use crate::io::Error;
+use crate::io::message::Error;
 use crate::io::spelling::{Names, Number, products_by_row, title};
 use crate::{Column, Model, Product, Row, Sense};
 

@@ -1,8 +1,8 @@
 //! The `BOUNDS` section, and the defaults for columns that it leaves out.
 
 use super::line::FirstSet;
-use crate::io::Error;
 use crate::io::draft::{Draft, NEGATIVE_UPPER, bound, check_sides, number, unsupported};
+use crate::io::message::Error;
 
 #[derive(Clone, Copy)]
 enum Side {

@@ -1,8 +1,8 @@
 //! The census of an MPS file.
 
 use super::line::{Section, free_fields, heading};
-use crate::io::Error;
 use crate::io::census::Census;
+use crate::io::message::Error;
 
 pub(in crate::io) fn count(text: &str) -> Result<Census, Error> {
     let mut census = Census::default();

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::io::Error;
+use crate::io::message::Error;
 
 /// No line has more than five fields; a sixth shows that it has too many, or opens a comment.
 const MAX_FIELDS: usize = 6;

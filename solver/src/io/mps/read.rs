@@ -8,8 +8,9 @@ use super::line::{
 };
 use super::sets::OpenSet;
 use crate::io::dialect::Dialect;
+use crate::io::draft::Parsed;
 use crate::io::draft::{Draft, bound, check_sides, finite, number, unsupported};
-use crate::io::{Error, ErrorKind, Parsed};
+use crate::io::message::{Error, ErrorKind};
 use crate::{Row, Sense};
 
 const REPEATED_ENTRY: &str = "this column has two entries in one row; the first is kept, where some readers add them";

@@ -1,7 +1,7 @@
 //! The `SOS` section, in each of the spellings that writers use.
 
-use crate::io::Error;
 use crate::io::draft::{Draft, number, unsupported};
+use crate::io::message::Error;
 
 /// The set whose members are being read.
 #[derive(Default)]

@@ -2,8 +2,8 @@
 
 use std::fmt::{self, Write};
 
-use crate::io::Error;
 use crate::io::draft::number;
+use crate::io::message::Error;
 use crate::io::spelling::{Names, Number, products_by_row, title};
 use crate::{Column, Model, Row, Sense};
 
