@@ -3,6 +3,8 @@
 mod control;
 mod display;
 mod factor;
+#[cfg(feature = "interior")]
+mod interior;
 pub mod io;
 mod meter;
 mod mip;
@@ -15,5 +17,7 @@ mod sparse;
 pub use control::{Control, Stop};
 pub use mip::{Event, GrowingSearch, Progress, Reply};
 pub use model::{Column, Model, ModelError, Product, Row, Sense, Sos1};
-pub use simplex::{Basis, BasisStatus, LpStatus, Simplex, Snapshot, Variable};
+#[cfg(feature = "interior")]
+pub use simplex::InteriorPoint;
+pub use simplex::{Basis, BasisStatus, LpAlgorithm, LpStatus, Simplex, Snapshot, Variable};
 pub use solve::{Options, Solution, Status, relative_gap, solve, solve_lazy, solve_with};

@@ -11,6 +11,8 @@ pub(crate) struct Meter {
     control: Control,
     work: u64,
     last_poll: u64,
+    /// The count of work from which polls fail with [`Stop::MethodLimit`].
+    pub(crate) last_work: Option<u64>,
 }
 
 impl Meter {
@@ -35,9 +37,18 @@ impl Meter {
     #[inline]
     pub(crate) fn poll_if_due(&mut self) -> Result<(), Stop> {
         if self.work - self.last_poll >= WORK_BETWEEN_POLLS {
-            self.control.poll()?;
-            self.last_poll = self.work;
+            self.poll_before(0)?;
         }
+        Ok(())
+    }
+
+    /// Polls the control, and refuses a step of so much `work` if it would pass the limit.
+    pub(crate) fn poll_before(&mut self, work: usize) -> Result<(), Stop> {
+        self.control.poll()?;
+        if self.last_work.is_some_and(|last| self.work.saturating_add(work as u64) > last) {
+            return Err(Stop::MethodLimit);
+        }
+        self.last_poll = self.work;
         Ok(())
     }
 }

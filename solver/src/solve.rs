@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::{Basis, Control, Event, Model, ModelError, Progress, Reply, Stop};
+use crate::{Basis, Control, Event, LpAlgorithm, Model, ModelError, Progress, Reply, Stop};
 
 /// Settings for [`solve`].
 #[derive(Clone, Debug)]
@@ -29,6 +29,8 @@ pub struct Options {
     /// For [`solve_lazy`]: a model that starts with the same columns, and whose symmetries the caller knows to hold
     /// for the whole problem, lazy rows included. Without one, a lazy solve uses no symmetry.
     pub symmetries_of: Option<Arc<Model>>,
+    /// How an LP is solved. Default [`LpAlgorithm::Auto`].
+    pub lp_algorithm: LpAlgorithm,
     /// The deadline and cancellation.
     pub control: Control,
 }
@@ -46,6 +48,7 @@ impl Default for Options {
             start: None,
             presolve: true,
             symmetries_of: None,
+            lp_algorithm: LpAlgorithm::Auto,
             control: Control::default(),
         }
     }

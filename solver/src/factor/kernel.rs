@@ -168,8 +168,12 @@ impl Kernel {
                 self.subtract_multipliers(other, value);
             }
             self.column_buckets.remove(other);
-            self.column_buckets.insert(other, self.columns.len(other));
             work += 30 + 3 * self.columns.len(other) + 2 * self.multipliers.len();
+            if self.largest[other] < MIN_PIVOT || self.columns.len(other) == 0 {
+                self.discard(other);
+            } else {
+                self.column_buckets.insert(other, self.columns.len(other));
+            }
         }
         for entry in &self.multipliers {
             self.multiplier_of_row[entry.index()] = 0.0;
@@ -178,6 +182,19 @@ impl Kernel {
         }
         steps.end_step(row, column, pivot);
         work
+    }
+
+    /// Drops a column that can give no pivot, or every later search would look through it again.
+    #[cold]
+    fn discard(&mut self, column: usize) {
+        for entry in self.columns.get(column) {
+            self.rows.take(entry.index(), |other| other as usize == column);
+            self.row_buckets.remove(entry.index());
+            self.row_buckets.insert(entry.index(), self.rows.len(entry.index()));
+        }
+        self.active_columns -= 1;
+        self.active_entries -= self.columns.len(column);
+        self.columns.clear_list(column);
     }
 
     fn take_entry(&mut self, row: usize, column: usize) -> f64 {

@@ -9,12 +9,16 @@ mod elimination;
 mod inverse;
 mod kernel;
 mod lu;
+#[cfg(feature = "interior")]
+mod rank;
 mod repair;
 mod singletons;
 mod steps;
 mod sweep;
 
 pub(crate) use lu::Purpose;
+#[cfg(feature = "interior")]
+pub(crate) use rank::independent_vectors;
 
 use crate::Stop;
 use crate::meter::Meter;

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use crate::sparse::{Compressed, DROP_TOLERANCE, Entry, Marks, Packed};
+use crate::sparse::{Chains, Compressed, DROP_TOLERANCE, Entry, Marks, Packed};
 
 /// The vector being solved for. It is all zero between solves.
 ///
@@ -18,6 +18,9 @@ pub(super) struct Sweep {
 
 /// The work of visiting a nonzero, apart from its line's entries.
 const VISIT_WORK: usize = 6;
+
+/// The work of following a link of a chain.
+const LINK_WORK: usize = 3;
 
 #[inline]
 fn scatter<const SPARSE: bool>(values: &mut [f64], marks: &mut Marks, factor: f64, entries: &[Entry]) {
@@ -98,6 +101,31 @@ impl Sweep {
             }
             place += 1;
         }
+    }
+
+    /// Like a sparse [`forward`](Self::forward) over all places, adding `sign` times the lines that `chains` hold.
+    #[inline]
+    pub(super) fn forward_by_chains(
+        &mut self,
+        chains: &Chains,
+        sign: f64,
+        divide: impl Fn(usize, f64) -> f64,
+    ) -> usize {
+        let (mut from, mut work) = (0, self.values.len() / 64);
+        while let Some(place) = self.marks.next(from) {
+            from = place + 1;
+            let value = divide(place, self.values[place]);
+            self.set::<true>(place, value);
+            work += LINK_WORK;
+            if value.abs() > DROP_TOLERANCE {
+                for entry in chains.across(place) {
+                    self.values[entry.index()] += sign * value * entry.value;
+                    self.marks.insert(entry.index());
+                    work += LINK_WORK;
+                }
+            }
+        }
+        work
     }
 
     /// Eliminates all places in falling order, and moves each to `result` at its `index`. Returns the work.

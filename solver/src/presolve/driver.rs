@@ -54,7 +54,7 @@ fn run_simplex(model: &Model, options: &Options, cutoff: Option<f64>, start: Opt
     if let Some(basis) = start {
         simplex.set_basis(basis);
     }
-    let status = simplex.solve();
+    let status = if start.is_some() { simplex.solve() } else { simplex.solve_with(options.lp_algorithm) };
     Solution { iterations: simplex.iterations(), work: simplex.work(), ..read_solution(&simplex, status) }
 }
 

@@ -1,6 +1,8 @@
 //! Reading and setting the basis.
 
-use super::{Basis, BasisStatus, Simplex, Snapshot, Variable};
+use super::header::Snapshot;
+use super::solver::Simplex;
+use super::status::{Basis, BasisStatus, Variable};
 
 impl Simplex {
     /// Where a column or a row's activity sits. A fixed one is on the side that its reduced cost favours.

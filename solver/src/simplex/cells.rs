@@ -99,6 +99,12 @@ impl Cells {
         largest
     }
 
+    /// A cell's squared violation for its weight, or minus one if it is within tolerance.
+    #[inline]
+    pub(super) fn merit(&self, index: usize, weights: &[f64]) -> f64 {
+        if self.violated.contains(index) { self.cells[index].violation().powi(2) / weights[index] } else { -1.0 }
+    }
+
     /// The violated cell with the greatest squared violation for its weight, and the number of violated cells.
     pub(super) fn steepest(&self, weights: &[f64]) -> Option<(usize, usize)> {
         let (mut best, mut best_merit, mut count) = (0, -1.0, 0);

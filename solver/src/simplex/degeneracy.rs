@@ -1,6 +1,6 @@
 //! When and by how much to perturb a problem whose steps have no length.
 
-use super::run::Limits;
+use super::run::Stopping;
 
 /// So many steps of no length are put up with before each perturbation. Short re-solves never get that far.
 const PATIENCE: usize = 40;
@@ -14,8 +14,8 @@ pub(super) struct Stall {
 
 impl Stall {
     /// The count goes on through a resumed solve, or short iteration limits could cycle for ever.
-    pub(super) fn start_run(&mut self, limits: &Limits) {
-        if !limits.is_resumed {
+    pub(super) fn start_run(&mut self, stopping: &Stopping) {
+        if !stopping.is_resumed {
             *self = Self::default();
         }
     }

@@ -3,7 +3,7 @@
 use super::dual::DualSimplex;
 use super::primal::PrimalSimplex;
 use super::problem::Problem;
-use super::run::{Limits, Outcome};
+use super::run::{Outcome, Stopping};
 use super::vertex::Vertex;
 use crate::Stop;
 
@@ -15,14 +15,20 @@ const MAX_ROUNDS: usize = 40;
 /// The rounding error of a solve with the basis, relative to the largest result.
 const SOLVE_ERROR: f64 = 1e-14;
 
-/// With fewer dual infeasibilities than this, shifting their costs is quicker than a phase 1.
+/// With fewer dual infeasibilities than this, shifting their costs is quicker than a phase 1 on a small LP.
 const FEW_INFEASIBILITIES: usize = 10;
+
+/// From this many rows on, a cold start takes a phase 1 for any dual infeasibility. A single shifted cost can be most
+/// of the objective, as in `min t`, and would leave the whole solve to the primal method.
+const LARGE_ROWS: usize = 300;
 
 /// The two methods.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Driver {
     pub(super) dual: DualSimplex,
     pub(super) primal: PrimalSimplex,
+    /// Whether a limit stopped the last solve in the dual phase 1.
+    is_in_phase_one: bool,
 }
 
 impl Driver {
@@ -31,7 +37,7 @@ impl Driver {
         &mut self,
         problem: &mut Problem,
         vertex: &mut Vertex,
-        limits: &Limits,
+        stopping: &Stopping,
     ) -> Result<Outcome, Stop> {
         let (mut rounds, mut has_left_far_bounds) = (0, false);
         if vertex.values.is_lenient {
@@ -42,7 +48,7 @@ impl Driver {
             if rounds >= FIRST_RELAXED_ROUND {
                 relax_tolerances(problem, vertex);
             }
-            let outcome = self.round(problem, vertex, limits, rounds == 1 && !limits.is_resumed);
+            let outcome = self.round(problem, vertex, stopping, rounds == 1 && !stopping.is_resumed);
             vertex.is_suspended = outcome.is_err_and(|stop| stop != Stop::Numerical);
             if !vertex.is_suspended {
                 vertex.remove_shifts();
@@ -78,21 +84,25 @@ impl Driver {
         &mut self,
         problem: &Problem,
         vertex: &mut Vertex,
-        limits: &Limits,
+        stopping: &Stopping,
         is_first: bool,
     ) -> Result<Option<Outcome>, Stop> {
         vertex.refresh(problem)?;
+        let resumes_phase_one = std::mem::take(&mut self.is_in_phase_one) && stopping.is_resumed;
         let mut unflippable = 0;
         let violated = vertex.prices.cells.violated();
         violated.for_each(|variable| unflippable += usize::from(vertex.range(problem, variable).is_infinite()));
         let flips_will_do = is_first && unflippable == 0 && !violated.is_empty();
         if flips_will_do || !vertex.is_primal_feasible() {
             // From any other basis, phase 1 would throw away what makes it a good start.
-            let is_cold = || vertex.header.basic().all(|variable| variable < problem.num_rows());
-            if is_first && unflippable >= FEW_INFEASIBILITIES && is_cold() {
-                self.dual.phase_one(problem, vertex, limits)?;
+            let is_cold = is_first && vertex.header.basic().all(|variable| variable < problem.num_rows());
+            let few = if problem.num_rows() >= LARGE_ROWS { 1 } else { FEW_INFEASIBILITIES };
+            if resumes_phase_one || (is_cold && unflippable >= few) {
+                self.dual
+                    .phase_one(problem, vertex, stopping)
+                    .inspect_err(|&stop| self.is_in_phase_one = stop != Stop::Numerical)?;
             }
-            let outcome = self.dual.run(problem, vertex, limits)?;
+            let outcome = self.dual.run(problem, vertex, stopping)?;
             if outcome != Outcome::Feasible {
                 return Ok(Some(outcome));
             }
@@ -102,7 +112,7 @@ impl Driver {
         }
         let mut outcome = Outcome::Feasible;
         if vertex.is_primal_feasible() && !vertex.is_dual_feasible() {
-            outcome = self.primal.run(problem, vertex, limits)?;
+            outcome = self.primal.run(problem, vertex, stopping)?;
         }
         if vertex.remove_shifts() {
             vertex.refresh(problem)?;

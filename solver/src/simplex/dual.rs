@@ -1,13 +1,14 @@
 //! The dual simplex method: it keeps the reduced costs feasible, and removes one violated basic value a pivot.
 
-use super::BasisStatus;
 use super::degeneracy::{Stall, jitter};
 use super::dual_weights::{WeightUpdate, confirm_weight};
 use super::farkas::Farkas;
 use super::problem::Problem;
 use super::ratio::{PIVOT_FLOOR, RatioTest};
-use super::run::{Limits, NEGLIGIBLE_SHARE, Outcome};
+use super::run::{NEGLIGIBLE_SHARE, Outcome, Stopping};
 use super::scaling::typical_magnitude;
+use super::shortlist::Shortlist;
+use super::status::BasisStatus;
 use super::vertex::{Pivot, Verdict, Vertex};
 use crate::Stop;
 use crate::sparse::Entry;
@@ -49,6 +50,7 @@ enum Step {
 #[derive(Clone, Debug, Default)]
 pub(super) struct DualSimplex {
     ratio_test: RatioTest,
+    shortlist: Shortlist,
     stall: Stall,
     weights: WeightUpdate,
     pub(super) farkas: Farkas,
@@ -57,7 +59,12 @@ pub(super) struct DualSimplex {
 impl DualSimplex {
     /// Seeks a dual feasible basis by solving the problem with every bound replaced by zero or a unit (Koberstein and
     /// Suhl, 2007), in which every variable can be made dual feasible by a flip.
-    pub(super) fn phase_one(&mut self, problem: &Problem, vertex: &mut Vertex, limits: &Limits) -> Result<(), Stop> {
+    pub(super) fn phase_one(
+        &mut self,
+        problem: &Problem,
+        vertex: &mut Vertex,
+        stopping: &Stopping,
+    ) -> Result<(), Stop> {
         let statuses = vertex.header.statuses();
         for (variable, (bounds, &status)) in vertex.values.alter_bounds(problem).iter_mut().zip(statuses).enumerate() {
             let (lower, upper) = problem.near_bounds(variable);
@@ -72,7 +79,7 @@ impl DualSimplex {
         vertex.header.set_sides(|variable, status| status.fitted_to(vertex.values.bounds(problem)[variable]));
         vertex.values.is_boxed = true;
         vertex.invalidate();
-        let outcome = vertex.refresh(problem).and_then(|()| self.run(problem, vertex, &limits.without_cutoff()));
+        let outcome = vertex.refresh(problem).and_then(|()| self.run(problem, vertex, &stopping.without_cutoff()));
         vertex.values.restore_bounds();
         vertex.values.is_boxed = false;
         vertex.header.set_sides(|variable, status| status.fitted_to(problem.near_bounds(variable)));
@@ -83,24 +90,25 @@ impl DualSimplex {
     }
 
     /// Pivots until the values are feasible, or proved not to be. Costs are shifted as needed, and left so.
-    pub(super) fn run(&mut self, problem: &Problem, vertex: &mut Vertex, limits: &Limits) -> Result<Outcome, Stop> {
+    pub(super) fn run(&mut self, problem: &Problem, vertex: &mut Vertex, stopping: &Stopping) -> Result<Outcome, Stop> {
         self.weights.start_run(vertex);
-        self.stall.start_run(limits);
-        let perturbation = limits.cutoff.map_or(PERTURBATION, |_| PERTURBATION_UNDER_CUTOFF);
+        self.stall.start_run(stopping);
+        let perturbation = stopping.cutoff.map_or(PERTURBATION, |_| PERTURBATION_UNDER_CUTOFF);
         let mut cutoff_wait = 0;
         loop {
             make_dual_feasible(problem, vertex);
-            let mut objective = limits.cutoff.map_or(0.0, |_| vertex.values.objective(problem, &vertex.header));
+            self.shortlist.clear();
+            let mut objective = stopping.cutoff.map_or(0.0, |_| vertex.values.objective(problem, &vertex.header));
             while !vertex.is_worn(problem) {
-                let Some(leaving) = choose_leaving(vertex) else { return Ok(Outcome::Feasible) };
-                if limits.cutoff.is_some_and(|cutoff| objective > cutoff) && vertex.iterations >= cutoff_wait {
-                    if let Some(bound) = proved_bound(problem, vertex)?.filter(|&bound| Some(bound) > limits.cutoff) {
+                let Some(leaving) = choose_leaving(vertex, &mut self.shortlist) else { return Ok(Outcome::Feasible) };
+                if stopping.cutoff.is_some_and(|cutoff| objective > cutoff) && vertex.iterations >= cutoff_wait {
+                    if let Some(bound) = proved_bound(problem, vertex)?.filter(|&bound| Some(bound) > stopping.cutoff) {
                         return Ok(Outcome::Cutoff(bound));
                     }
-                    cutoff_wait = vertex.iterations + 1 + (vertex.iterations - limits.first_iteration);
+                    cutoff_wait = vertex.iterations + 1 + (vertex.iterations - stopping.first_iteration);
                     break;
                 }
-                limits.allow_pivot(vertex)?;
+                stopping.allow_pivot(vertex)?;
                 vertex.compute_row(problem);
                 let step = self.step(problem, vertex, leaving, PIVOT_FLOOR);
                 match step.map_or_else(|| self.unblock(problem, vertex, leaving), Ok)? {
@@ -161,6 +169,7 @@ impl DualSimplex {
         }
         self.weights.apply(vertex, pivot);
         gain += vertex.prices.of(pivot.entering) * vertex.pivot(problem, pivot);
+        self.shortlist.follow(&vertex.values.basic, &vertex.header.weights, &vertex.column, &mut vertex.meter);
         Step::Pivoted { gain, is_degenerate: slack <= NEGLIGIBLE_SHARE * cell.tolerance }
     }
 
@@ -199,10 +208,10 @@ impl DualSimplex {
 }
 
 /// The steepest violation, with its row of the basis inverse computed.
-fn choose_leaving(vertex: &mut Vertex) -> Option<Leaving> {
+fn choose_leaving(vertex: &mut Vertex, shortlist: &mut Shortlist) -> Option<Leaving> {
     loop {
-        let (position, candidates) = vertex.values.basic.steepest(&vertex.header.weights)?;
-        vertex.meter.add(2 * candidates);
+        let (position, candidates) =
+            shortlist.steepest(&vertex.values.basic, &vertex.header.weights, &mut vertex.meter)?;
         vertex.compute_inverse_row(position);
         if confirm_weight(vertex, position) || candidates == 1 || vertex.meter.poll_if_due().is_err() {
             let cell = vertex.values.basic.as_slice()[position];

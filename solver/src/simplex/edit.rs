@@ -1,7 +1,8 @@
 //! Reading and changing the LP between solves.
 
 use super::problem::{insert_at, retain_renumbered};
-use super::{Simplex, Variable};
+use super::solver::Simplex;
+use super::status::Variable;
 use crate::model::bounds_fault;
 use crate::sparse::NONE;
 use crate::{Column, ModelError, Row};

@@ -3,7 +3,7 @@
 //! A variable held at such a bound drowns the other values in rounding error. So the methods never start from one, and
 //! never flip to one. A basic variable does keep its far bounds, and leaves the basis at one that binds.
 
-use super::BasisStatus;
+use super::status::BasisStatus;
 
 /// An upper bound from here up is far, and so is a lower bound from minus this down. In the user's units.
 pub(super) const FAR: f64 = 1e6;

@@ -1,8 +1,8 @@
 //! Which variables are basic, with what depends on that alone: the factors and the dual edge weights.
 
-use super::BasisStatus;
 use super::far::kept_or_near;
 use super::problem::{Problem, insert_at, retain_renumbered};
+use super::status::BasisStatus;
 use crate::Stop;
 use crate::factor::{Factor, Factors};
 use crate::meter::Meter;

@@ -1,10 +1,10 @@
 //! The reduced costs. Those of the logicals are the duals.
 
-use super::BasisStatus;
 use super::cells::{Cell, Cells, Fit};
 use super::header::Header;
 use super::problem::Problem;
 use super::row_product::RowProduct;
+use super::status::BasisStatus;
 use crate::factor::Purpose;
 use crate::meter::Meter;
 use crate::sparse::{Packed, refill};
@@ -29,7 +29,7 @@ pub(super) struct Prices {
 
 /// The range in which a reduced cost is dual feasible.
 #[inline]
-fn limits(status: BasisStatus, (lower, upper): (f64, f64)) -> (f64, f64) {
+pub(super) fn limits(status: BasisStatus, (lower, upper): (f64, f64)) -> (f64, f64) {
     let can_move = status != BasisStatus::Basic && lower != upper;
     let can_rise = can_move & (status != BasisStatus::AtUpper);
     let can_fall = can_move & (status != BasisStatus::AtLower);

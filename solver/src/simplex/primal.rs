@@ -1,13 +1,14 @@
 //! The primal simplex method: it keeps the values feasible, and removes one violated reduced cost a pivot.
 
-use super::BasisStatus;
 use super::degeneracy::{Stall, jitter};
 use super::dual_weights::confirm_weight;
 use super::farkas::normalise;
 use super::primal_weights::EdgeWeights;
 use super::problem::Problem;
 use super::ratio::{Breakpoint, PIVOT_FLOOR, RatioTest};
-use super::run::{Limits, NEGLIGIBLE_SHARE, Outcome};
+use super::run::{NEGLIGIBLE_SHARE, Outcome, Stopping};
+use super::shortlist::Shortlist;
+use super::status::BasisStatus;
 use super::vertex::{Pivot, Verdict, Vertex};
 use crate::Stop;
 use crate::sparse::{larger, largest_magnitude, refill};
@@ -38,6 +39,7 @@ enum Step {
 #[derive(Clone, Debug, Default)]
 pub(super) struct PrimalSimplex {
     ratio_test: RatioTest,
+    shortlist: Shortlist,
     stall: Stall,
     weights: EdgeWeights,
     /// By column, in the user's units.
@@ -50,14 +52,16 @@ impl PrimalSimplex {
     }
 
     /// Pivots until the reduced costs are feasible or a ray is found. Bounds are shifted as needed, and left so.
-    pub(super) fn run(&mut self, problem: &Problem, vertex: &mut Vertex, limits: &Limits) -> Result<Outcome, Stop> {
-        if !limits.is_resumed || self.weights.as_slice().len() != problem.num_variables() {
+    pub(super) fn run(&mut self, problem: &Problem, vertex: &mut Vertex, stopping: &Stopping) -> Result<Outcome, Stop> {
+        if !stopping.is_resumed || self.weights.as_slice().len() != problem.num_variables() {
             self.weights.reset(problem, vertex);
         }
-        self.stall.start_run(limits);
-        while let Some((entering, candidates)) = vertex.prices.cells.steepest(self.weights.as_slice()) {
-            vertex.meter.add(2 * candidates);
-            limits.allow_pivot(vertex)?;
+        self.stall.start_run(stopping);
+        self.shortlist.clear();
+        while let Some((entering, _)) =
+            self.shortlist.steepest(&vertex.prices.cells, self.weights.as_slice(), &mut vertex.meter)
+        {
+            stopping.allow_pivot(vertex)?;
             let direction = -vertex.prices.of(entering).signum();
             vertex.compute_column(problem, entering);
             let mut step = self.step(problem, vertex, entering, direction, PIVOT_FLOOR);
@@ -145,7 +149,9 @@ impl PrimalSimplex {
         confirm_weight(vertex, pivot.position);
         vertex.header.weights[pivot.position] /= pivot.in_column.powi(2);
         vertex.pivot(problem, pivot);
+        self.shortlist.follow(&vertex.prices.cells, self.weights.as_slice(), vertex.row.entries(), &mut vertex.meter);
         if !are_weights_sound {
+            self.shortlist.clear();
             self.weights.reset(problem, vertex);
         }
         Step::Moved { is_degenerate: slack <= NEGLIGIBLE_SHARE * cell.tolerance }

@@ -3,9 +3,9 @@
 //! Variables are numbered with the logicals first, so that variable `i` is the activity of row `i` and a new column
 //! goes at the end. Scale factors are powers of two, so the user's data can be read back exactly.
 
-use super::Variable;
 use super::far::{FAR, within};
 use super::scaling::{Extent, Factors, typical_magnitude};
+use super::status::Variable;
 use super::tolerance::Tolerance;
 use crate::meter::Meter;
 use crate::model::bounds_fault;

@@ -1,7 +1,7 @@
 //! The result of the latest solve, in the user's units.
 
-use super::LpStatus;
 use super::problem::Problem;
+use super::status::LpStatus;
 use super::vertex::Vertex;
 
 /// Vectors are by variable.

@@ -20,7 +20,7 @@ pub(super) enum Outcome {
 
 /// When one solve must end.
 #[derive(Clone, Copy)]
-pub(super) struct Limits {
+pub(super) struct Stopping {
     /// In minimisation form, without the constant.
     pub(super) cutoff: Option<f64>,
     /// The count of iterations when the solve began.
@@ -29,11 +29,13 @@ pub(super) struct Limits {
     pub(super) is_resumed: bool,
     /// The caller's limit on the iterations.
     pub(super) allowed: u64,
+    /// The count of work at which the solve ends as if those had run out.
+    pub(super) last_work: u64,
     /// So many iterations can only mean that rounding errors are leading the methods in circles.
     pub(super) hopeless: u64,
 }
 
-impl Limits {
+impl Stopping {
     pub(super) fn without_cutoff(&self) -> Self {
         Self { cutoff: None, ..*self }
     }
@@ -41,7 +43,7 @@ impl Limits {
     #[inline]
     pub(super) fn allow_pivot(&self, vertex: &mut Vertex) -> Result<(), Stop> {
         match vertex.iterations - self.first_iteration {
-            done if done >= self.allowed => Err(Stop::MethodLimit),
+            done if done >= self.allowed || vertex.meter.work() >= self.last_work => Err(Stop::MethodLimit),
             done if done >= self.hopeless => Err(Stop::Numerical),
             _ => vertex.meter.poll_if_due(),
         }

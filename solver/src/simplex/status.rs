@@ -20,6 +20,21 @@ pub enum LpStatus {
     Stopped(Stop),
 }
 
+/// How an LP is brought to its optimal basis. What is claimed always comes from the simplex and its checks.
+///
+/// Without the cargo feature `interior`, all of these mean the simplex alone.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum LpAlgorithm {
+    /// The simplex, until its counted work shows that the interior-point method is likely to be quicker.
+    #[default]
+    Auto,
+    /// The simplex alone.
+    Simplex,
+    /// The interior-point method and a crossover. The simplex finishes, or takes over if they fail.
+    Interior,
+}
+
 /// A column, or the logical variable that equals a row's activity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Variable {

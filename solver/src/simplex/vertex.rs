@@ -1,12 +1,12 @@
 //! A basis with its values and reduced costs, and the operations that keep the three in step.
 
-use super::BasisStatus;
 use super::cells::Fit;
 use super::far::{SAME_ORDER, within};
 use super::header::Header;
 use super::prices::Prices;
 use super::problem::Problem;
 use super::row_product::RowProduct;
+use super::status::BasisStatus;
 use super::values::Values;
 use crate::Stop;
 use crate::factor::Purpose;
@@ -332,11 +332,19 @@ impl Vertex {
         self.prices_changed = true;
 
         self.header.is_doubtful |= pivot.in_column.abs() < DOUBTFUL_PIVOT_SHARE * largest_rate;
+        self.exchange(pivot);
+        self.meter.add(4 * self.column.len() + 2 * self.row.entries().len());
+        primal_step
+    }
+
+    /// Changes the basis and its factors, but neither values nor reduced costs.
+    #[inline]
+    pub(super) fn exchange(&mut self, pivot: &Pivot) {
+        let &Pivot { entering, position, leaving_status, .. } = pivot;
         self.header.exchange(position, entering, leaving_status);
         self.header.factor.update(position, pivot.in_column, &self.column, &mut self.header.weights, &mut self.meter);
         self.iterations += 1;
-        self.meter.add(100 + 4 * self.column.len() + 2 * self.row.entries().len());
-        primal_step
+        self.meter.add(100);
     }
 }
 

@@ -1,6 +1,6 @@
 //! A sparse matrix that grows only at its end.
 
-use super::{Entry, refill};
+use super::entry::{Entry, refill};
 
 /// Sparse lines (rows or columns) stored one after another.
 #[derive(Clone, Debug, Default)]

@@ -1,6 +1,6 @@
 //! A bit set that is scanned a word at a time, so a sparse pass costs a 64th of a dense one.
 
-use super::refill;
+use super::entry::refill;
 
 /// The bits in a mask.
 pub(crate) const WORD: usize = u64::BITS as usize;

@@ -2,7 +2,8 @@
 
 use std::ops::{Deref, DerefMut};
 
-use super::{Entry, WORD, mask, set_bits};
+use super::entry::Entry;
+use super::marks::{WORD, mask, set_bits};
 
 /// The share of the newest result in the running mean of the density.
 const DENSITY_WEIGHT: f64 = 0.1;

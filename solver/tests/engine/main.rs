@@ -11,4 +11,5 @@ mod shared_mip;
 mod shared_presolve;
 mod shared_simplex;
 mod simplex_cases;
+mod simplex_large;
 mod simplex_properties;

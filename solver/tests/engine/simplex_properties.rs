@@ -1,6 +1,8 @@
 //! Random LPs and random edits: every claim must come with its proof, and warm solves must agree with cold ones.
 
-use adaro_solver::{Basis, BasisStatus, Column, LpStatus, Model, Row, Sense, Simplex, Snapshot, Stop, Variable};
+use adaro_solver::{
+    Basis, BasisStatus, Column, LpAlgorithm, LpStatus, Model, Row, Sense, Simplex, Snapshot, Stop, Variable,
+};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
@@ -228,6 +230,17 @@ proptest! {
             }
             edits.iter().for_each(|edit| apply(edit, &mut model, &mut lp, &mut snapshot));
             close_bounds(&model, &mut lp, far);
+        }
+    }
+
+    #[test]
+    fn both_algorithms_agree(mut model in any_model(), edits in vec(edit(), 0..4)) {
+        let (mut lp, mut snapshot) = (Simplex::new(&model).unwrap(), Snapshot::default());
+        for _ in 0..2 {
+            let status = lp.solve_with(LpAlgorithm::Interior);
+            prop_assert_eq!(certificates::check(&model, &lp, status), Ok(()));
+            assert_agreement(&model, &mut lp, &model)?;
+            edits.iter().for_each(|edit| apply(edit, &mut model, &mut lp, &mut snapshot));
         }
     }
 
