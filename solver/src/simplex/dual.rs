@@ -170,7 +170,8 @@ impl DualSimplex {
         self.weights.apply(vertex, pivot);
         gain += vertex.prices.of(pivot.entering) * vertex.pivot(problem, pivot);
         self.shortlist.follow(&vertex.values.basic, &vertex.header.weights, &vertex.column, &mut vertex.meter);
-        Step::Pivoted { gain, is_degenerate: slack <= NEGLIGIBLE_SHARE * cell.tolerance }
+        // Steps within the tolerance can be undone by what the ratio test lets pass, and so go in circles too.
+        Step::Pivoted { gain, is_degenerate: slack <= cell.tolerance }
     }
 
     /// Deals with a row in which no variable can enter.
