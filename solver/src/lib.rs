@@ -13,6 +13,7 @@ mod presolve;
 mod simplex;
 mod solve;
 mod sparse;
+mod threads;
 
 pub use control::{Control, Stop};
 pub use mip::{Event, GrowingSearch, Progress, Reply};

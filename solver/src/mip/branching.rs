@@ -19,6 +19,7 @@ pub(super) enum Choice {
     Tightened,
 }
 
+#[derive(Clone)]
 pub(super) struct Brancher {
     pub(super) pseudocosts: Pseudocosts,
     snapshot: Snapshot,
@@ -57,6 +58,14 @@ impl Brancher {
             trials: 0,
             telling_trials: 0,
         }
+    }
+
+    /// Adds what `fork` has learnt and spent since it was copied from `origin`.
+    pub(super) fn join(&mut self, fork: &Self, origin: &Self) {
+        self.pseudocosts.join(&fork.pseudocosts, &origin.pseudocosts);
+        self.work += fork.work - origin.work;
+        self.trials += fork.trials - origin.trials;
+        self.telling_trials += fork.telling_trials - origin.telling_trials;
     }
 
     /// Picks one of the candidates, of which there must be some. The LP keeps its basis but not its solution.

@@ -1,6 +1,6 @@
 //! What a solve has spent, and what a solve nested in a heuristic may spend.
 
-use std::ops::AddAssign;
+use std::ops::{AddAssign, Sub};
 
 use crate::{Model, Options, Solution};
 
@@ -20,6 +20,18 @@ impl AddAssign for Effort {
     }
 }
 
+impl Sub for Effort {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        Self {
+            iterations: self.iterations - other.iterations,
+            nodes: self.nodes - other.nodes,
+            work: self.work - other.work,
+        }
+    }
+}
+
 /// The whole solver, as the heuristics that are part of it call it.
 type Solver = fn(&Model, &Options, Scope) -> Solution;
 
@@ -36,6 +48,10 @@ impl Scope {
 
     pub(super) fn outermost(solver: Solver) -> Self {
         Self { depth: 0, work_limit: u64::MAX, solver }
+    }
+
+    pub(super) fn is_outermost(self) -> bool {
+        self.depth == 0
     }
 
     pub(super) fn may_nest(self) -> bool {

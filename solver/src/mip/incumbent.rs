@@ -2,6 +2,8 @@
 //!
 //! Objective values here are in minimisation form.
 
+use std::sync::Arc;
+
 use super::callback::Progress;
 use super::effort::Effort;
 use super::problem::Problem;
@@ -42,12 +44,13 @@ impl Mode {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Incumbent<'a> {
     mode: Mode,
     original: &'a Model,
     options: &'a Options,
     /// The presolves that lead from the original to the problem being searched, each on the last one's result.
-    reductions: Vec<Reduced>,
+    reductions: Vec<Arc<Reduced>>,
     /// The spacing and the origin of the values that the objective can take.
     lattice: Option<(f64, f64)>,
     /// The best solution of the original model, with its objective.
@@ -93,7 +96,7 @@ impl<'a> Incumbent<'a> {
     /// Moves on to a presolved form of the problem being searched.
     pub(super) fn push_reduction(&mut self, reduced: Reduced) {
         self.guide = self.guide.take().map(|values| reduced.reduce_values(&values));
-        self.reductions.push(reduced);
+        self.reductions.push(Arc::new(reduced));
     }
 
     /// Takes note of the problem that is searched from now on.
@@ -278,6 +281,13 @@ impl<'a> Incumbent<'a> {
             self.update_limits();
         }
         objective
+    }
+
+    /// Takes the best solution of a copy, if it is better.
+    pub(super) fn join(&mut self, fork: Self) {
+        if let Some((_, values)) = fork.best {
+            self.accept(values);
+        }
     }
 
     /// Whether a point of the original misses a row by more than the tolerance.

@@ -26,6 +26,11 @@ impl Mean {
         self.count += 1;
     }
 
+    fn join(&mut self, fork: Self, origin: Self) {
+        self.sum += fork.sum - origin.sum;
+        self.count += fork.count - origin.count;
+    }
+
     fn get(self) -> Option<f64> {
         (self.count > 0).then(|| self.sum / f64::from(self.count))
     }
@@ -42,6 +47,13 @@ impl Statistic {
     fn add(&mut self, side: Side, sample: f64) {
         self.sides[side.index()].add(sample);
         self.overall.add(sample);
+    }
+
+    fn join(&mut self, fork: &Self, origin: &Self) {
+        for ((own, &fork), &origin) in self.sides.iter_mut().zip(&fork.sides).zip(&origin.sides) {
+            own.join(fork, origin);
+        }
+        self.overall.join(fork.overall, origin.overall);
     }
 
     fn get(&self, side: Side) -> f64 {
@@ -67,6 +79,13 @@ impl Pseudocosts {
     pub(super) fn new(num_variables: usize) -> Self {
         let blank = Statistic { sides: vec![Mean::default(); 2 * num_variables], overall: Mean::default() };
         Self { unit_gains: blank.clone(), empty_rates: blank.clone(), deductions: blank }
+    }
+
+    /// Adds the samples that `fork` has taken since it was copied from `origin`.
+    pub(super) fn join(&mut self, fork: &Self, origin: &Self) {
+        self.unit_gains.join(&fork.unit_gains, &origin.unit_gains);
+        self.empty_rates.join(&fork.empty_rates, &origin.empty_rates);
+        self.deductions.join(&fork.deductions, &origin.deductions);
     }
 
     /// Records that moving `distance` to a new bound on `side` raised the objective by `gain`.

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::domain::{Bound, Domain, Side};
 use super::problem::Problem;
-use super::rows::{Rows, SavedBasis};
+use super::rows::{Renumbering, Rows, SavedBasis};
 use super::sparse::Accumulator;
 use crate::{BasisStatus, Column, Control, LpStatus, Model, ModelError, Row, Simplex, Stop, Variable};
 
@@ -85,6 +85,25 @@ impl Relaxation {
         let lp = build_lp(&problem, &domain, &rows, control)?;
         let (control, proof) = (control.clone(), Accumulator::new(problem.num_columns()));
         Ok(Self { problem, domain, lp, rows, control, proof, past_iterations: 0, other_work: 0, next_poll: 0 })
+    }
+
+    /// A copy for another part of the tree. Its counts of effort go on from these.
+    pub(super) fn fork(&self) -> Self {
+        Self {
+            problem: Arc::clone(&self.problem),
+            domain: self.domain.fork(),
+            lp: self.lp.clone(),
+            rows: self.rows.fork(),
+            control: self.control.clone(),
+            proof: self.proof.clone(),
+            ..*self
+        }
+    }
+
+    /// Takes in the cuts, nogoods and global bounds of a fork, but not its effort.
+    pub(super) fn join(&mut self, fork: Self) -> Renumbering {
+        self.domain.join(fork.domain);
+        self.rows.join(fork.rows)
     }
 
     /// Adds continuous columns of no cost, and rows that stay in the LP. The problem must have no sets.

@@ -42,6 +42,23 @@ pub(super) struct SavedBasis {
     serial: usize,
 }
 
+/// Where the cuts of a fork went when it was joined.
+#[derive(Clone, Copy)]
+pub(super) struct Renumbering {
+    first: u32,
+    offset: u32,
+}
+
+impl Renumbering {
+    /// Makes one of the fork's bases fit the joined rows.
+    pub(super) fn apply(self, basis: &mut Arc<SavedBasis>) {
+        if basis.tight_rows.iter().any(|row| row.0 >= self.first) {
+            let moved = Arc::make_mut(basis).tight_rows.iter_mut().filter(|row| row.0 >= self.first);
+            moved.for_each(|row| row.0 += self.offset);
+        }
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Kind {
     /// A constraint that stays in the LP.
@@ -57,7 +74,9 @@ enum Kind {
 /// The problem's rows and then those added since, known by their place in that list.
 pub(super) struct Rows {
     problem: Arc<Problem>,
-    added: Vec<Row>,
+    added: Vec<Arc<Row>>,
+    /// The rows before this place are shared with the list that this one was forked from.
+    first_own: usize,
     kinds: Vec<Kind>,
     num_cuts: usize,
     /// The rows of the LP, in its order.
@@ -84,6 +103,7 @@ impl Rows {
         Self {
             problem: Arc::clone(problem),
             added: Vec::new(),
+            first_own: 0,
             kinds: is_waiting.iter().map(|&is_waiting| if is_waiting { Kind::Tall } else { Kind::Resident }).collect(),
             num_cuts: 0,
             active,
@@ -96,6 +116,37 @@ impl Rows {
             stale_saves: 0,
             work: 0,
         }
+    }
+
+    /// A copy without the saved factors. Only cuts may be added to it.
+    pub(super) fn fork(&self) -> Self {
+        Self {
+            problem: Arc::clone(&self.problem),
+            added: self.added.clone(),
+            first_own: self.kinds.len(),
+            kinds: self.kinds.clone(),
+            active: self.active.clone(),
+            is_active: self.is_active.clone(),
+            waiting: self.waiting.clone(),
+            is_waiting: self.is_waiting.clone(),
+            ages: self.ages.clone(),
+            snapshots: Default::default(),
+            stale_saves: self.saves,
+            ..*self
+        }
+    }
+
+    /// Takes in the cuts of a fork. Those that were in its LP wait to enter this one.
+    pub(super) fn join(&mut self, mut fork: Self) -> Renumbering {
+        let first = fork.first_own;
+        let ids = self.register(fork.added.split_off(first - self.first_added()), Kind::Cut);
+        self.num_cuts += ids.len();
+        let offset = ids.start - first;
+        fork.active.iter().filter(|&&id| id >= first).for_each(|id| self.make_waiting(id + offset));
+        // The fork's serial numbers must not be taken for those of factors that are saved here.
+        self.saves = self.saves.max(fork.saves);
+        self.forget_factors();
+        Renumbering { first: first as u32, offset: offset as u32 }
     }
 
     fn by_id(&self, id: usize) -> &Row {
@@ -122,7 +173,7 @@ impl Rows {
 
     /// The rows of the LP that are not the problem's own.
     pub(super) fn active_added(&self) -> impl Iterator<Item = &Row> {
-        self.active.iter().filter_map(|id| Some(&self.added[id.checked_sub(self.first_added())?]))
+        self.active.iter().filter_map(|id| Some(&*self.added[id.checked_sub(self.first_added())?]))
     }
 
     /// How many cuts have ever been added.
@@ -131,9 +182,9 @@ impl Rows {
     }
 
     /// Lists new rows as neither active nor waiting, and returns their places.
-    fn register(&mut self, rows: Vec<Row>, kind: Kind) -> Range<usize> {
+    fn register(&mut self, rows: Vec<impl Into<Arc<Row>>>, kind: Kind) -> Range<usize> {
         let ids = self.kinds.len()..self.kinds.len() + rows.len();
-        self.added.extend(rows);
+        self.added.extend(rows.into_iter().map(Into::into));
         self.kinds.resize(ids.end, kind);
         self.ages.resize(ids.end, 0);
         self.is_active.resize(ids.end, false);

@@ -27,7 +27,7 @@ impl UpperSum {
 }
 
 /// A workspace for summing sparse rows.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Accumulator {
     values: Vec<f64>,
     is_listed: Vec<bool>,

@@ -17,7 +17,7 @@ const MAX_PARTNERS: usize = 16;
 /// Symmetries that move fewer than this share of the integers are not worth giving up restarts for.
 const MIN_MOVED_SHARE: f64 = 0.25;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Symmetry {
     /// For each generator, the image of each column.
     images: Vec<Vec<usize>>,

@@ -2,10 +2,10 @@
 
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::domain::{Bound, Domain, Mark};
-use super::rows::SavedBasis;
+use super::rows::{Renumbering, SavedBasis};
 use super::symmetry::Generators;
 
 /// The decision that makes a node out of its parent.
@@ -29,12 +29,12 @@ pub(super) struct Node {
     /// The symmetries that the node's decisions keep.
     pub(super) generators: Generators,
     /// The parent's optimal basis.
-    pub(super) basis: Option<Rc<SavedBasis>>,
+    pub(super) basis: Option<Arc<SavedBasis>>,
 }
 
 impl Node {
     pub(super) fn root(bound: f64, generators: Generators, basis: Option<SavedBasis>) -> Self {
-        Self { bound, depth: 0, branch: None, generators, basis: basis.map(Rc::new) }
+        Self { bound, depth: 0, branch: None, generators, basis: basis.map(Arc::new) }
     }
 }
 
@@ -85,11 +85,19 @@ pub(super) struct Tree {
     serial: u64,
     /// The least bound of the nodes given up.
     abandoned_bound: f64,
+    /// The least bound of the nodes dealt to other trees.
+    dealt_bound: f64,
 }
 
 impl Tree {
     pub(super) fn new() -> Self {
-        Self { siblings: Vec::new(), parked: BinaryHeap::new(), serial: 0, abandoned_bound: f64::INFINITY }
+        Self {
+            siblings: Vec::new(),
+            parked: BinaryHeap::new(),
+            serial: 0,
+            abandoned_bound: f64::INFINITY,
+            dealt_bound: f64::INFINITY,
+        }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -104,7 +112,7 @@ impl Tree {
 
     /// The least bound of all nodes that may hold a better solution.
     pub(super) fn bound(&self) -> f64 {
-        self.open_bound().min(self.abandoned_bound)
+        self.open_bound().min(self.abandoned_bound).min(self.dealt_bound)
     }
 
     /// Gives up a node that is within the gap, or that cannot be solved.
@@ -133,6 +141,30 @@ impl Tree {
     /// Takes the parked node with the least bound, and the path to its parent.
     pub(super) fn pop_best(&mut self) -> Option<(Node, Vec<Bound>)> {
         self.parked.pop().map(|parked| (parked.node, parked.path))
+    }
+
+    /// Deals the best parked nodes in turn to this tree and to `others` new ones, `most` to each. Their bounds go on
+    /// counting here until [`Self::take_back`].
+    pub(super) fn deal(&mut self, others: usize, most: usize) -> Vec<Self> {
+        let mut hands: Vec<_> = (0..=others).map(|_| Self { serial: self.serial, ..Self::new() }).collect();
+        for (turn, parked) in (0..most * hands.len()).zip(std::iter::from_fn(|| self.parked.pop())) {
+            hands[turn % (others + 1)].parked.push(parked);
+        }
+        self.parked.append(&mut hands.remove(0).parked);
+        self.dealt_bound = hands.iter().map(Self::bound).fold(f64::INFINITY, f64::min);
+        hands
+    }
+
+    /// Takes in what has become of all the trees that were dealt. Their open nodes must be parked.
+    pub(super) fn take_back(&mut self, hands: Vec<(Self, Renumbering)>) {
+        for (hand, renumbering) in hands {
+            self.abandon(hand.abandoned_bound);
+            for Parked { mut node, path, .. } in hand.parked.into_sorted_vec() {
+                node.basis.iter_mut().for_each(|basis| renumbering.apply(basis));
+                self.park(node, path);
+            }
+        }
+        self.dealt_bound = f64::INFINITY;
     }
 
     /// Drops the open nodes.

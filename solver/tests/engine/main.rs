@@ -6,6 +6,7 @@ mod certificates;
 mod mip_callback;
 mod mip_options;
 mod mip_properties;
+mod mip_threads;
 mod shared_formats;
 mod shared_mip;
 mod shared_presolve;

@@ -164,6 +164,13 @@ proptest! {
     }
 
     #[test]
+    fn splitting_the_tree_changes_no_answer(model in prop_oneof![model(), fixed_charge_model()], is_tall: bool) {
+        let mut options = options(0.0, false);
+        (options.parallel_after, options.threads) = (0, 2);
+        assert_solves(&if is_tall { made_tall(model) } else { model }, &options);
+    }
+
+    #[test]
     fn waiting_rows_change_no_answer(model in model()) {
         assert_solves(&made_tall(model), &options(0.0, false));
     }

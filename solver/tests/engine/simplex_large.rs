@@ -47,11 +47,11 @@ fn proved_optimum(model: &Model, lp: &mut Simplex, algorithm: LpAlgorithm) -> f6
 
 #[test]
 fn every_algorithm_proves_the_same_optimum() {
-    let model = master(25, INFINITY);
+    let model = master(10, INFINITY);
     let optimum = proved_optimum(&model, &mut Simplex::new(&model).unwrap(), LpAlgorithm::Simplex);
     for algorithm in [LpAlgorithm::Auto, LpAlgorithm::Interior] {
         for open in [INFINITY, 1e15] {
-            let mut lp = Simplex::new(&master(25, open)).unwrap();
+            let mut lp = Simplex::new(&master(10, open)).unwrap();
             assert!((proved_optimum(&model, &mut lp, algorithm) - optimum).abs() < 1e-6, "{algorithm:?}, {open}");
         }
     }

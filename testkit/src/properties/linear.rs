@@ -1,6 +1,6 @@
 //! The one-call LP and MIP solver against the reference.
 
-use adaro_solver::{BasisStatus, Model, Options, Solution, Status, Stop};
+use adaro_solver::{BasisStatus, LpAlgorithm, Model, Options, Solution, Status, Stop};
 
 use super::certificate::{ensure_dual_bound, ensure_farkas, ensure_feasible, ensure_ray, ensure_reduced_costs};
 use super::{ensure_brackets, ensure_closed, is_at_most, reach_of, with_disguised_model, within};
@@ -14,6 +14,8 @@ use crate::{Verdict, is_lp};
 const MOST_POLLS: u64 = 200_000;
 
 /// Solves the model with and without presolve, and then under a cutoff, a limit, a start and faults.
+///
+/// One seed in three starts an LP with the interior-point method, and splits a tree from its first node on.
 pub fn judge(plain: &Model, seed: u64) -> Verdict {
     let Some(truth) = reference::solve(plain).or_else(|| own_answer(plain)) else { return Ok(()) };
     let disguise = Disguise::linear(plain, seed).with_reach(|| reach_of(plain, truth, reference::solve));
@@ -27,12 +29,19 @@ pub fn judge(plain: &Model, seed: u64) -> Verdict {
 fn try_routes(model: &Model, truth: Truth, seed: u64) -> Verdict {
     let mut options = Options::default();
     options.gap = if hash(seed, "gap").is_multiple_of(4) { 0.2 } else { 1e-7 };
+    let is_treated_as_large = hash(seed, "large").is_multiple_of(3);
+    if is_treated_as_large {
+        (options.lp_algorithm, options.parallel_after) = (LpAlgorithm::Interior, 0);
+    }
     for presolve in [true, false] {
         options.presolve = presolve;
         let label = |case: &str| format!("{case}, presolve {presolve}");
         let (solution, polls) = count_polls(MOST_POLLS, |control| solve(model, &options, control));
         let solution = solution?;
         within(label("plain"), audit(model, &options, &solution, truth).and_then(|()| ensure_proved(&solution)))?;
+        if is_treated_as_large && solution.nodes > 2 {
+            within(label("threads"), ensure_same_on_threads(model, &options, &solution))?;
+        }
 
         let seed = hash(seed, &label("variation"));
         let varied = vary(&options, model, &solution, seed);
@@ -76,6 +85,15 @@ fn vary(options: &Options, model: &Model, solution: &Solution, seed: u64) -> Opt
     varied.node_limit = (roll("has limit", 3) == 0).then(|| roll("limit", 6));
     varied.start = (roll("has start", 3) == 0).then(|| (0..model.columns.len()).map(start).collect());
     varied
+}
+
+/// Faults are left to one thread, on which the order of the polls is fixed.
+fn ensure_same_on_threads(model: &Model, options: &Options, alone: &Solution) -> Verdict {
+    let mut options = options.clone();
+    options.threads = 3;
+    let shared = count_polls(MOST_POLLS, |control| solve(model, &options, control)).0?;
+    ensure!(format!("{shared:?}") == format!("{alone:?}"), "the result depends on the threads; {shared:?}, {alone:?}");
+    Ok(())
 }
 
 fn ensure_proved(solution: &Solution) -> Verdict {

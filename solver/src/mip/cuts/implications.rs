@@ -40,6 +40,7 @@ fn stated_bounds(model: &Model) -> Vec<Vec<VariableBound>> {
     bounds
 }
 
+#[derive(Clone)]
 pub(super) struct Implications {
     /// For each probed literal, the literals that cannot hold with it, sorted.
     conflicts: Vec<Option<Vec<Side>>>,

@@ -52,6 +52,7 @@ pub(super) struct Round {
     pub(super) has_long_cuts: bool,
 }
 
+#[derive(Clone)]
 pub(super) struct Separator {
     implications: Implications,
     pool: Pool,

@@ -23,13 +23,14 @@ const MAX_PARALLELISM: f64 = 0.7;
 /// A cut is forgotten after this many rounds without being violated.
 const MAX_AGE: u32 = 12;
 
+#[derive(Clone)]
 struct Stored {
     row: Row,
     norm: f64,
     age: u32,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Pool {
     cuts: Vec<Stored>,
     pub(super) work: u64,

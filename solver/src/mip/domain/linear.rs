@@ -53,6 +53,7 @@ impl Activity {
 }
 
 /// Inequalities `sum of terms <= limit`.
+#[derive(Clone)]
 pub(super) struct Inequalities {
     terms: Vec<Term>,
     spans: Vec<(Range<usize>, f64)>,

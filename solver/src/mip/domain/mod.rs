@@ -30,6 +30,7 @@ enum Contradiction {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Mark(usize);
 
+#[derive(Clone)]
 pub(super) struct Domain {
     problem: Arc<Problem>,
     trail: Trail,
@@ -301,11 +302,37 @@ impl Domain {
         blame(&mut analysis);
         let nogood = analysis.resolve(BASE_NOGOOD_LENGTH + (NOGOOD_LENGTH_SHARE * integers as f64) as usize);
         self.work += analysis.work;
-        match nogood {
-            Some(bounds) if bounds.len() > 1 => self.nogoods.add(bounds),
-            Some(bounds) if bounds.len() == 1 => self.pending.push(bounds[0].negated()),
-            Some(_) => self.is_exhausted = true,
-            None => {}
+        nogood.into_iter().for_each(|bounds| self.forbid(bounds));
+    }
+
+    /// Notes that these bounds cannot all hold.
+    fn forbid(&mut self, bounds: Vec<Bound>) {
+        match *bounds {
+            [] => self.is_exhausted = true,
+            [bound] => self.pending.push(bound.negated()),
+            _ => self.nogoods.add(bounds),
+        }
+    }
+
+    /// A copy that can later hand back what it has learnt.
+    pub(super) fn fork(&self) -> Self {
+        let mut fork = self.clone();
+        fork.nogoods.mark_inherited();
+        fork
+    }
+
+    /// Takes in the global bounds and the nogoods of a fork.
+    pub(super) fn join(&mut self, fork: Self) {
+        self.is_exhausted |= fork.is_exhausted;
+        let sides = (0..self.has_moved.len()).flat_map(|variable| [Side::lower(variable), Side::upper(variable)]);
+        let bounds = sides
+            .filter(|&side| fork.trail.is_integer(side))
+            .map(|side| Bound { side, value: fork.trail.global(side) });
+        bounds.chain(fork.pending.iter().copied()).for_each(|bound| self.deduce_globally(bound));
+        for mut bounds in fork.nogoods.into_learnt() {
+            // A watch on a bound that holds for good would never fire.
+            bounds.retain(|bound| self.trail.global(bound.side) < bound.value);
+            self.forbid(bounds);
         }
     }
 }

@@ -8,10 +8,13 @@ const MAX_NOGOODS: usize = 20_000;
 const MAX_WORK_SHARE: f64 = 0.25;
 const FREE_WORK: u64 = 500_000;
 
+#[derive(Clone)]
 struct Nogood {
     /// The first two are watched.
     bounds: Vec<Bound>,
     last_used: u64,
+    /// Whether the pool that this one was forked from has it too.
+    is_inherited: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -21,6 +24,7 @@ struct Watch {
     blocker: Bound,
 }
 
+#[derive(Clone)]
 pub(super) struct Nogoods {
     pool: Vec<Nogood>,
     watches: Vec<Vec<Watch>>,
@@ -47,8 +51,17 @@ impl Nogoods {
 
     /// Adds two or more bounds, with those that were set last in front.
     pub(super) fn add(&mut self, bounds: Vec<Bound>) {
-        self.pool.push(Nogood { bounds, last_used: self.work });
+        self.pool.push(Nogood { bounds, last_used: self.work, is_inherited: false });
         self.watch(self.pool.len() - 1);
+    }
+
+    pub(super) fn mark_inherited(&mut self) {
+        self.pool.iter_mut().for_each(|nogood| nogood.is_inherited = true);
+    }
+
+    /// The nogoods added since [`Self::mark_inherited`].
+    pub(super) fn into_learnt(self) -> impl Iterator<Item = Vec<Bound>> {
+        self.pool.into_iter().filter(|nogood| !nogood.is_inherited).map(|nogood| nogood.bounds)
     }
 
     fn watch(&mut self, index: usize) {
@@ -76,7 +89,7 @@ impl Nogoods {
             if trail.holds(watch.blocker.negated()) {
                 return true;
             }
-            let Nogood { bounds, last_used } = &mut self.pool[watch.nogood as usize];
+            let Nogood { bounds, last_used, .. } = &mut self.pool[watch.nogood as usize];
             if bounds[0].side == side {
                 bounds.swap(0, 1);
             }

@@ -90,7 +90,7 @@ pub(super) struct Change {
     previous: Option<u32>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Trail {
     values: Vec<f64>,
     /// The bounds before any change now on the trail.

@@ -115,6 +115,7 @@ impl Heuristics {
         incumbent: &mut Incumbent,
         pseudocosts: &Pseudocosts,
         total_work: u64,
+        max_search_work: u64,
     ) -> Result<Outcome, Stop> {
         let index = self.choose(!relaxation.problem.integers.is_empty(), incumbent.guide().is_some(), total_work);
         let (mark, work_before) = (relaxation.domain.mark(), relaxation.work());
@@ -126,7 +127,8 @@ impl Heuristics {
                 diving::dive(relaxation, incumbent, pseudocosts, rule, work_before + allowance(DIVE_SHARE))?;
             }
             Heuristic::Search(kind) => {
-                self.neighbourhoods.search(relaxation, incumbent, kind, self.scope.nested(allowance(SEARCH_SHARE)))?;
+                let scope = self.scope.nested(allowance(SEARCH_SHARE).min(max_search_work));
+                self.neighbourhoods.search(relaxation, incumbent, kind, scope)?;
             }
         }
         relaxation.domain.backtrack(mark);

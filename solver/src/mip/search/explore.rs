@@ -1,47 +1,14 @@
 //! The branch-and-bound loop: which node comes next, and when to stop.
 
-use super::history::{History, Interruption};
-use super::state::{Frontier, Search};
+use super::history::Interruption;
+use super::state::Search;
 use crate::Stop;
-use crate::mip::callback::Callback;
 use crate::mip::domain::Mark;
-use crate::mip::heuristics;
-use crate::mip::incumbent::Incumbent;
-use crate::mip::problem::Problem;
 use crate::mip::tree::Node;
 
-/// Searches a problem until no node is open, and adds the outcome to the history.
-pub(in crate::mip) fn run(
-    problem: Problem,
-    incumbent: &mut Incumbent,
-    history: &mut History,
-    callback: Option<&mut Callback>,
-) -> Result<(), Interruption> {
-    let control = &incumbent.options().control;
-    control.poll()?;
-    resume(&mut Frontier::new(problem, history.bound, control)?, incumbent, history, callback)
-}
-
-/// Like [`run`], from the open nodes of a frontier. Only a growing search leaves one that can be resumed again.
-pub(in crate::mip) fn resume(
-    frontier: &mut Frontier,
-    incumbent: &mut Incumbent,
-    history: &mut History,
-    callback: Option<&mut Callback>,
-) -> Result<(), Interruption> {
-    let mut search = Search::new(frontier, incumbent, history, callback);
-    let end = search.explore();
-    (history.bound, history.effort) = (search.bound(), search.effort());
-    history.restarts += 1;
-    end
-}
-
 impl Search<'_, '_, '_> {
-    fn explore(&mut self) -> Result<(), Interruption> {
-        if self.history.restarts == 0 && self.root.enter(self.relaxation, self.incumbent.limit()) {
-            heuristics::complete_start(self.relaxation, self.incumbent)?;
-        }
-        self.review()?;
+    /// Works on nodes until none is open, an epoch is due, or this search's turn in one is over.
+    pub(super) fn explore(&mut self) -> Result<(), Interruption> {
         let mut next = self.select()?;
         while let Some(node) = next {
             // The root makes its changes permanent, which leaves no other mark valid.
@@ -83,7 +50,8 @@ impl Search<'_, '_, '_> {
 
     /// Picks the next open node, and moves the domain and the LP to its parent.
     fn select(&mut self) -> Result<Option<Node>, Interruption> {
-        let threshold = self.plunge_threshold().filter(|_| !self.is_root_due() && !self.is_heuristic_due());
+        let threshold =
+            self.plunge_threshold().filter(|_| !self.is_root_due() && !self.is_heuristic_due() && !self.is_turn_over());
         while let Some(node) = self.tree.pop_nearby(&mut self.relaxation.domain, threshold) {
             if !self.prune(node.bound) {
                 self.move_lp_to(&node);
@@ -96,6 +64,9 @@ impl Search<'_, '_, '_> {
                 self.tree.clear();
             } else if self.is_root_due() {
                 self.revisit_root()?;
+            }
+            if self.is_turn_over() || self.is_epoch_due() {
+                break;
             }
             let Some((node, path)) = self.tree.pop_best() else { break };
             if self.prune(node.bound) {

@@ -24,6 +24,7 @@ impl From<Stop> for Interruption {
 }
 
 /// What one search hands to the next after a restart.
+#[derive(Clone)]
 pub(in crate::mip) struct History {
     pub(in crate::mip) effort: Effort,
     /// No solution that beats the incumbent has an objective below this.

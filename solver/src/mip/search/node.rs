@@ -1,6 +1,6 @@
 //! The work at one node: solve, then prune, accept or branch.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::history::Interruption;
 use super::state::Search;
@@ -196,7 +196,7 @@ impl Search<'_, '_, '_> {
         let lp = &self.relaxation.lp;
         let has_room = self.tree.len() * (lp.num_columns() + 8 * lp.num_rows()) < BASIS_MEMORY;
         // The rows that a growing search gains would make a saved basis a worse start than the latest one.
-        let basis = (has_room && !self.is_growing()).then(|| Rc::new(self.relaxation.save_basis()));
+        let basis = (has_room && !self.is_growing()).then(|| Arc::new(self.relaxation.save_basis()));
         let column = self.relaxation.problem.model.columns.get(candidate.variable);
         let is_binary = column.is_some_and(|column| (column.lower, column.upper) == (0.0, 1.0));
         let [down, up] = [0, 1].map(|way| {

@@ -5,6 +5,7 @@
 
 use super::history::Interruption;
 use super::state::Search;
+use super::turn::Turn;
 use crate::Stop;
 use crate::mip::cuts::{Round, Separator};
 use crate::mip::relaxation::{Outcome, Relaxation};
@@ -102,8 +103,9 @@ impl Search<'_, '_, '_> {
     /// Runs one heuristic from the LP's optimal point, and leaves that LP solved.
     pub(super) fn run_heuristic(&mut self) -> Result<Outcome, Interruption> {
         let (total_work, to_beat) = (self.total_work(), self.incumbent.to_beat());
+        let most = self.turn.as_ref().map_or(u64::MAX, Turn::longest_task);
         let outcome =
-            self.heuristics.run_next(self.relaxation, self.incumbent, &self.brancher.pseudocosts, total_work)?;
+            self.heuristics.run_next(self.relaxation, self.incumbent, &self.brancher.pseudocosts, total_work, most)?;
         self.review()?;
         if self.incumbent.to_beat() < to_beat {
             self.heuristics.credit_latest();
@@ -176,6 +178,7 @@ impl Search<'_, '_, '_> {
     pub(super) fn is_root_due(&self) -> bool {
         let root = self.root.objective;
         root.is_finite()
+            && self.turn.is_none()
             && self.total_work() as f64 > RETURN_GROWTH * self.root.left_at as f64 + RETURN_WORK
             && self.bound() - root < NEARLY_DONE * (self.incumbent.gap_limit() - root)
     }

@@ -3,6 +3,7 @@
 use crate::mip::relaxation::{PricedBound, Relaxation};
 use crate::mip::rows::SavedBasis;
 
+#[derive(Clone)]
 pub(super) struct Root {
     /// The LP's latest objective, which bounds the whole tree. Infinite if it has never been optimal.
     pub(super) objective: f64,

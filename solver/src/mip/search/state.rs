@@ -3,6 +3,7 @@
 use super::history::History;
 use super::root_record::Root;
 use super::stage::Stage;
+use super::turn::Turn;
 use crate::mip::branching::Brancher;
 use crate::mip::callback::Callback;
 use crate::mip::candidates::{self, Candidate};
@@ -24,8 +25,8 @@ const PLUNGE_NODES: usize = 100;
 /// The parts of a search that outlive a pause.
 pub(in crate::mip) struct Frontier {
     pub(in crate::mip) relaxation: Relaxation,
-    brancher: Brancher,
-    tree: Tree,
+    pub(super) brancher: Brancher,
+    pub(super) tree: Tree,
 }
 
 impl Frontier {
@@ -60,6 +61,8 @@ pub(super) struct Search<'a, 'b, 'c> {
     pub(super) next_progress: u64,
     /// The latest candidate that the callback saw, and whether it passed.
     pub(super) verdict: Option<(Vec<f64>, bool)>,
+    /// Set while the tree is shared with other searches.
+    pub(super) turn: Option<Turn>,
 }
 
 impl<'a, 'b, 'c> Search<'a, 'b, 'c> {
@@ -86,6 +89,7 @@ impl<'a, 'b, 'c> Search<'a, 'b, 'c> {
             node_cut_work: 0,
             next_progress: 0,
             verdict: None,
+            turn: None,
         }
     }
 
@@ -144,7 +148,27 @@ impl<'a, 'b, 'c> Search<'a, 'b, 'c> {
     }
 
     pub(super) fn is_heuristic_due(&self) -> bool {
-        !self.is_growing() && self.heuristics.are_due(self.relaxation.work(), self.incumbent)
+        !self.is_growing() && !self.is_fork() && self.heuristics.are_due(self.relaxation.work(), self.incumbent)
+    }
+
+    pub(super) fn is_fork(&self) -> bool {
+        self.turn.as_ref().is_some_and(|turn| turn.called_off.is_some())
+    }
+
+    pub(super) fn is_turn_over(&self) -> bool {
+        self.turn.as_ref().is_some_and(|turn| turn.is_over(self.effort()))
+    }
+
+    /// Whether the open nodes should be dealt out. A callback that holds rows must see every node, on its own thread.
+    pub(super) fn is_epoch_due(&self) -> bool {
+        let (options, effort) = (self.incumbent.options(), self.effort());
+        self.turn.is_none()
+            && self.tree.len() > 1
+            && effort.work >= options.parallel_after
+            && options.node_limit.is_none_or(|limit| limit > effort.nodes + 1)
+            && self.root.objective.is_finite()
+            && self.history.scope.is_outermost()
+            && !self.incumbent.mode().is_lazy()
     }
 
     /// Whether a growing search should leave the node in hand for later: it is finished, or no solution there could
@@ -164,6 +188,8 @@ impl<'a, 'b, 'c> Search<'a, 'b, 'c> {
         } else {
             best + PLUNGE_GAP_SHARE * (limit - best).max(0.0)
         };
-        (self.plunge_length < PLUNGE_NODES + self.relaxation.problem.num_variables()).then_some(threshold)
+        let is_too_long = self.plunge_length >= PLUNGE_NODES + self.relaxation.problem.num_variables()
+            || self.turn.as_ref().is_some_and(|turn| turn.ends_plunge(self.effort()));
+        (!is_too_long).then_some(threshold)
     }
 }

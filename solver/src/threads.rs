@@ -1,0 +1,41 @@
+//! Independent jobs on rayon's current pool, or one after the other without the feature `parallel`.
+
+/// Runs `own` on this thread and `work` on every job, using at most `threads` at once; 0 is as many as the pool has.
+/// The results are in the order of the jobs.
+pub(crate) fn run_beside<A, J: Send, R: Send>(
+    threads: usize,
+    own: impl FnOnce() -> A,
+    jobs: Vec<J>,
+    work: impl Fn(J) -> R + Sync,
+) -> (A, Vec<R>) {
+    match threads {
+        #[cfg(feature = "parallel")]
+        0 | 2.. => run_on_pool(threads, own, jobs, work),
+        _ => (own(), jobs.into_iter().map(work).collect()),
+    }
+}
+
+#[cfg(feature = "parallel")]
+fn run_on_pool<A, J: Send, R: Send>(
+    threads: usize,
+    own: impl FnOnce() -> A,
+    jobs: Vec<J>,
+    work: impl Fn(J) -> R + Sync,
+) -> (A, Vec<R>) {
+    use std::sync::Mutex;
+
+    let threads = if threads == 0 { rayon::current_num_threads() } else { threads };
+    let mut results: Vec<Option<R>> = jobs.iter().map(|_| None).collect();
+    let others = (threads - 1).min(jobs.len());
+    let queue = Mutex::new(jobs.into_iter().zip(&mut results));
+    let next = || queue.lock().ok()?.next();
+    let drain = || std::iter::from_fn(next).for_each(|(job, result)| *result = Some(work(job)));
+    let own_result = rayon::in_place_scope(|scope| {
+        (0..others).for_each(|_| scope.spawn(|_| drain()));
+        let own_result = own();
+        drain();
+        own_result
+    });
+    drop(queue);
+    (own_result, results.into_iter().flatten().collect())
+}
