@@ -61,6 +61,8 @@ fn check_and_respond_take_results_and_plain_objects() {
 fn mip_solves_a_plain_model() {
     let folder = Folder::new("mip");
     folder.write("pack.lp", "max\n 3 a + 2 b\nst\n a + b <= 4.5\n a <= 2.5\ngeneral\n a b\nend");
+    let (_, progress) = folder.run("mip pack.lp --threads 2", 0);
+    assert!(progress.contains("nodes") && progress.contains("objective 10"), "{progress}");
     let result = folder.json("mip pack.lp --threads 1 --gap 0", 0);
     for (value, expected) in [("/objective", 10.0), ("/bound", 10.0), ("/values/a", 2.0), ("/values/b", 2.0)] {
         assert_near(result.pointer(value).unwrap(), expected);

@@ -85,13 +85,14 @@ pub(crate) fn mip(Mip { file, limits, report }: &Mip) -> Result<Exit, Failure> {
     let model = ManuallyDrop::new(parsed.model);
     let mut options = adaro_solver::Options::default();
     (options.gap, options.control) = (limits.gap, job.watch.control.clone());
+    options.threads = limits.threads.into();
     if !report.quiet {
         tell(&summary::model(file, &model));
     }
     let solving = Instant::now();
     let hint = if model.products.is_empty() { "" } else { "; `adaro solve` takes uncertain coefficients" };
     let refusal = |error| io::Error::new(format!("{error}{hint}")).in_file(file);
-    let solution = adaro_solver::solve(&model, &options).map_err(refusal)?;
+    let solution = Monitor::solve_mip(report, &model, &options).map_err(refusal)?;
     let seconds = solving.elapsed().as_secs_f64();
     job.deliver(Outcome {
         result: &|| ResultFile::of_mip(&model, &solution, seconds),

@@ -2,9 +2,10 @@
 
 use std::io::{self, IsTerminal};
 use std::sync::{Mutex, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use adaro::{Options, Progress};
+use adaro_solver::{Model, ModelError, Solution, relative_gap, solve_with};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::arguments::Report;
@@ -32,8 +33,28 @@ impl Monitor {
             return Self(Some(bar));
         }
         let log = Mutex::new(Log::default());
-        options.on_progress(move |progress| log.lock().unwrap_or_else(PoisonError::into_inner).record(progress));
+        options.on_progress(move |progress| {
+            let (round, mut log) = (&progress.round, log.lock().unwrap_or_else(PoisonError::into_inner));
+            log.record(round.seconds, (round.bound, round.objective), || describe(progress));
+        });
         Self(None)
+    }
+
+    /// Solves a plain model. An LP has no search, and so shows only the time.
+    pub(crate) fn solve_mip(
+        report: &Report,
+        model: &Model,
+        options: &adaro_solver::Options,
+    ) -> Result<Solution, ModelError> {
+        if report.quiet {
+            return adaro_solver::solve(model, options);
+        }
+        let (monitor, mut log, start) = (Self(live_line()), Log::default(), Instant::now());
+        solve_with(model, options, |_, progress, _| match &monitor.0 {
+            Some(bar) => bar.set_message(describe_search(progress)),
+            // The bound moves with nearly every node, so only a better solution is news.
+            None => log.record(start.elapsed().as_secs_f64(), (None, progress.objective), || describe_search(progress)),
+        })
     }
 }
 
@@ -64,6 +85,11 @@ fn describe(Progress { phase, round, .. }: &Progress) -> String {
     )
 }
 
+fn describe_search(&adaro_solver::Progress { nodes, bound, objective, .. }: &adaro_solver::Progress) -> String {
+    let gap = percentage(bound.zip(objective).map(|(bound, objective)| relative_gap(bound, objective)));
+    format!("nodes {nodes:<8} gap {gap:<8} bound {:<12} objective {}", optional(bound), optional(objective))
+}
+
 /// What the last plain line said, and when.
 #[derive(Default)]
 struct Log {
@@ -73,11 +99,10 @@ struct Log {
 }
 
 impl Log {
-    fn record(&mut self, progress: &Progress) {
-        let (seconds, bounds) = (progress.round.seconds, (progress.round.bound, progress.round.objective));
+    fn record(&mut self, seconds: f64, bounds: (Option<f64>, Option<f64>), describe: impl FnOnce() -> String) {
         let is_news = bounds != self.bounds && self.lines < UNTHROTTLED_LINES;
         if is_news || seconds >= self.seconds + SECONDS_BETWEEN_LINES {
-            tell(&format!("{seconds:8.3} s  {}\n", describe(progress)));
+            tell(&format!("{seconds:8.3} s  {}\n", describe()));
             *self = Self { lines: self.lines + 1, seconds, bounds };
         }
     }
