@@ -2,6 +2,7 @@
 
 use adaro_solver::Control;
 
+use crate::Route;
 use crate::form::Form;
 use crate::gate::Gate;
 use crate::set::UncertaintySet;
@@ -15,4 +16,12 @@ pub(crate) struct Context<'a> {
     pub(crate) gate: &'a Gate,
     pub(crate) control: &'a Control,
     pub(crate) workers: &'a Workers,
+    pub(crate) route: Option<Route>,
+}
+
+#[cfg(test)]
+pub(crate) fn with_context<R>(problem: &crate::Problem, test: impl FnOnce(Context<'_>) -> R) -> R {
+    let (form, control) = (&Form::new(problem, crate::form::ScalingRule::IN_ORDER[0]), &Control::default());
+    let set = &UncertaintySet::tidied(&form.set, control).unwrap();
+    test(Context { form, set, gate: &Gate::new(problem, form), control, workers: &Workers::new(1), route: None })
 }

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use adaro_solver::Control;
 
-use crate::{Error, Progress};
+use crate::{Error, Progress, Solution};
 
 /// How to solve a problem.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -47,6 +47,42 @@ impl Method {
     }
 }
 
+/// What an earlier run found, for a new one to begin from. It changes the speed, never what is claimed.
+///
+/// Vectors follow the order of [`Problem::names`](crate::Problem::names). The problem may have changed since: a plan
+/// that no longer meets the first stage is ignored, and so is each scenario that no longer lies in the set.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Start {
+    /// A plan `x`.
+    pub first_stage: Option<Vec<f64>>,
+    /// Values of `u`.
+    pub scenarios: Vec<Vec<f64>>,
+}
+
+impl From<&Solution> for Start {
+    fn from(solution: &Solution) -> Self {
+        let scenarios = solution.scenarios.iter().chain(&solution.worst_case).cloned().collect();
+        Self { first_stage: solution.first_stage.clone(), scenarios }
+    }
+}
+
+/// A part of the default method that tests make it use, where a small model would never lead it there.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Route {
+    DualMip,
+    CondensedRules,
+    SingleTree,
+    Restarts,
+    Fallback,
+}
+
+impl Route {
+    pub const ALL: &[Self] = &[Self::DualMip, Self::CondensedRules, Self::SingleTree, Self::Restarts, Self::Fallback];
+}
+
 type Callback = dyn Fn(&Progress) + Send + Sync;
 
 /// Settings for [`solve`](crate::solve), [`check`](crate::check) and [`respond`](crate::respond).
@@ -65,6 +101,10 @@ pub struct Options {
     pub big_m: Option<f64>,
     /// Cancels the run from outside. A deadline set here gives way to `time_limit`.
     pub control: Control,
+    /// Where [`solve`](crate::solve) begins, as in a sweep over budgets.
+    pub start: Option<Start>,
+    #[doc(hidden)]
+    pub route: Option<Route>,
     pub(crate) progress: Option<Arc<Callback>>,
 }
 
@@ -77,6 +117,8 @@ impl Default for Options {
             threads: 0,
             big_m: None,
             control: Control::default(),
+            start: None,
+            route: None,
             progress: None,
         }
     }
@@ -125,6 +167,12 @@ impl Options {
     #[must_use]
     pub fn with_control(self, control: Control) -> Self {
         Self { control, ..self }
+    }
+
+    /// Sets [`start`](Self::start), from a [`Start`] or a reference to an earlier [`Solution`].
+    #[must_use]
+    pub fn with_start(self, start: impl Into<Start>) -> Self {
+        Self { start: Some(start.into()), ..self }
     }
 
     /// Like [`on_progress`](Self::on_progress).

@@ -2,9 +2,6 @@
 
 pub(crate) mod auto;
 pub(crate) mod paper;
-mod set_solver;
-
-pub(crate) use set_solver::SetSolver;
 
 use crate::recourse::Priced;
 

@@ -2,12 +2,11 @@
 
 use adaro_solver::Stop;
 
-use super::Conflict;
 use super::conflict::validate_values;
-use super::prepared::{Prepared, with_retries};
+use super::prepared::{Prepared, Spelling, with_retries};
+use super::{Conflict, respond};
 use crate::adversary::Finding;
 use crate::method::{Run, price_plan};
-use crate::recourse::{Recourse, Reply};
 use crate::{Error, Options, Phase, Problem, Stage, Status};
 
 /// The result of [`check`], in the model's own sense and units.
@@ -46,7 +45,7 @@ impl Check {
 /// If the plan has the wrong length or holds a NaN, or the uncertainty set is empty or unbounded.
 pub fn check(problem: &Problem, first_stage: &[f64], options: &Options) -> Result<Check, Error> {
     validate_values(problem, Stage::First, "plan", first_stage)?;
-    with_retries(problem, options, |prepared, earlier: Option<Check>| {
+    with_retries(problem, options, Spelling::Plainest, |prepared, earlier: Option<Check>| {
         let check = attempt(problem, first_stage, options, prepared);
         let stop = check.stop;
         match earlier {
@@ -70,10 +69,12 @@ fn attempt(problem: &Problem, first_stage: &[f64], options: &Options, prepared: 
         run.enter(Phase::Verify);
         price_plan(context, &x, &|worst| run.threshold_above(worst), &mut finding)?;
         if let Some(worst) = finding.scenarios.first().filter(|worst| worst.cost == f64::INFINITY) {
-            let Reply::Conflict(misses) = Recourse::new(context, &x)?.reply(&worst.u)? else {
-                return Err(Stop::Numerical);
-            };
-            conflict = Some(Conflict::named(problem, Stage::Recourse, &misses));
+            // The stated rows must confirm it, and give their names.
+            let options = Options { time_limit: None, control: context.control.clone(), ..options.clone() };
+            let u = units.to_user(Stage::Uncertain, &worst.u);
+            let response = respond(problem, first_stage, &u, &options).map_err(|_| Stop::Numerical)?;
+            let stop = if response.stop == Stop::Converged { Stop::Numerical } else { response.stop };
+            conflict = Some(response.conflict.ok_or(stop)?);
         }
         Ok(())
     });

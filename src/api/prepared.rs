@@ -10,7 +10,15 @@ use crate::form::{Form, ScalingRule};
 use crate::gate::Gate;
 use crate::set::{SetError, UncertaintySet};
 use crate::support::Workers;
-use crate::{Error, Options, Problem, Stage};
+use crate::{Error, Options, Problem, Route, Stage};
+
+/// Whether a problem is [restated](Form::restated) first.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Spelling {
+    /// Rows keep their numbers, so that they can be named, and nothing is assumed of `u`.
+    AsStated,
+    Plainest,
+}
 
 /// Runs `attempt` in one choice of units after another, for as long as rounding defeats it.
 ///
@@ -18,6 +26,7 @@ use crate::{Error, Options, Problem, Stage};
 pub(super) fn with_retries<R>(
     problem: &Problem,
     options: &Options,
+    spelling: Spelling,
     mut attempt: impl FnMut(&Prepared<'_>, Option<R>) -> (R, Stop),
 ) -> Result<R, Error> {
     options.validate()?;
@@ -25,7 +34,16 @@ pub(super) fn with_retries<R>(
     let control = options.control.clone();
     let control = if let Some(limit) = options.time_limit { control.with_time_limit(limit) } else { control };
     let workers = Workers::new(options.threads);
-    let prepare = |rule: ScalingRule| Prepared::new(problem, rule, started, &control, &workers);
+    let prepare = |rule: ScalingRule| {
+        let new = |form: Form| Prepared::new(problem, form, started, &control, &workers, options.route);
+        let stated = || new(Form::new(problem, rule));
+        // A fault in the set is reported in the user's own rows.
+        if spelling == Spelling::Plainest {
+            new(Form::new(problem, rule).restated()).or_else(|_| stated())
+        } else {
+            stated()
+        }
+    };
     let (mut result, mut stop) = attempt(&prepare(ScalingRule::IN_ORDER[0])?, None);
     for &rule in &ScalingRule::IN_ORDER[1..] {
         if stop != Stop::Numerical {
@@ -47,17 +65,18 @@ pub(super) struct Prepared<'a> {
     set: Result<UncertaintySet, Stop>,
     control: &'a Control,
     workers: &'a Workers,
+    route: Option<Route>,
 }
 
 impl<'a> Prepared<'a> {
     fn new(
         problem: &Problem,
-        rule: ScalingRule,
+        form: Form,
         started: Instant,
         control: &'a Control,
         workers: &'a Workers,
+        route: Option<Route>,
     ) -> Result<Self, Error> {
-        let form = Form::new(problem, rule);
         let set = UncertaintySet::tidied(&form.set, control);
         let set = match set {
             Ok(set) => Ok(set),
@@ -70,7 +89,7 @@ impl<'a> Prepared<'a> {
                 )));
             }
         };
-        Ok(Self { started, gate: Gate::new(problem, &form), form, set, control, workers })
+        Ok(Self { started, gate: Gate::new(problem, &form), form, set, control, workers, route })
     }
 
     /// Given values of `stage` in these units, and what they break, if anything.
@@ -83,7 +102,14 @@ impl<'a> Prepared<'a> {
     /// The oracles' context, unless the run was stopped while the set was tested.
     pub(super) fn context(&self) -> Result<Context<'_>, Stop> {
         let set = self.set.as_ref().map_err(|stop| *stop)?;
-        Ok(Context { form: &self.form, set, gate: &self.gate, control: self.control, workers: self.workers })
+        Ok(Context {
+            form: &self.form,
+            set,
+            gate: &self.gate,
+            control: self.control,
+            workers: self.workers,
+            route: self.route,
+        })
     }
 }
 

@@ -4,7 +4,7 @@ use adaro_solver::Stop;
 
 use super::Conflict;
 use super::conflict::validate_values;
-use super::prepared::{Prepared, with_retries};
+use super::prepared::{Prepared, Spelling, with_retries};
 use crate::recourse::{Recourse, Reply};
 use crate::{Error, Options, Problem, Stage, Status};
 
@@ -35,7 +35,7 @@ pub struct Response {
 pub fn respond(problem: &Problem, first_stage: &[f64], scenario: &[f64], options: &Options) -> Result<Response, Error> {
     validate_values(problem, Stage::First, "plan", first_stage)?;
     validate_values(problem, Stage::Uncertain, "scenario", scenario)?;
-    with_retries(problem, options, |prepared, _| {
+    with_retries(problem, options, Spelling::AsStated, |prepared, _| {
         let response = attempt(problem, first_stage, scenario, prepared);
         let stop = response.stop;
         (response, stop)

@@ -39,6 +39,36 @@ impl<'a> Structure<'a> {
         set.blocks.iter().map(structure).collect()
     }
 
+    /// The shares of its range above its lower bound at which a column can stand in a vertex, if they are so few:
+    /// the whole range, and under a budget that is not whole also the part that is left over.
+    pub(crate) fn vertex_levels(&self) -> Option<Vec<f64>> {
+        let model = &self.block.model;
+        if self.has_corners_only {
+            return model.columns.iter().all(|c| !c.integer || c.upper - c.lower <= 1.0).then(|| vec![1.0]);
+        }
+        let [row] = &model.rows[..] else { return None };
+        let (sign, is_continuous) = (row.entries[0].1.signum(), !self.block.has_integers());
+        let is_budget = row.entries.iter().all(|entry| sign * entry.1 > 0.0)
+            && (row.lower.is_infinite() || row.upper.is_infinite() || row.lower == row.upper);
+        let (step, base) = common_step(model, row).filter(|_| is_budget && is_continuous)?;
+        let side = if row.upper.is_finite() { row.upper } else { row.lower };
+        Some(vec![1.0, (sign * (side - base) / step).fract()])
+    }
+
+    /// A number that the vertices which can be worst do not fall short of, if one budget makes that easy to tell.
+    pub(super) fn least_vertex_count(&self) -> Option<f64> {
+        let model = &self.block.model;
+        let [row] = &model.rows[..] else { return None };
+        let is_budget = row.upper.is_finite() && row.entries.iter().all(|entry| entry.1 > 0.0);
+        let (step, base) = common_step(model, row).filter(|_| is_budget)?;
+        let may_rise = |&&(at, _): &&(usize, f64)| {
+            self.monotonicity[at] != Monotonicity::Decreasing && model.columns[at].lower < model.columns[at].upper
+        };
+        let size = row.entries.iter().filter(may_rise).count();
+        let chosen = (((row.upper - base) / step + SAME) as usize).min(size);
+        Some((0..chosen.min(size - chosen)).map(|index| (size - index) as f64 / (index + 1) as f64).product())
+    }
+
     /// The way that the block's column `column` can move without ever helping the planner: 1, -1, or 0 if unknown.
     pub(crate) fn worsening_sign(&self, column: usize) -> f64 {
         match self.monotonicity[column] {
@@ -52,7 +82,8 @@ impl<'a> Structure<'a> {
 /// A move is worsening if it only tightens rows and only raises the cost, whatever the plan.
 fn monotonicity_of_columns(form: &Form, size: usize) -> Vec<Monotonicity> {
     let (mut up_helps, mut down_helps) = (vec![false; size], vec![false; size]);
-    let rows = form.links.iter().zip(&form.recourse.rows).map(|(link, row)| (link, row.lower, row.upper));
+    let rows = form.links.iter().zip(&form.recourse.rows).zip(form.idle_rows()).filter(|pair| !pair.1);
+    let rows = rows.map(|((link, row), _)| (link, row.lower, row.upper));
     for (link, lower, upper) in rows.chain([(&form.cost, f64::NEG_INFINITY, 0.0)]) {
         for (column, least, most) in coefficient_ranges(link, &form.first) {
             up_helps[column] |= (most > 0.0 && lower.is_finite()) || (least < 0.0 && upper.is_finite());
@@ -108,19 +139,21 @@ fn has_corners_only(model: &Model) -> bool {
     })
 }
 
+/// The step by which every column can move the row, if they agree, and the row's level with all at their lower bounds.
+fn common_step(model: &Model, row: &Row) -> Option<(f64, f64)> {
+    let step = |&(at, value): &(usize, f64)| value.abs() * (model.columns[at].upper - model.columns[at].lower);
+    let mut steps = row.entries.iter().map(step).filter(|&step| step > 0.0);
+    let first = steps.next().unwrap_or(1.0);
+    let base = row.entries.iter().map(|&(column, value)| value * model.columns[column].lower).sum();
+    steps.all(|other| (other - first).abs() <= SAME * first).then_some((first, base))
+}
+
 /// Whether each column can move the row by the same step, and its sides lie a whole number of steps away.
 fn is_count(model: &Model, row: &Row) -> bool {
-    let steps = || {
-        let step =
-            |&(column, value): &(usize, f64)| value.abs() * (model.columns[column].upper - model.columns[column].lower);
-        row.entries.iter().map(step).filter(|&step| step > 0.0)
-    };
-    let Some(step) = steps().next() else { return true };
-    let base: f64 = row.entries.iter().map(|&(column, value)| value * model.columns[column].lower).sum();
-    let is_whole = |side: f64| {
+    let Some((step, base)) = common_step(model, row) else { return false };
+    [row.lower, row.upper].into_iter().all(|side| {
         let count = (side - base) / step;
         // The miss is weighed against the side itself: beside a huge step, any side is nearly no step at all.
         side.is_infinite() || (count - count.round()).abs() * step <= SAME * (side - base).abs().max(1.0)
-    };
-    steps().all(|other| (other - step).abs() <= SAME * step) && is_whole(row.lower) && is_whole(row.upper)
+    })
 }

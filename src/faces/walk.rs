@@ -168,6 +168,9 @@ impl Walk {
             let direct = |subtrees: &mut Vec<Subtree>| has_room(subtrees, most_work).then(|| share_out(subtrees));
             context.workers.run_lanes(context.control, subtrees, direct, |lane, ()| lane.advance(structure, allowed))
         };
+        if structure.least_vertex_count().is_some_and(|count| count > allowed as f64) {
+            return Ok(false);
+        }
         // Most walks end within a wave. A longer one goes on only if it looks as if it might end.
         walk(&mut self.subtrees, most_work.min(WAVE_WORK))?;
         if self.subtrees.iter().any(Subtree::is_busy) && has_room(&self.subtrees, most_work) {

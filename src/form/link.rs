@@ -19,6 +19,16 @@ pub(crate) struct Link {
 }
 
 impl Link {
+    /// The number of terms.
+    pub(crate) fn len(&self) -> usize {
+        self.first.len() + self.uncertain.len() + self.products.len()
+    }
+
+    /// The uncertain columns that it holds, perhaps more than once.
+    pub(crate) fn uncertain_columns(&self) -> impl Iterator<Item = usize> {
+        self.uncertain.iter().map(|entry| entry.0).chain(self.products.iter().map(|term| term.uncertain))
+    }
+
     /// The constant and the coefficients of `u` that remain once `x` is fixed.
     pub(crate) fn at_plan(&self, x: &[f64]) -> (f64, Vec<(usize, f64)>) {
         let products = self.products.iter().map(|term| (term.uncertain, term.coefficient * x[term.first]));

@@ -1,8 +1,10 @@
 //! The problem as every method reads it: split into stages, scaled, and minimised.
 
 mod link;
+mod restate;
 mod scaling;
 mod second_stage;
+mod substitution;
 mod units;
 
 use adaro_solver::{Column, Model, Row};
@@ -15,6 +17,7 @@ pub(crate) use units::Units;
 use crate::support::big_m::shrink_big_m;
 use crate::{Problem, Stage};
 use scaling::Scaling;
+use substitution::Substitution;
 
 /// Minimise over `x`, maximise over `u`, minimise over `y`:
 /// `offset + cost(x, u) + recourse costs * y`, where each recourse row holds once its link is added to it.
@@ -43,17 +46,65 @@ impl Form {
     }
 
     /// The problem with its rows exactly as they were written, and its columns and costs in `units`.
+    ///
+    /// Its recourse rows read the restated uncertain columns of `units`, and its set the stated ones.
     pub(crate) fn as_stated(problem: &Problem, units: &Units) -> Self {
         let mut by_stage = units.columns.each_ref().map(|units| units.iter().copied());
         let columns = problem.stages().iter().filter_map(|&stage| by_stage[stage as usize].next()).collect();
         let rows = vec![1.0; problem.model().rows.len()];
-        Self::scaled(problem, &Scaling { rows, columns, cost: units.cost.abs(), drops_dust: false })
+        let mut form = Self::scaled(problem, &Scaling { rows, columns, cost: units.cost.abs(), cleans: false });
+        let mut in_links = form.links_by_uncertain_column();
+        units.substitutions.iter().for_each(|substitution| form.substitute(substitution.clone(), &mut in_links));
+        form
+    }
+
+    /// For each uncertain column, the recourse rows that hold it. The objective counts as one more row.
+    fn links_by_uncertain_column(&self) -> Vec<Vec<usize>> {
+        let mut rows = vec![Vec::new(); self.set.columns.len()];
+        for (index, link) in self.links.iter().chain([&self.cost]).enumerate() {
+            link.uncertain_columns().for_each(|column| rows[column].push(index));
+        }
+        rows
+    }
+
+    /// Rewrites the recourse rows and the objective, and keeps `in_links` up to date.
+    fn substitute(&mut self, substitution: Substitution, in_links: &mut [Vec<usize>]) {
+        let mut rows = std::mem::take(&mut in_links[substitution.column]);
+        rows.sort_unstable();
+        rows.dedup();
+        for &index in &rows {
+            if let Some(row) = self.recourse.rows.get_mut(index) {
+                let shift = substitution.rewrite_link(&mut self.links[index]);
+                (row.lower, row.upper) = (row.lower - shift, row.upper - shift);
+            } else {
+                self.offset += substitution.rewrite_link(&mut self.cost);
+            }
+        }
+        substitution.entries.iter().for_each(|entry| in_links[entry.0].extend(&rows));
+        self.units.substitutions.push(substitution);
+    }
+
+    /// For each recourse row, whether it restricts nothing: a free column of no cost, which no other row holds, can
+    /// always meet it.
+    pub(crate) fn idle_rows(&self) -> Vec<bool> {
+        let mut uses = vec![0_usize; self.recourse.columns.len()];
+        self.recourse.rows.iter().flat_map(|row| &row.entries).for_each(|entry| uses[entry.0] += 1);
+        let is_slack = |&(at, _): &(usize, f64)| {
+            let Column { cost, lower, upper, .. } = self.recourse.columns[at];
+            uses[at] == 1 && cost == 0.0 && lower.is_infinite() && upper.is_infinite()
+        };
+        self.recourse.rows.iter().map(|row| row.entries.iter().any(is_slack)).collect()
     }
 
     fn scaled(problem: &Problem, scaling: &Scaling) -> Self {
         let (model, stages) = (problem.model(), problem.stages());
         let recourse_rows = problem.rows_of(Stage::Recourse).map(|row| scaling.rows[row]).collect();
-        let mut units = Units { columns: Default::default(), recourse_rows, cost: model.sense.sign() * scaling.cost };
+        let mut units = Units {
+            columns: Default::default(),
+            recourse_rows,
+            substitutions: Vec::new(),
+            cost: model.sense.sign() * scaling.cost,
+        };
         let mut blocks: [Model; 3] = Default::default();
         let mut cost = Link::default();
         let mut place = Vec::with_capacity(stages.len());
@@ -82,9 +133,8 @@ impl Form {
         let mut link_of_row = vec![0; model.rows.len()];
         for stage in [Stage::First, Stage::Uncertain, Stage::Recourse] {
             for row in problem.rows_of(stage) {
-                let (lower, upper, factor) = (model.rows[row].lower, model.rows[row].upper, scaling.rows[row]);
-                link_of_row[row] =
-                    blocks[stage as usize].add_row(Row::new(lower * factor, upper * factor, terms(row, stage)));
+                let (lower, upper) = scaling.sides(model, row);
+                link_of_row[row] = blocks[stage as usize].add_row(Row::new(lower, upper, terms(row, stage)));
                 if stage == Stage::Recourse {
                     let (first, uncertain) = (terms(row, Stage::First), terms(row, Stage::Uncertain));
                     links.push(Link { first, uncertain, products: Vec::new() });

@@ -26,6 +26,12 @@ const OUTLIER: f64 = 8.0;
 const LEAST_COST: f64 = -8.0;
 /// Log2 of the size that no cost is raised past for the sake of the smaller ones.
 const MOST_COST: f64 = 24.0;
+/// Decimal data in sums below this size is rounded by less than any usable coefficient could magnify to a tolerance.
+const LARGE_SUM: f64 = 1000.0;
+/// Multiples of one over this are held exactly, and add up exactly.
+const EXACT_GRID: f64 = 4096.0;
+/// The most that a side is moved for the sake of rounding: a twentieth of what the gate allows.
+const MAX_ROOM: f64 = 5e-8;
 const MAX_PASSES: usize = 60;
 /// Passes end once no exponent moves by more than this.
 const SETTLED: f64 = 0.05;
@@ -53,7 +59,8 @@ pub(super) struct Scaling {
     pub(super) columns: Vec<f64>,
     /// The scaled objective is this times the user's.
     pub(super) cost: f64,
-    pub(super) drops_dust: bool,
+    /// Whether dust is dropped, and rows are given room for the rounding of their data.
+    pub(super) cleans: bool,
 }
 
 /// Log2 of the size of a finite, nonzero number.
@@ -194,11 +201,29 @@ impl Exponents {
 impl Scaling {
     /// The nonzero entries of a row, less harmless dust, which would tie blocks together and hide which way `u` hurts.
     pub(super) fn entries<'a>(&self, model: &'a Model, row: usize) -> impl Iterator<Item = &'a (usize, f64)> {
-        let (dust, factor) = (if self.drops_dust { dust_level(&model.rows[row]) } else { 0.0 }, self.rows[row]);
+        let (dust, factor) = (if self.cleans { dust_level(&model.rows[row]) } else { 0.0 }, self.rows[row]);
         model.rows[row].entries.iter().filter(move |&&(column, value)| {
             let reach = model.columns[column].lower.abs().max(model.columns[column].upper.abs());
             value != 0.0 && (value.abs() > dust || value.abs() * reach * factor > HARMLESS)
         })
+    }
+
+    /// The scaled sides of a row.
+    ///
+    /// In floats `470000.7 + 1.1` misses `470001.8`. Scaling or a tiny coefficient can magnify that until it rules out
+    /// the whole point that the modeller meant, so a row with such terms is widened by their rounding error.
+    pub(super) fn sides(&self, model: &Model, index: usize) -> (f64, f64) {
+        let row = &model.rows[index];
+        let whole = row.entries.iter().filter(|entry| model.columns[entry.0].integer).map(|entry| entry.1.abs());
+        let (largest, total) = (whole.clone().fold(0.0, f64::max), whole.sum::<f64>());
+        let side = [row.lower, row.upper].into_iter().filter(|side| side.is_finite()).fold(0.0, |a, b| b.abs().max(a));
+        let is_inexact = |number: f64| (number * EXACT_GRID).fract() != 0.0;
+        // A lone large coefficient with a small side cancels against nothing.
+        let size = side.min(total).max(total - largest);
+        let needs_room =
+            self.cleans && size >= LARGE_SUM && row.entries.iter().map(|entry| entry.1).chain([side]).any(is_inexact);
+        let room = if needs_room { MAX_ROOM.min(4.0 * f64::EPSILON * size) } else { 0.0 };
+        ((row.lower - room) * self.rows[index], (row.upper + room) * self.rows[index])
     }
 
     pub(super) fn of(model: &Model, rule: ScalingRule) -> Self {
@@ -232,7 +257,7 @@ impl Scaling {
             rows: rows.into_iter().map(power_of_two).collect(),
             columns: columns.into_iter().map(power_of_two).collect(),
             cost: power_of_two(cost),
-            drops_dust: true,
+            cleans: true,
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Converts between the user's units and the scaled ones.
 
+use super::substitution::Substitution;
 use crate::Stage;
 
 /// Converts between the user's units and those of a [`Form`](super::Form).
@@ -7,6 +8,8 @@ use crate::Stage;
 pub(crate) struct Units {
     /// For each stage, the user's value of one scaled unit of each column.
     pub(super) columns: [Vec<f64>; 3],
+    /// How the uncertain columns were restated after scaling, in that order.
+    pub(super) substitutions: Vec<Substitution>,
     /// For each recourse row, the scaled size of one of the user's units.
     pub(crate) recourse_rows: Vec<f64>,
     /// The scaled cost of one unit of the user's objective; negative for a maximisation.
@@ -20,12 +23,27 @@ impl Units {
     }
 
     pub(crate) fn to_user(&self, stage: Stage, values: &[f64]) -> Vec<f64> {
+        let mut values = values.to_vec();
+        if stage == Stage::Uncertain {
+            self.to_stated_point(&mut values);
+        }
         // Adding zero turns a negative zero into a plain one.
         values.iter().zip(self.of(stage)).map(|(value, unit)| value * unit + 0.0).collect()
     }
 
+    /// Uncertain values stay in the stated columns.
     pub(crate) fn to_scaled(&self, stage: Stage, values: &[f64]) -> Vec<f64> {
         values.iter().zip(self.of(stage)).map(|(value, unit)| value / unit).collect()
+    }
+
+    /// Turns a point in the restated uncertain columns into one in the stated columns, both scaled.
+    pub(crate) fn to_stated_point(&self, u: &mut [f64]) {
+        self.substitutions.iter().rev().for_each(|substitution| substitution.undo(u));
+    }
+
+    /// The reverse of [`to_stated_point`](Self::to_stated_point), for a point of the set.
+    pub(crate) fn to_restated_point(&self, u: &mut [f64]) {
+        self.substitutions.iter().for_each(|substitution| substitution.apply(u));
     }
 
     /// The user's objective value for a finite scaled cost.

@@ -46,22 +46,27 @@ pub(crate) struct Gate {
     /// Every row and bound as it was written. Its columns are in the units of the methods' form, which differ from the
     /// user's by powers of two, so each product of a coefficient and a value is the user's to the last bit.
     stated: Form,
+    /// The set as it was written. That of `stated` is the methods', whose columns its recourse rows read.
+    set: Model,
 }
 
 impl Gate {
     /// The gate for results that were found on `form`.
     pub(crate) fn new(problem: &Problem, form: &Form) -> Self {
-        Self { stated: Form::as_stated(problem, &form.units) }
+        let mut stated = Form::as_stated(problem, &form.units);
+        Self { set: std::mem::replace(&mut stated.set, form.set.clone()), stated }
     }
 
     /// The gate for [`Form::recession`].
     pub(crate) fn recession(&self) -> Self {
-        Self { stated: self.stated.recession() }
+        Self { stated: self.stated.recession(), set: self.set.clone() }
     }
 
     /// Makes a scenario of `u`, if it lies in the set.
-    pub(crate) fn admit(&self, mut u: Vec<f64>) -> Result<Scenario, Stop> {
-        let is_inside = self.misses(Stage::Uncertain, &mut u, Strictness::Computed).is_empty();
+    pub(crate) fn admit(&self, u: Vec<f64>) -> Result<Scenario, Stop> {
+        let mut point = u.clone();
+        self.stated.units.to_stated_point(&mut point);
+        let is_inside = self.misses(Stage::Uncertain, &mut point, Strictness::Computed).is_empty();
         if is_inside { Ok(Scenario(u)) } else { Err(Stop::Numerical) }
     }
 
@@ -82,7 +87,7 @@ impl Gate {
     }
 
     fn misses(&self, stage: Stage, values: &mut [f64], strictness: Strictness) -> Misses {
-        let model: &Model = if stage == Stage::First { &self.stated.first } else { &self.stated.set };
+        let model: &Model = if stage == Stage::First { &self.stated.first } else { &self.set };
         let units = self.stated.units.of(stage);
         let mut misses = Misses::default();
         for (index, ((column, value), &unit)) in model.columns.iter().zip(&mut *values).zip(units).enumerate() {

@@ -1,6 +1,6 @@
 //! Holds a recourse against every row and bound of the second stage, as the user wrote them.
 
-use adaro_solver::Stop;
+use adaro_solver::{Row, Stop};
 
 use super::tolerance::{RowSize, Strictness};
 use crate::Stage;
@@ -15,11 +15,20 @@ pub(crate) struct RecourseGate<'a> {
     pub(crate) stage: SecondStage,
     /// The `y` terms by column.
     columns: Vec<Vec<(usize, f64)>>,
+    /// For each row, what its tolerance is at least, whatever the point.
+    least_tolerances: Vec<f64>,
 }
 
 impl<'a> RecourseGate<'a> {
     pub(super) fn new(form: &'a Form, x: &[f64]) -> Self {
-        Self { form, stage: form.at_plan(x), columns: entries_by_column(&form.recourse) }
+        let least_tolerance = |row: &Row| {
+            let (mut size, units) = (RowSize::default(), form.units.of(Stage::Recourse));
+            row.entries.iter().for_each(|&(at, value)| size.add(&form.recourse.columns[at], units[at], value, 0.0));
+            // Further terms can only raise the tolerance of a row that has some.
+            if row.entries.iter().any(|entry| entry.1 != 0.0) { size.tolerance(Strictness::Computed) } else { 0.0 }
+        };
+        let least_tolerances = form.recourse.rows.iter().map(least_tolerance).collect();
+        Self { form, stage: form.at_plan(x), columns: entries_by_column(&form.recourse), least_tolerances }
     }
 
     /// Tests the recourse `y` under `u`, with each value moved inside its bounds, and returns what that move costs.
@@ -45,7 +54,7 @@ impl<'a> RecourseGate<'a> {
         }
         for (index, (row, &level)) in self.stage.rows.iter().zip(&*levels).enumerate() {
             let miss = (row.lower - level).max(level - row.upper);
-            if miss.is_nan() || (miss > 0.0 && miss > self.row_tolerance(index, u, y)) {
+            if miss.is_nan() || (miss > self.least_tolerances[index] && miss > self.row_tolerance(index, u, y)) {
                 return Err(Stop::Numerical);
             }
         }

@@ -23,7 +23,7 @@ pub use adaro_solver::io::{Error, ErrorKind, Warning, write_atomically};
 pub use idol::{IdolFiles, read_idol};
 pub use result::{ResultFile, ResultKind, check_json, mip_json, response_json, solution_json};
 pub use stages::{MAX_STAGES_BYTES, Stages};
-pub use values::{Values, read_first_stage, read_scenario, read_values};
+pub use values::{Values, read_first_stage, read_scenario, read_start, read_values};
 
 use crate::Problem;
 

@@ -2,13 +2,14 @@
 //!
 //! While it is small and easy, one search lasts through all rounds. After that each round is presolved and solved anew.
 
-use adaro_solver::{Control, Event, GrowingSearch, LpStatus, Simplex, Stop};
+use adaro_solver::{Control, Event, GrowingSearch, Stop};
 
+use super::blueprint::Blueprint;
 use super::extensive::Extensive;
 use super::statement::{Outcome, engine_options, first_stage_search, gap_at, plan_of};
 use crate::form::Form;
-use crate::support::big_m::shrink_big_m;
-use crate::support::{GrowingLp, lp};
+use crate::gate::Scenario;
+use crate::support::lp;
 
 /// Plain branching suits masters with few integer columns. Larger ones, and those that need more work than this in
 /// one round, are worth presolve, cuts and heuristics.
@@ -21,8 +22,7 @@ pub(super) struct Copies<'a> {
     extensive: Extensive<'a>,
     /// The search that lasts through the rounds, and how many rows of the extensive form it has been given.
     search: Option<(GrowingSearch, usize)>,
-    /// For solves from scratch: a warm LP that completes integer values to a solution, and the last such values.
-    lp: GrowingLp,
+    /// The last solution of a solve from scratch.
     last_values: Option<Vec<f64>>,
     /// The effort of all searches so far.
     search_work: u64,
@@ -35,26 +35,26 @@ impl<'a> Copies<'a> {
         Self {
             form,
             control,
-            extensive: Extensive::new(form),
+            extensive: Extensive::new(form, Blueprint::plain(form), control),
             search: search.map(|search| (search, form.first.rows.len())),
-            lp: GrowingLp::default(),
             last_values: None,
             search_work: 0,
         }
     }
 
     pub(super) fn work(&self) -> u64 {
-        self.search_work + self.lp.settled().map_or(0, Simplex::work)
+        self.search_work + self.extensive.work()
     }
 
     /// `scenarios` extends the list of the last call.
-    pub(super) fn solve(&mut self, scenarios: &[Vec<f64>], gap: f64) -> Result<Outcome, Stop> {
-        for u in &scenarios[self.extensive.copies..] {
+    pub(super) fn solve(&mut self, scenarios: &[Scenario], gap: f64, work_limit: u64) -> Result<Outcome, Stop> {
+        for u in &scenarios[self.extensive.copies()..] {
             self.control.poll()?;
             self.extensive.add_copy(u);
         }
         if let Some((mut search, rows)) = self.search.take() {
-            match self.resume(&mut search, rows, gap) {
+            match self.resume(&mut search, rows, gap, work_limit.min(MAX_GROWING_WORK)) {
+                Err(Stop::MethodLimit) if work_limit <= MAX_GROWING_WORK => return Err(Stop::MethodLimit),
                 // A solve from scratch, with presolve, may get through.
                 Err(Stop::MethodLimit | Stop::Numerical) => {}
                 outcome => {
@@ -63,11 +63,17 @@ impl<'a> Copies<'a> {
                 }
             }
         }
-        self.solve_from_scratch(gap)
+        self.solve_from_scratch(gap, work_limit)
     }
 
     /// Gives the lasting search the new columns, and the rows from `first_row` on, and lets it go on.
-    fn resume(&mut self, search: &mut GrowingSearch, first_row: usize, gap: f64) -> Result<Outcome, Stop> {
+    fn resume(
+        &mut self,
+        search: &mut GrowingSearch,
+        first_row: usize,
+        gap: f64,
+        work_limit: u64,
+    ) -> Result<Outcome, Stop> {
         let (form, extensive, start) = (self.form, &mut self.extensive, search.work());
         let (columns, rows) = (&extensive.model.columns[search.num_columns()..], &extensive.model.rows[first_row..]);
         search.grow(columns, rows.to_vec()).map_err(|_| Stop::Numerical)?;
@@ -84,7 +90,7 @@ impl<'a> Copies<'a> {
                     unbounded = Some(Outcome::along(form, ray));
                     return reply.stop(Stop::MethodLimit);
                 }
-                Event::Progress if form.has_integer_plan() && progress.work > start + MAX_GROWING_WORK => {
+                Event::Progress if form.has_integer_plan() && progress.work > start + work_limit => {
                     return reply.stop(Stop::MethodLimit);
                 }
                 _ => return,
@@ -96,20 +102,17 @@ impl<'a> Copies<'a> {
         unbounded.map_or_else(|| Outcome::of(form, &found), Ok)
     }
 
-    fn solve_from_scratch(&mut self, gap: f64) -> Result<Outcome, Stop> {
+    fn solve_from_scratch(&mut self, gap: f64, work_limit: u64) -> Result<Outcome, Stop> {
         // An LP shows cheaply which dormant rows the search would miss, and what a start is worth.
         let mut options = engine_options(self.form, gap, self.control);
         if let Some(values) = self.last_values.take() {
-            options.start = self.solve_lp(Some(&values))?;
+            options.start = self.extensive.solve_lp(Some(&values))?;
         }
         if options.start.is_none() && self.extensive.has_dormant_rows() {
-            self.solve_lp(None)?;
+            self.extensive.solve_lp(None)?;
         }
         loop {
-            // A copy's sides and bounds are known, so its big-Ms can shrink, with no rounding error left in the row.
-            let mut model = self.extensive.model.clone();
-            shrink_big_m(&mut model);
-            let found = lp::solve(&model, &options)?;
+            let found = lp::solve_within(&self.extensive.for_search(), &options, work_limit)?;
             self.search_work += found.work;
             let (x, cost, bound) = match Outcome::of(self.form, &found)? {
                 Outcome::Plan { x, cost, bound } => (x, cost, bound),
@@ -117,8 +120,10 @@ impl<'a> Copies<'a> {
                 outcome => return Ok(outcome),
             };
             let rows = self.extensive.model.rows.len();
-            let completed =
-                self.solve_lp(Some(&found.values))?.filter(|values| lp::can_be_rounded(&self.extensive.model, values));
+            let completed = self
+                .extensive
+                .solve_lp(Some(&found.values))?
+                .filter(|values| lp::can_be_rounded(&self.extensive.model, values));
             let priced = completed.as_ref().map(|values| (values, self.extensive.model.objective(values)));
             let plan = match priced {
                 Some((values, price)) if price <= cost.max(bound + gap_at(self.form, gap, price)) => {
@@ -136,29 +141,6 @@ impl<'a> Copies<'a> {
             };
             self.last_values = Some(found.values);
             return Ok(plan);
-        }
-    }
-
-    /// The optimum of the LP, with every row that turns out to be needed, if one is found. The integer columns are fixed
-    /// at `whole` if that is given.
-    fn solve_lp(&mut self, whole: Option<&[f64]>) -> Result<Option<Vec<f64>>, Stop> {
-        self.lp.catch_up(&self.extensive.model);
-        for (index, column) in self.form.first.columns.iter().enumerate().filter(|(_, column)| column.integer) {
-            let bounds = whole.map_or((column.lower, column.upper), |values| (values[index], values[index]));
-            self.lp.set_column_bounds(index, bounds);
-        }
-        loop {
-            let lp = self.lp.solver(self.control)?;
-            match lp.solve() {
-                LpStatus::Optimal if self.extensive.wake_violated(lp.values()).is_empty() => {
-                    return Ok(Some(lp.values().to_vec()));
-                }
-                LpStatus::Optimal => {}
-                LpStatus::Unbounded if !self.extensive.wake_all().is_empty() => {}
-                LpStatus::Stopped(stop) if stop != Stop::Numerical => return Err(stop),
-                _ => return Ok(None),
-            }
-            self.lp.catch_up(&self.extensive.model);
         }
     }
 }

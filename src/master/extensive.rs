@@ -1,106 +1,153 @@
 //! The extensive form: one model with a copy of the recourse for each scenario.
 
-use adaro_solver::{Column, Model, Row};
+use std::ops::Range;
 
+use adaro_solver::{Column, Control, LpAlgorithm, LpStatus, Model, Row, Simplex, Stop};
+
+use super::blueprint::Blueprint;
 use super::statement::first_stage_model;
 use crate::form::Form;
-use crate::support::lp;
+use crate::support::big_m::shrink_big_m;
 use crate::support::sparse::merged;
+use crate::support::{GrowingLp, lp};
 
-/// Rows with fewer entries than this are cheap, and always stay in the model.
-const MIN_DORMANT_LENGTH: usize = 3;
-
-pub(super) struct Extensive<'a> {
+pub(crate) struct Extensive<'a> {
     form: &'a Form,
+    blueprint: Blueprint<'a>,
     /// Its columns are `x`, the worst cost, then each copy of `y`. It only ever grows at its ends.
-    pub(super) model: Model,
+    pub(crate) model: Model,
     /// The rows that are left out until a solution violates them, each with the recourse row that it copies.
     dormant: Vec<(usize, Row)>,
-    /// For each recourse row, whether its copies are left out.
-    is_dormant: Vec<bool>,
-    pub(super) copies: usize,
-}
-
-/// Long inequalities without `x`, when they outnumber the columns: at most a few of them can bind.
-fn rows_to_leave_out(form: &Form) -> Vec<bool> {
-    let rows = form.recourse.rows.iter().zip(&form.links);
-    let candidates: Vec<bool> = rows
-        .map(|(row, link)| {
-            row.lower < row.upper
-                && row.entries.len() >= MIN_DORMANT_LENGTH
-                && link.first.is_empty()
-                && link.products.is_empty()
-        })
-        .collect();
-    let is_worthwhile = candidates.iter().filter(|&&is_candidate| is_candidate).count() > form.recourse.columns.len();
-    candidates.into_iter().map(|is_candidate| is_candidate && is_worthwhile).collect()
+    /// The rows that each copy came with.
+    copies: Vec<Range<usize>>,
+    /// A warm LP of the model.
+    lp: GrowingLp,
+    control: &'a Control,
 }
 
 impl<'a> Extensive<'a> {
-    pub(super) fn new(form: &'a Form) -> Self {
+    pub(crate) fn new(form: &'a Form, blueprint: Blueprint<'a>, control: &'a Control) -> Self {
         Self {
             form,
+            blueprint,
             model: first_stage_model(form),
             dormant: Vec::new(),
-            is_dormant: rows_to_leave_out(form),
-            copies: 0,
+            copies: Vec::new(),
+            lp: GrowingLp::default(),
+            control,
         }
     }
 
-    pub(super) fn add_copy(&mut self, u: &[f64]) {
-        let (form, start) = (self.form, self.model.columns.len());
+    /// Drops every copy. Rows that have been needed are in the next copies from the start.
+    pub(crate) fn clear(&mut self) {
+        (self.model, self.lp) = (first_stage_model(self.form), GrowingLp::default());
+        (self.dormant, self.copies) = Default::default();
+    }
+
+    pub(crate) fn add_copy(&mut self, u: &[f64]) {
+        let (form, start, first_row) = (self.form, self.model.columns.len(), self.model.rows.len());
         let (level, mut cost_entries) = form.cost.at_scenario(u);
         // The plain costs of `x` are in the objective already.
         cost_entries = merged(&cost_entries, form.cost.first.iter().map(|&(at, cost)| (at, -cost)));
         cost_entries.push((form.first.columns.len(), -1.0));
-        for column in &form.recourse.columns {
+        let Blueprint { recourse, links, is_dormant } = &self.blueprint;
+        for column in &recourse.columns {
             let index = self.model.add_column(Column::new(0.0, column.lower, column.upper));
             cost_entries.extend((column.cost != 0.0).then_some((index, column.cost)));
         }
-        for (index, (row, link)) in form.recourse.rows.iter().zip(&form.links).enumerate() {
+        for (index, (row, link)) in recourse.rows.iter().zip(links.iter()).enumerate() {
             let (level, mut entries) = link.at_scenario(u);
             entries.extend(row.entries.iter().map(|&(column, value)| (start + column, value)));
             let copy = Row::new(row.lower - level, row.upper - level, entries);
             match copy.entries[..] {
-                [(column, value)] if column >= start && self.tighten_bounds(column, value, &copy) => {}
-                _ if self.is_dormant[index] => self.dormant.push((index, copy)),
+                [(column, value)]
+                    if column >= start && tighten_bounds(&mut self.model.columns[column], value, &copy) => {}
+                _ if is_dormant[index] => self.dormant.push((index, copy)),
                 _ => self.model.rows.push(copy),
             }
         }
         self.model.add_row(Row::new(f64::NEG_INFINITY, -level, cost_entries));
-        self.copies += 1;
+        self.copies.push(first_row..self.model.rows.len());
     }
 
-    /// Turns a row on one new column into its bounds, unless that would cross them.
-    fn tighten_bounds(&mut self, column: usize, value: f64, row: &Row) -> bool {
-        let column = &mut self.model.columns[column];
-        let Some(bounds) = lp::narrowed((column.lower, column.upper), value, row) else { return false };
-        (column.lower, column.upper) = bounds;
-        true
+    /// The model for a search from scratch. A copy's sides and bounds are known, so its big-Ms can shrink.
+    pub(crate) fn for_search(&self) -> Model {
+        let mut model = self.model.clone();
+        shrink_big_m(&mut model);
+        model
     }
 
-    pub(super) fn has_dormant_rows(&self) -> bool {
+    pub(crate) fn copies(&self) -> usize {
+        self.copies.len()
+    }
+
+    /// The effort of its LP so far.
+    pub(crate) fn work(&self) -> u64 {
+        self.lp.settled().map_or(0, Simplex::work)
+    }
+
+    /// Whether a copy had a part in the last optimum of [`solve_lp`](Self::solve_lp), or has come since.
+    pub(crate) fn is_binding(&self, copy: usize) -> bool {
+        let duals = self.lp.settled().and_then(|lp| lp.duals().get(self.copies[copy].clone()));
+        duals.is_none_or(|duals| lp::max_norm(duals) > lp::INTEGER_TOLERANCE)
+    }
+
+    pub(crate) fn has_dormant_rows(&self) -> bool {
         !self.dormant.is_empty()
     }
 
     /// Brings in every copy of each dormant row that `is_needed` picks, and returns those.
     fn wake(&mut self, is_needed: impl Fn(&Row) -> bool) -> &[Row] {
         for (source, _) in self.dormant.iter().filter(|(_, row)| is_needed(row)) {
-            self.is_dormant[*source] = false;
+            self.blueprint.is_dormant[*source] = false;
         }
         let before = self.model.rows.len();
-        self.model.rows.extend(self.dormant.extract_if(.., |(source, _)| !self.is_dormant[*source]).map(|pair| pair.1));
+        self.model
+            .rows
+            .extend(self.dormant.extract_if(.., |(source, _)| !self.blueprint.is_dormant[*source]).map(|pair| pair.1));
         &self.model.rows[before..]
     }
 
-    pub(super) fn wake_all(&mut self) -> &[Row] {
+    pub(crate) fn wake_all(&mut self) -> &[Row] {
         self.wake(|_| true)
     }
 
     /// Wakes the rows that a point misses by more than the engine lets it miss the others.
-    pub(super) fn wake_violated(&mut self, values: &[f64]) -> &[Row] {
+    pub(crate) fn wake_violated(&mut self, values: &[f64]) -> &[Row] {
         self.wake(|row| {
             !(row.lower - lp::INTEGER_TOLERANCE..=row.upper + lp::INTEGER_TOLERANCE).contains(&row.activity(values))
         })
     }
+
+    /// The optimum of the LP, with every row that turns out to be needed, if one is found. The integer columns are fixed
+    /// at `whole` if that is given.
+    pub(crate) fn solve_lp(&mut self, whole: Option<&[f64]>) -> Result<Option<Vec<f64>>, Stop> {
+        self.lp.catch_up(&self.model);
+        for (index, column) in self.form.first.columns.iter().enumerate().filter(|(_, column)| column.integer) {
+            let bounds = whole.map_or((column.lower, column.upper), |values| (values[index], values[index]));
+            self.lp.set_column_bounds(index, bounds);
+        }
+        loop {
+            let lp = self.lp.solver(self.control)?;
+            match if lp.iterations() == 0 { lp.solve_with(LpAlgorithm::Auto) } else { lp.solve() } {
+                LpStatus::Optimal => {
+                    let values = lp.values().to_vec();
+                    if self.wake_violated(&values).is_empty() {
+                        return Ok(Some(values));
+                    }
+                }
+                LpStatus::Unbounded if !self.wake_all().is_empty() => {}
+                LpStatus::Stopped(stop) if stop != Stop::Numerical => return Err(stop),
+                _ => return Ok(None),
+            }
+            self.lp.catch_up(&self.model);
+        }
+    }
+}
+
+/// Turns a row on one column into its bounds, unless that would cross them.
+fn tighten_bounds(column: &mut Column, value: f64, row: &Row) -> bool {
+    let Some(bounds) = lp::narrowed((column.lower, column.upper), value, row) else { return false };
+    (column.lower, column.upper) = bounds;
+    true
 }

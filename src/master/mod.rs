@@ -3,10 +3,14 @@
 //! There are two ways to state that problem. A copy of the recourse for each scenario is best when a few scenarios
 //! decide. Benders cuts in `x` alone are best when there are many. The master counts the work of both, and chooses.
 
+mod blueprint;
 mod copies;
 mod cuts;
 mod extensive;
+mod separator;
 mod statement;
+pub(crate) mod strengthen;
+mod symmetry;
 #[cfg(test)]
 mod tests;
 
@@ -14,9 +18,13 @@ use adaro_solver::Stop;
 
 use crate::context::Context;
 use crate::gate::Scenario;
+pub(crate) use blueprint::Blueprint;
 use copies::Copies;
 use cuts::Cuts;
-pub(crate) use statement::Outcome;
+pub(crate) use extensive::Extensive;
+pub(crate) use separator::{Cut, Scan, Separator};
+pub(crate) use statement::{Outcome, engine_options, first_stage_model, plan_of};
+pub(crate) use symmetry::symmetry_model;
 
 /// Cuts are not tried while copies are cheaper than this, or there are fewer scenarios than this.
 const MIN_WORK_FOR_CUTS: u64 = 1_000_000;
@@ -28,12 +36,14 @@ const COPIES_WORK_EXPONENT: i32 = 2;
 /// Cuts that won the last round get this multiple of the work expected of copies. That estimate ages while copies rest,
 /// and one hard round should not send the master back to building them all.
 const LEADER_ALLOWANCE: f64 = 8.0;
+/// A guess at the work of a master with one copy, for each coefficient of the recourse.
+const WORK_PER_COPIED_ENTRY: u64 = 1000;
 /// Scenarios that differ by less than this, relatively, differ by rounding alone.
 const SAME_SCENARIO: f64 = 1e-10;
 
 pub(crate) struct Master<'a> {
     context: Context<'a>,
-    scenarios: Vec<Vec<f64>>,
+    scenarios: Vec<Scenario>,
     copies: Copies<'a>,
     cuts: Option<Cuts<'a>>,
     /// The work of the last solve with copies, and how many there were.
@@ -41,6 +51,8 @@ pub(crate) struct Master<'a> {
     are_cuts_ahead: bool,
     last_plan: Option<Vec<f64>>,
     last_work: u64,
+    /// The most effort that one solve may take.
+    work_limit: u64,
 }
 
 impl<'a> Master<'a> {
@@ -55,16 +67,29 @@ impl<'a> Master<'a> {
             are_cuts_ahead: false,
             last_plan: None,
             last_work: 0,
+            work_limit: u64::MAX,
         }
+    }
+
+    /// Makes a solve that needs much more than `work` end with [`Stop::MethodLimit`].
+    pub(crate) fn limit_work(&mut self, work: u64) {
+        self.work_limit = work;
+    }
+
+    /// Lets the first solve try cuts from the plan `x`, as it may have many scenarios already.
+    pub(crate) fn start_from(&mut self, x: &[f64]) {
+        let entries: usize = self.context.form.recourse.rows.iter().map(|row| row.entries.len()).sum();
+        self.copies_effort = (MIN_WORK_FOR_CUTS.max(WORK_PER_COPIED_ENTRY * entries as u64), 1);
+        self.last_plan = Some(x.to_vec());
     }
 
     /// Adds `u`, unless it is known already, and says whether it was new.
     pub(crate) fn add_scenario(&mut self, u: &Scenario) -> bool {
-        let is_same = |known: &Vec<f64>| {
+        let is_same = |known: &Scenario| {
             known.iter().zip(u.iter()).all(|(a, b)| (a - b).abs() <= SAME_SCENARIO * a.abs().max(1.0))
         };
         let is_new = !self.scenarios.iter().any(is_same);
-        self.scenarios.extend(is_new.then(|| u.to_vec()));
+        self.scenarios.extend(is_new.then(|| u.clone()));
         is_new
     }
 
@@ -91,7 +116,7 @@ impl<'a> Master<'a> {
             Some(outcome) => outcome,
             None => {
                 let before = self.copies.work();
-                let outcome = self.copies.solve(&self.scenarios, gap)?;
+                let outcome = self.copies.solve(&self.scenarios, gap, self.work_limit)?;
                 self.copies_effort = (self.copies.work() - before, self.scenarios.len());
                 outcome
             }
@@ -114,7 +139,7 @@ impl<'a> Master<'a> {
             Some(cuts) => cuts,
             empty => empty.insert(Cuts::new(self.context)?),
         };
-        match cuts.solve(&self.scenarios, plan, gap, budget as u64) {
+        match cuts.solve(&self.scenarios, plan, gap, (budget as u64).min(self.work_limit)) {
             // Copies are the better conditioned of the two.
             Err(Stop::Numerical) => {
                 self.cuts = None;

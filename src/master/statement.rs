@@ -33,7 +33,7 @@ impl Outcome {
     }
 }
 
-pub(super) fn plan_of(form: &Form, values: &[f64]) -> Vec<f64> {
+pub(crate) fn plan_of(form: &Form, values: &[f64]) -> Vec<f64> {
     form.first.columns.iter().zip(values).map(|(column, &value)| lp::snap(column, value)).collect()
 }
 
@@ -47,14 +47,14 @@ pub(super) fn gap_at(form: &Form, gap: f64, cost: f64) -> f64 {
     gap * cost.abs().max(gap_floor(form))
 }
 
-pub(super) fn engine_options(form: &Form, gap: f64, control: &Control) -> Options {
+pub(crate) fn engine_options(form: &Form, gap: f64, control: &Control) -> Options {
     let mut options = lp::mip_options(gap, control);
     options.gap_floor = gap_floor(form);
     options
 }
 
 /// The columns `x` with their own costs and rows, then one column for the worst of all other costs.
-pub(super) fn first_stage_model(form: &Form) -> Model {
+pub(crate) fn first_stage_model(form: &Form) -> Model {
     let mut model = form.first.clone();
     model.offset = form.offset;
     form.cost.first.iter().for_each(|&(column, cost)| model.columns[column].cost = cost);

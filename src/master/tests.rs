@@ -1,39 +1,23 @@
 //! The forms of the master against each other, and against known values.
 
-use adaro_solver::Control;
-
 use super::copies::{Copies, MAX_GROWING_INTEGERS};
 use super::cuts::Cuts;
-use super::{BATCH_FOR_CUTS, Master, Outcome};
-use crate::context::Context;
+use super::{BATCH_FOR_CUTS, Blueprint, Extensive, Master, Outcome};
+use crate::context::{Context, with_context};
 use crate::families::{Location, LotSizing};
-use crate::form::{Form, ScalingRule};
-use crate::gate::Gate;
-use crate::set::UncertaintySet;
-use crate::support::{Random, Workers};
+use crate::gate::Scenario;
+use crate::support::Random;
 use crate::{Builder, Domain, Problem, Stage, sum};
 
 const GAP: f64 = 1e-7;
 
-fn with_context(problem: &Problem, test: impl FnOnce(Context<'_>)) {
-    let (form, control) = (Form::new(problem, ScalingRule::IN_ORDER[0]), Control::default());
-    let Ok(set) = UncertaintySet::tidied(&form.set, &control) else { panic!("the set is valid") };
-    test(Context {
-        form: &form,
-        set: &set,
-        gate: &Gate::new(problem, &form),
-        control: &control,
-        workers: &Workers::new(1),
-    });
-}
-
 /// Points with up to three columns at one, in the form's units.
-fn peaks(form: &Form, count: usize) -> Vec<Vec<f64>> {
+fn peaks(Context { form, gate, .. }: Context<'_>, count: usize) -> Vec<Scenario> {
     let (mut random, size) = (Random::new(1), form.set.columns.len());
     let mut draw = || {
         let mut u = vec![0.0; size];
         (0..3).for_each(|_| u[random.below(size)] = 1.0);
-        form.units.to_scaled(Stage::Uncertain, &u)
+        gate.admit(form.units.to_scaled(Stage::Uncertain, &u)).unwrap()
     };
     (0..count).map(|_| draw()).collect()
 }
@@ -55,13 +39,16 @@ fn cuts_and_copies_agree_in_every_round() {
     let problems = [Location::default().generate(), LotSizing { locations: 9, ..LotSizing::default() }.generate()];
     for problem in problems {
         with_context(&problem.unwrap(), |context| {
-            let (scenarios, form) = (peaks(context.form, 8), context.form);
+            let (scenarios, form) = (peaks(context, 8), context.form);
             let (mut copies, mut cuts) = (Copies::new(form, context.control), Cuts::new(context).unwrap());
-            let (mut x, _) = plan(copies.solve(&scenarios[..1], GAP).unwrap());
+            let (mut x, _) = plan(copies.solve(&scenarios[..1], GAP, u64::MAX).unwrap());
             for known in (2..=scenarios.len()).map(|count| &scenarios[..count]) {
                 let by_cuts = plan(cuts.solve(known, &x, GAP, u64::MAX).unwrap().expect("the budget is endless"));
-                assert_close(by_cuts.1, plan(copies.solve(known, GAP).unwrap()).1);
-                assert_close(by_cuts.1, plan(Copies::new(form, context.control).solve(known, GAP).unwrap()).1);
+                assert_close(by_cuts.1, plan(copies.solve(known, GAP, u64::MAX).unwrap()).1);
+                assert_close(
+                    by_cuts.1,
+                    plan(Copies::new(form, context.control).solve(known, GAP, u64::MAX).unwrap()).1,
+                );
                 x = by_cuts.0;
             }
         });
@@ -71,8 +58,8 @@ fn cuts_and_copies_agree_in_every_round() {
 #[test]
 fn cuts_that_run_out_of_budget_go_on_where_they_stopped() {
     with_context(&Location::default().generate().unwrap(), |context| {
-        let scenarios = peaks(context.form, 6);
-        let (x, cost) = plan(Copies::new(context.form, context.control).solve(&scenarios, GAP).unwrap());
+        let scenarios = peaks(context, 6);
+        let (x, cost) = plan(Copies::new(context.form, context.control).solve(&scenarios, GAP, u64::MAX).unwrap());
         let (mut cuts, mut pauses) = (Cuts::new(context).unwrap(), 0);
         let outcome = loop {
             match cuts.solve(&scenarios, &x, GAP, 1000 << pauses).unwrap() {
@@ -89,14 +76,17 @@ fn cuts_that_run_out_of_budget_go_on_where_they_stopped() {
 fn cuts_take_over_once_there_are_many_scenarios() {
     with_context(&Location::default().generate().unwrap(), |context| {
         let (mut master, mut cost) = (Master::new(context), 0.0);
-        for batch in peaks(context.form, 40).chunks(10) {
+        for batch in peaks(context, 40).chunks(10) {
             for u in batch {
-                master.add_scenario(&context.gate.admit(u.clone()).unwrap());
+                master.add_scenario(u);
             }
             cost = plan(master.solve(GAP).unwrap()).1;
         }
         assert!(master.are_cuts_ahead && master.batch_size() == BATCH_FOR_CUTS);
-        assert_close(cost, plan(Copies::new(context.form, context.control).solve(&master.scenarios, GAP).unwrap()).1);
+        assert_close(
+            cost,
+            plan(Copies::new(context.form, context.control).solve(&master.scenarios, GAP, u64::MAX).unwrap()).1,
+        );
     });
 }
 
@@ -121,8 +111,8 @@ fn nothing_leaks_through_a_big_m_on_either_side_of_the_size_threshold() {
         for (is_product, extra) in [(false, 0), (false, 1), (true, 0), (true, 1)] {
             with_context(&switched_source(big, is_product, MAX_GROWING_INTEGERS + extra), |context| {
                 let (form, units) = (context.form, &context.form.units);
-                let scenarios = [units.to_scaled(Stage::Uncertain, &[1.0])];
-                let (x, cost) = plan(Copies::new(form, context.control).solve(&scenarios, GAP).unwrap());
+                let scenarios = [context.gate.admit(units.to_scaled(Stage::Uncertain, &[1.0])).unwrap()];
+                let (x, cost) = plan(Copies::new(form, context.control).solve(&scenarios, GAP, u64::MAX).unwrap());
                 assert_close(cost, -7.0 * units.cost);
                 let open = vec![0.0; x.len()];
                 let by_cuts = Cuts::new(context).unwrap().solve(&scenarios, &open, GAP, u64::MAX).unwrap();
@@ -130,4 +120,32 @@ fn nothing_leaks_through_a_big_m_on_either_side_of_the_size_threshold() {
             });
         }
     }
+}
+
+#[test]
+fn a_copy_without_flows_has_the_same_optimum_once_its_limits_wake() {
+    // Three buses in a ring of equal lines. A third of the cheap plant's power goes the long way round to the load.
+    let mut model = Builder::new();
+    let (size, rise) = (model.first_stage("size", 0.0..), model.uncertain("rise", 0.0..=1.0));
+    let (cheap, dear) = (model.recourse("cheap", 0.0..), model.recourse("dear", 0.0..));
+    let angles = [1, 2].map(|bus| model.recourse(format!("angle{bus}"), ..));
+    let [direct, out, back] = ["direct", "out", "back"].map(|name| model.recourse(name, -40.0..=40.0));
+    model.constrain("ohm_direct", direct.equals(angles[0]));
+    model.constrain("ohm_out", out.equals(angles[0] - angles[1]));
+    model.constrain("ohm_back", back.equals(angles[1]));
+    model.constrain("plant", cheap.equals(direct + out));
+    model.constrain("pass", out.equals(back));
+    model.constrain("load", (direct + back + dear).equals(70.0 + 30.0 * rise));
+    model.constrain("room", cheap.at_most(size));
+    model.minimize(size + cheap + 10.0 * dear);
+    with_context(&model.build().unwrap(), |context| {
+        let lean = Blueprint::without_flows(context).unwrap();
+        assert_eq!(lean.recourse.columns.len(), 2);
+        for blueprint in [Blueprint::plain(context.form), lean] {
+            let mut extensive = Extensive::new(context.form, blueprint, context.control);
+            extensive.add_copy(&context.form.units.to_scaled(Stage::Uncertain, &[1.0]));
+            let values = extensive.solve_lp(None).unwrap().unwrap();
+            assert_close(extensive.model.objective(&values) / context.form.units.cost, 2.0 * 60.0 + 10.0 * 40.0);
+        }
+    });
 }

@@ -3,11 +3,11 @@
 use adaro_solver::Stop;
 
 use super::run::{Ending, Run};
-use super::{affine, amio, auto, ccg, ccg_alpha, dbc, ddbd};
-use crate::adversary::SetSolver;
+use super::{affine, amio, auto, ccg, ccg_alpha, dbc, ddbd, price};
 use crate::context::Context;
 use crate::gate::Scenario;
 use crate::master::{Master, Outcome};
+use crate::set::SetSolver;
 use crate::{Method, Phase};
 
 /// Runs the method that the options name.
@@ -37,14 +37,17 @@ fn run_method(context: Context<'_>, run: &mut Run<'_>) -> Result<Ending, Stop> {
 /// Otherwise a scenario blocks the ray, and the method starts again with it.
 fn run_until_bounded(context: Context<'_>, run: &mut Run<'_>) -> Result<Ending, Stop> {
     // A vertex that spends the budget is a far better start than the nominal scenario.
-    run.scenarios.push(context.gate.admit(SetSolver::new(context).maximise(&vec![1.0; context.set.size()])?)?);
+    if run.scenarios.is_empty() {
+        let u = SetSolver::new(context.set, context.control).maximise(&vec![1.0; context.set.size()])?;
+        run.scenarios.push(context.gate.admit(u)?);
+    }
     loop {
         let ray = match run_method(context, run)? {
             Ending::Unbounded { ray } => ray,
             ending => return Ok(ending),
         };
         // Without products, how far a ray's recourse must move does not depend on the scenario.
-        let blocking = if context.form.has_products() { auto::block_ray(context, &ray)? } else { None };
+        let blocking = if context.form.has_products() { price::block_ray(context, &ray)? } else { None };
         match blocking {
             Some(u) if run.scenarios.contains(&u) => return Err(Stop::Numerical),
             Some(u) => run.scenarios.push(u),

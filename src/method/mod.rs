@@ -9,9 +9,10 @@ mod dbc;
 mod ddbd;
 mod driver;
 mod partition;
+mod price;
 mod run;
 mod scenario_loop;
 
-pub(crate) use auto::price_plan;
 pub(crate) use driver::run_to_end;
+pub(crate) use price::price_plan;
 pub(crate) use run::Run;

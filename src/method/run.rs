@@ -37,6 +37,8 @@ pub(crate) struct Run<'a> {
     pub(crate) options: &'a Options,
     /// Points of the set that shape the lower bound. A method starts from these, of which there is at least one.
     pub(crate) scenarios: Vec<Scenario>,
+    /// A plan from an earlier run that still meets the first stage.
+    pub(crate) start_plan: Option<Vec<f64>>,
     form: &'a Form,
     gate: &'a Gate,
     started: Instant,
@@ -59,6 +61,7 @@ impl<'a> Run<'a> {
         Self {
             options,
             scenarios: Vec::new(),
+            start_plan: None,
             form,
             gate,
             started,
@@ -77,6 +80,17 @@ impl<'a> Run<'a> {
 
     pub(crate) fn lower(&self) -> f64 {
         self.lower
+    }
+
+    pub(crate) fn upper(&self) -> f64 {
+        self.upper
+    }
+
+    /// Adds `u` to the scenarios, and says whether it was new.
+    pub(crate) fn add_scenario(&mut self, u: &Scenario) -> bool {
+        let is_new = !self.scenarios.contains(u);
+        self.scenarios.extend(is_new.then(|| u.clone()));
+        is_new
     }
 
     pub(crate) fn gap(&self) -> f64 {
@@ -115,7 +129,8 @@ impl<'a> Run<'a> {
         if finding.proved_cost.is_some() && !self.gate.passes_plan(x) {
             return Err(Stop::Numerical);
         }
-        let cost = finding.proved_cost.unwrap_or(f64::INFINITY);
+        // A recourse that is unbounded is no cost to close a gap with. The master's ray leads to that verdict.
+        let cost = finding.proved_cost.filter(|cost| cost.is_finite()).unwrap_or(f64::INFINITY);
         if cost <= self.upper {
             self.upper = cost;
             self.plan = Some(Plan { x: x.to_vec(), worst_case: worst.map(|scenario| scenario.u.clone()) });

@@ -10,6 +10,8 @@ use crate::master::{Master, Outcome};
 
 /// The share of the gap that the master may leave open. The oracle has the rest.
 pub(super) const MASTER_GAP_SHARE: f64 = 0.25;
+/// An integer master that takes more effort than this is left to methods that do not solve it again and again.
+const HARD_MASTER: u64 = 30_000_000;
 /// A master that takes more effort than this may be solved loosely.
 const COSTLY_MASTER: u64 = 100_000_000;
 /// Its gap is then this share of the amount by which the last plan was refuted, and at most `MAX_LOOSE_GAP`.
@@ -45,8 +47,14 @@ pub(super) fn scenario_loop(
     mut attack: impl FnMut(Question<'_>, &mut Run<'_>) -> Result<Finding, Stop>,
 ) -> Result<Ending, Stop> {
     let mut master = Master::new(context);
+    if precision == Precision::Adaptive && context.form.has_integer_plan() {
+        master.limit_work(HARD_MASTER);
+    }
     for u in &run.scenarios {
         master.add_scenario(u);
+    }
+    if let Some(x) = &run.start_plan {
+        master.start_from(x);
     }
     let mut gap = MasterGap::new(precision, MASTER_GAP_SHARE * run.gap());
     loop {
@@ -87,13 +95,14 @@ pub(super) fn scenario_loop(
 
 /// Gives the master as many scenarios above `threshold` as it wants, and says whether any was new.
 fn add_scenarios(master: &mut Master<'_>, run: &mut Run<'_>, finding: &Finding, threshold: f64) -> bool {
-    let known = run.scenarios.len();
+    let mut added = 0;
     for scenario in finding.scenarios.iter().filter(|scenario| scenario.cost > threshold) {
-        if run.scenarios.len() < known + master.batch_size() && master.add_scenario(&scenario.u) {
-            run.scenarios.push(scenario.u.clone());
+        if added < master.batch_size() && master.add_scenario(&scenario.u) {
+            run.add_scenario(&scenario.u);
+            added += 1;
         }
     }
-    run.scenarios.len() > known
+    added > 0
 }
 
 /// What it means that the oracle has nothing new for an exact master, though the gap is open.

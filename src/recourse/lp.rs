@@ -1,51 +1,23 @@
 //! The recourse LP: what one plan costs under one scenario.
-//!
-//! A row with a single `y` is only a bound once `x` and `u` are fixed, so it stays out of the LP.
 
 use std::sync::Arc;
 
 use adaro_solver::{LpStatus, Model, Simplex, Stop};
 
+use super::layout::Layout;
 use crate::context::Context;
-use crate::form::SecondStage;
+use crate::form::{Form, Link, SecondStage};
 use crate::gate::{Gate, RecourseGate};
 use crate::support::lp;
+use crate::support::sparse::dot;
 
 /// A combination of rows whose coefficient on a column is smaller than this has cancelled it.
 const CANCELLED: f64 = 1e-9;
+const FREE: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
+/// The effort of fixing the plan in one recourse row.
+const WORK_PER_LINK: u64 = 8;
 
-#[derive(Clone, Copy)]
-enum Role {
-    Row(usize),
-    BoundOn(usize),
-}
-
-/// Where each recourse row goes.
-struct Layout {
-    roles: Vec<Role>,
-    /// The recourse row behind each row of the LP.
-    kept: Vec<usize>,
-    /// For each `y`, the rows that hold it alone, with its coefficient.
-    bounding: Vec<Vec<(usize, f64)>>,
-}
-
-impl Layout {
-    fn new(recourse: &Model) -> Self {
-        let (mut kept, mut bounding) = (Vec::new(), vec![Vec::new(); recourse.columns.len()]);
-        let roles = recourse.rows.iter().enumerate().map(|(index, row)| {
-            if let [(column, coefficient)] = row.entries[..] {
-                bounding[column].push((index, coefficient));
-                Role::BoundOn(column)
-            } else {
-                kept.push(index);
-                Role::Row(kept.len() - 1)
-            }
-        });
-        Self { roles: roles.collect(), kept, bounding }
-    }
-}
-
-/// The tightest bound on one side of a column: its own bound, or a row with its coefficient.
+/// The tightest bound on one side of a variable: its own bound, or a row with its coefficient.
 #[derive(Clone, Copy)]
 struct Bound {
     value: f64,
@@ -66,7 +38,7 @@ pub(crate) struct RecourseLp<'a> {
     stage: Arc<SecondStage>,
     /// The scenario that the LP's sides are set for.
     u: Vec<f64>,
-    /// Columns whose bounds cross. While there is one, the LP is not solved.
+    /// Variables whose bounds cross. While there is one, the LP is not solved.
     crossed: Vec<usize>,
     /// The effort spent outside the LP.
     work: u64,
@@ -77,10 +49,7 @@ impl<'a> RecourseLp<'a> {
         let Context { form, gate, control, .. } = context;
         let model = &form.recourse;
         let layout = Arc::new(Layout::new(model));
-        let mut reduced = Model::default();
-        reduced.columns.clone_from(&model.columns);
-        reduced.rows = layout.kept.iter().map(|&row| model.rows[row].clone()).collect();
-        let mut lp = lp::build(&reduced, control)?;
+        let mut lp = lp::build(&layout.model, control)?;
         lp.set_tolerances(lp::RECOURSE_TOLERANCE, lp::DUAL_TOLERANCE);
         let u = vec![0.0; form.set.columns.len()];
         let mut recourse = Self {
@@ -101,7 +70,38 @@ impl<'a> RecourseLp<'a> {
 
     pub(crate) fn set_plan(&mut self, stage: Arc<SecondStage>) {
         (self.stage, self.plan_gate) = (stage, None);
-        (0..self.stage.rows.len()).for_each(|row| self.refresh(row));
+        self.refresh_all();
+    }
+
+    /// Like [`set_plan`](Self::set_plan), for many plans in a row: without products, only the sides that move are set.
+    pub(crate) fn move_plan(&mut self, form: &Form, x: &[f64]) {
+        self.work += WORK_PER_LINK * form.links.len() as u64;
+        if form.has_products() {
+            self.work += WORK_PER_LINK * form.links.iter().map(Link::len).sum::<usize>() as u64;
+            return self.set_plan(Arc::new(form.at_plan(x)));
+        }
+        let stage = Arc::make_mut(&mut self.stage);
+        stage.plan.copy_from_slice(x);
+        stage.constant = form.offset + dot(&form.cost.first, x);
+        let mut moved = Vec::new();
+        for (index, ((row, stated), link)) in stage.rows.iter_mut().zip(&self.model.rows).zip(&form.links).enumerate() {
+            let level = dot(&link.first, x);
+            if (row.lower, row.upper) != (stated.lower - level, stated.upper - level) {
+                (row.lower, row.upper) = (stated.lower - level, stated.upper - level);
+                moved.push(index);
+            }
+        }
+        self.plan_gate = None;
+        moved.into_iter().for_each(|row| self.refresh(row));
+    }
+
+    fn refresh_all(&mut self) {
+        for row in 0..self.stage.rows.len() {
+            // One row of a variable sets its bounds from all of them.
+            if self.layout.bounding[self.layout.variables[row]][0].0 == row {
+                self.refresh(row);
+            }
+        }
     }
 
     /// The second stage of the current plan.
@@ -117,10 +117,11 @@ impl<'a> RecourseLp<'a> {
     }
 
     /// A row wins a tie against the column's own bound, since its multiplier says more about `x` and `u`.
-    fn bounds(&self, column: usize) -> (Bound, Bound) {
+    fn bounds(&self, variable: usize) -> (Bound, Bound) {
         let own = |value| Bound { value, row: None, coefficient: 1.0 };
-        let (mut lower, mut upper) = (own(self.model.columns[column].lower), own(self.model.columns[column].upper));
-        for &(row, coefficient) in &self.layout.bounding[column] {
+        let (lower, upper) = self.model.columns.get(variable).map_or(FREE, |column| (column.lower, column.upper));
+        let (mut lower, mut upper) = (own(lower), own(upper));
+        for &(row, coefficient) in &self.layout.bounding[variable] {
             let (low, high) = self.sides(row);
             let (low, high) = if coefficient > 0.0 { (low, high) } else { (high, low) };
             if low / coefficient >= lower.value {
@@ -135,26 +136,25 @@ impl<'a> RecourseLp<'a> {
 
     fn refresh(&mut self, row: usize) {
         self.work += 10 + self.stage.rows[row].entries.len() as u64;
-        match self.layout.roles[row] {
-            Role::Row(index) => {
-                let (lower, upper) = self.sides(row);
-                self.lp.set_row_bounds(index, lower, upper);
-            }
-            Role::BoundOn(column) => {
-                self.crossed.retain(|&other| other != column);
-                let (lower, upper) = self.bounds(column);
-                // Bounds that cross are met halfway, where each of their rows is missed by the same amount.
-                let miss =
-                    (lower.value - upper.value) / (1.0 / lower.coefficient.abs() + 1.0 / upper.coefficient.abs());
-                if miss <= 0.0 {
-                    self.lp.set_column_bounds(column, lower.value, upper.value);
-                } else if miss <= lp::RECOURSE_TOLERANCE {
-                    let value = upper.value + miss / upper.coefficient.abs();
-                    self.lp.set_column_bounds(column, value, value);
-                } else {
-                    self.crossed.push(column);
-                }
-            }
+        let variable = self.layout.variables[row];
+        self.crossed.retain(|&other| other != variable);
+        let (lower, upper) = self.bounds(variable);
+        // Bounds that cross are met halfway, where each of their rows is missed by the same amount.
+        let miss = (lower.value - upper.value) / (1.0 / lower.coefficient.abs() + 1.0 / upper.coefficient.abs());
+        if miss <= 0.0 {
+            self.set_bounds(variable, (lower.value, upper.value));
+        } else if miss <= lp::RECOURSE_TOLERANCE {
+            let value = upper.value + miss / upper.coefficient.abs();
+            self.set_bounds(variable, (value, value));
+        } else {
+            self.crossed.push(variable);
+        }
+    }
+
+    fn set_bounds(&mut self, variable: usize, (lower, upper): (f64, f64)) {
+        match self.layout.row_of(variable) {
+            Some(row) => self.lp.set_row_bounds(row, lower, upper),
+            None => self.lp.set_column_bounds(variable, lower, upper),
         }
     }
 
@@ -188,7 +188,7 @@ impl<'a> RecourseLp<'a> {
             }
         }
         if touched >= self.stage.rows.len() {
-            (0..self.stage.rows.len()).for_each(|row| self.refresh(row));
+            self.refresh_all();
         }
         self.work += 50 + 2 * u.len() as u64;
         if !self.crossed.is_empty() {
@@ -211,23 +211,32 @@ impl<'a> RecourseLp<'a> {
                 multipliers[row] += price / bound.coefficient;
             }
         };
-        if let Some(&column) = self.crossed.first() {
-            let (lower, upper) = self.bounds(column);
+        if let Some(&variable) = self.crossed.first() {
+            let (lower, upper) = self.bounds(variable);
             charge(&mut multipliers, lower, 1.0);
             charge(&mut multipliers, upper, -1.0);
             return multipliers;
         }
         let ray = self.lp.farkas_ray();
-        self.layout.kept.iter().zip(ray.unwrap_or(self.lp.duals())).for_each(|(&row, &value)| multipliers[row] = value);
-        if self.layout.kept.len() < multipliers.len() {
+        let first_row = self.model.columns.len();
+        let charge_variable = |multipliers: &mut [f64], variable: usize, price: f64| {
+            let (lower, upper) = self.bounds(variable);
+            let bound = if price > 0.0 { lower } else { upper };
+            if bound.value.is_finite() {
+                charge(multipliers, bound, price);
+            }
+        };
+        for (variable, &price) in (first_row..).zip(ray.unwrap_or(self.lp.duals())).filter(|pair| *pair.1 != 0.0) {
+            match self.layout.bounding[variable][..] {
+                [(row, _)] => multipliers[row] = price,
+                _ => charge_variable(&mut multipliers, variable, price),
+            }
+        }
+        if self.layout.has_bounding_singletons {
             let prices = ray.map_or_else(|| self.lp.reduced_costs().to_vec(), |_| self.ray_prices(&multipliers));
             for (column, price) in prices.into_iter().enumerate() {
                 if price.abs() > CANCELLED && !self.layout.bounding[column].is_empty() {
-                    let (lower, upper) = self.bounds(column);
-                    let bound = if price > 0.0 { lower } else { upper };
-                    if bound.value.is_finite() {
-                        charge(&mut multipliers, bound, price);
-                    }
+                    charge_variable(&mut multipliers, column, price);
                 }
             }
         }

@@ -2,6 +2,7 @@
 //!
 //! Methods use [`Recourse`], which only prices. Oracles and cuts that need duals reach for the [`RecourseLp`] in it.
 
+mod layout;
 mod lp;
 
 use std::sync::Arc;

@@ -7,11 +7,13 @@ use crate::support::sparse::dot;
 const TIGHT: f64 = 1e-6;
 
 /// What the best recourses of some scenarios have in common.
+#[derive(Clone)]
 pub(crate) struct ActiveSet {
     /// For each `y`, the bound that it never left, if there is one.
     pub(super) rest: Vec<Option<f64>>,
-    /// For each constraint, whether it was ever tight.
+    /// For each constraint, whether it was ever tight, and whether it was ever not.
     pub(super) is_tight: Vec<bool>,
+    pub(super) is_slack: Vec<bool>,
     is_empty: bool,
 }
 
@@ -20,7 +22,7 @@ impl ActiveSet {
         let rest = constraints.bounds.iter().map(|&(lower, upper)| (lower == upper).then_some(lower)).collect();
         let mut is_tight: Vec<bool> = constraints.list.iter().map(|constraint| constraint.is_equation).collect();
         is_tight[Constraints::COST] = true;
-        Self { rest, is_tight, is_empty: true }
+        Self { rest, is_slack: vec![false; is_tight.len()], is_tight, is_empty: true }
     }
 
     /// Takes in the best recourse `y` under `u`, and says whether it showed anything new.
@@ -30,9 +32,10 @@ impl ActiveSet {
             let on = [lower, upper].into_iter().find(|bound| lower == upper || (value - bound).abs() <= TIGHT);
             *rest = on.filter(|_| self.is_empty || on == *rest);
         }
-        for (is_tight, constraint) in self.is_tight.iter_mut().zip(&constraints.list) {
-            *is_tight = *is_tight
-                || dot(&constraint.recourse, y) + dot(&constraint.link.uncertain, u) >= constraint.side - TIGHT;
+        for (index, constraint) in constraints.list.iter().enumerate() {
+            let level = dot(&constraint.recourse, y) + dot(&constraint.link.uncertain, u);
+            let seen = if level >= constraint.side - TIGHT { &mut self.is_tight } else { &mut self.is_slack };
+            seen[index] = true;
         }
         self.is_empty = false;
         self.size() > before

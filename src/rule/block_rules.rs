@@ -166,7 +166,7 @@ impl Witness {
             match rows.source {
                 Source::Cost => witness.cost_weight = weight,
                 Source::Row { row, sign } => witness.multipliers[row] -= sign * weight,
-                Source::Bound { .. } => {}
+                Source::Bound { .. } | Source::Derived => {}
             }
             match rows.source {
                 _ if weight <= MIN_WEIGHT => {}

@@ -12,8 +12,16 @@ use crate::support::lp;
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Source {
     Cost,
-    Row { row: usize, sign: f64 },
-    Bound { column: usize, sign: f64 },
+    Row {
+        row: usize,
+        sign: f64,
+    },
+    Bound {
+        column: usize,
+        sign: f64,
+    },
+    /// A bound on a column that has been solved for.
+    Derived,
 }
 
 /// `recourse * y + link(x, u) <= side`, or `= side`.
@@ -25,6 +33,13 @@ pub(super) struct Constraint {
     pub(super) side: f64,
     pub(super) is_equation: bool,
     pub(super) source: Source,
+}
+
+impl Constraint {
+    /// `recourse * y <= 0`.
+    pub(super) fn on(recourse: Vec<(usize, f64)>, source: Source) -> Self {
+        Self { recourse, link: Link::default(), side: 0.0, is_equation: false, source }
+    }
 }
 
 /// Everything that a rule must meet. Constraint [`COST`](Self::COST) is the total cost, less the worst case.
@@ -86,18 +101,25 @@ impl Constraints {
             }
             of_row.push(start..list.len());
         }
-        let mut columns = vec![Vec::new(); bounds.len()];
-        for (index, constraint) in list.iter().enumerate() {
-            constraint.recourse.iter().for_each(|&(column, value)| columns[column].push((index, value)));
-        }
         for (column, &(lower, upper)) in bounds.iter().enumerate().filter(|(_, bounds)| bounds.0 < bounds.1) {
             list.extend(finite_sides(lower, upper).map(|(sign, side)| Constraint {
-                recourse: vec![(column, sign)],
-                link: Link::default(),
                 side: sign * side,
-                is_equation: false,
-                source: Source::Bound { column, sign },
+                ..Constraint::on(vec![(column, sign)], Source::Bound { column, sign })
             }));
+        }
+        Self::indexed(list, bounds, of_row)
+    }
+
+    /// The same constraints in the same order, in other columns.
+    pub(super) fn rewritten(&self, list: Vec<Constraint>, bounds: Vec<(f64, f64)>) -> Self {
+        Self::indexed(list, bounds, self.of_row.clone())
+    }
+
+    fn indexed(list: Vec<Constraint>, bounds: Vec<(f64, f64)>, of_row: Vec<Range<usize>>) -> Self {
+        let mut columns = vec![Vec::new(); bounds.len()];
+        for (index, constraint) in list.iter().enumerate().filter(|pair| !matches!(pair.1.source, Source::Bound { .. }))
+        {
+            constraint.recourse.iter().for_each(|&(column, value)| columns[column].push((index, value)));
         }
         Self { list, bounds, columns, of_row }
     }

@@ -12,6 +12,7 @@
 mod active_set;
 mod affine_rule;
 mod block_rules;
+mod condensed;
 mod constraint_rows;
 mod constraints;
 mod counterpart;
@@ -29,6 +30,7 @@ mod writer;
 pub(crate) use active_set::ActiveSet;
 pub(crate) use affine_rule::ExtraColumn;
 pub(crate) use block_rules::{BlockRules, Witness};
+pub(crate) use condensed::Condensed;
 pub(crate) use constraints::Constraints;
 pub(crate) use counterpart::Counterpart;
 pub(crate) use finder::{Hints, RuleFinder, RuleInputs, Verdict};

@@ -12,17 +12,12 @@ use super::{
 };
 use crate::context::Context;
 use crate::faces::{Face, Structure};
-use crate::form::{Form, ScalingRule};
-use crate::gate::Gate;
+use crate::form::Form;
 use crate::set::UncertaintySet;
-use crate::support::Workers;
 use crate::{Builder, Stage, sum};
 
 fn with_context<R>(model: Builder, test: impl FnOnce(Context<'_>) -> R) -> R {
-    let (problem, control) = (model.build().unwrap(), &Control::default());
-    let form = &Form::new(&problem, ScalingRule::IN_ORDER[0]);
-    let set = &UncertaintySet::new(&form.set, control).unwrap();
-    test(Context { form, set, gate: &Gate::new(&problem, form), control, workers: &Workers::new(1) })
+    crate::context::with_context(&model.build().unwrap(), test)
 }
 
 #[track_caller]
@@ -88,8 +83,8 @@ fn examine(context: Context<'_>, threshold: f64) -> Verdict {
     let active = &ActiveSet::new(constraints);
     let narrow = Support::narrowest(constraints, context.control).unwrap();
     let support = &narrow.widened(constraints, active, context.control).unwrap();
-    let inputs =
-        RuleInputs { context, structures, stage, gate: &context.gate.at_plan(&[]), constraints, active, support };
+    let gate = &context.gate.at_plan(&[]);
+    let inputs = RuleInputs { context, structures, stage, gate, stated: constraints, active, condensed: None, support };
     let faces: Vec<Face> = structures.iter().map(Face::whole).collect();
     let mut finder = RuleFinder::new(inputs, &faces).unwrap();
     finder.examine(inputs, &faces, (0.0, threshold * context.form.units.cost), u64::MAX).unwrap()

@@ -113,7 +113,7 @@ impl Writer<'_> {
         plan_entries.into_iter().for_each(|(column, value)| self.lp.add_entry(head, column, value));
         match constraint.source {
             Source::Cost => self.lp.add_entry(head, self.lp.worst_cost, -1.0),
-            Source::Row { .. } => self.add_elastic(head, constraint.is_equation),
+            Source::Row { .. } | Source::Derived => self.add_elastic(head, constraint.is_equation),
             Source::Bound { column, sign } => columns[column].bounding.push((index, sign)),
         }
         let mut rows = ConstraintRows { source: constraint.source, head, slopes: Vec::new(), prices: Vec::new() };

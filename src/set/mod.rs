@@ -1,12 +1,14 @@
 //! The uncertainty set, proved nonempty and bounded, and split into blocks that share no row.
 
+mod solver;
 mod tidy;
 
 use adaro_solver::{Control, LpStatus, Model, Options, Row, Simplex, Status, Stop};
 
 use crate::support::big_m::shrink_big_m;
 use crate::support::lp;
-use tidy::tidied;
+pub(crate) use solver::SetSolver;
+pub(crate) use tidy::{absorb_bounds, tidied};
 
 /// Values are near 8 in scaled units. A bound beyond this may be far from the set, and is replaced by the true one.
 const WIDE_BOUND: f64 = 1024.0;

@@ -12,10 +12,11 @@ const PROPORTIONAL: f64 = 1e-13;
 /// The same set. A row that has become needless is left empty and free, so the others keep their numbers.
 ///
 /// Limits that contradict each other stay as they are, for an LP to name.
-pub(super) fn tidied(stated: &Model) -> Model {
+pub(crate) fn tidied(stated: &Model) -> Model {
     let mut model = stated.clone();
     absorb_bounds(&mut model);
     merge_parallel_rows(&mut model.rows);
+    cap_by_budgets(&mut model);
     drop_slack_sides(&mut model);
     model
 }
@@ -30,7 +31,8 @@ fn intersection(range: (f64, f64), factor: f64, row: &Row) -> Option<(f64, f64)>
     (lower <= upper).then_some((lower, upper))
 }
 
-fn absorb_bounds(model: &mut Model) {
+/// Turns rows of one column into bounds.
+pub(crate) fn absorb_bounds(model: &mut Model) {
     for row in &mut model.rows {
         let [(index, value)] = row.entries[..] else { continue };
         let column = &mut model.columns[index];
@@ -56,6 +58,21 @@ fn merge_parallel_rows(rows: &mut [Row]) {
         if let Some(sides) = intersection((kept.lower, kept.upper), factor, row).filter(|_| is_parallel) {
             (kept.lower, kept.upper) = sides;
             *row = needless();
+        }
+    }
+}
+
+/// Lowers each upper bound that a budget alone keeps its column from reaching.
+fn cap_by_budgets(model: &mut Model) {
+    for row in &model.rows {
+        let sign = row.entries.first().map_or(0.0, |entry| entry.1.signum());
+        let room = if sign > 0.0 { row.upper } else { -row.lower };
+        let is_budget = row.entries.iter().all(|&(at, value)| sign * value > 0.0 && model.columns[at].lower == 0.0);
+        for &(at, value) in row.entries.iter().filter(|_| is_budget && room >= 0.0) {
+            let column = &mut model.columns[at];
+            if !column.integer {
+                column.upper = column.upper.min(room / value.abs());
+            }
         }
     }
 }

@@ -7,6 +7,9 @@ use adaro_solver::{Column, Model, Row};
 /// A coefficient is left alone unless it is this many times larger than it need be.
 const OVERSIZE: f64 = 16.0;
 
+/// Nor is it shrunk below this. A row that is all but redundant would become one of rounding errors.
+const LEAST_COEFFICIENT: f64 = 1.0;
+
 pub(crate) fn shrink_big_m(model: &mut Model) {
     for row in &mut model.rows {
         match (row.lower.is_finite(), row.upper.is_finite()) {
@@ -24,7 +27,9 @@ fn shrink(columns: &[Column], row: &mut Row, sign: f64, side: f64) -> f64 {
     let peak = |entry: &(usize, f64)| sign * entry.1 * tight_end(entry);
     let excess = row.entries.iter().map(peak).sum::<f64>() - side;
     let is_big = |entry: &(usize, f64)| {
-        columns[entry.0].integer && tight_end(entry).fract() == 0.0 && entry.1.abs() > OVERSIZE * excess
+        columns[entry.0].integer
+            && tight_end(entry).fract() == 0.0
+            && entry.1.abs() > OVERSIZE * excess.max(LEAST_COEFFICIENT)
     };
     if !(excess > 0.0 && row.entries.iter().any(is_big)) {
         return side;
@@ -37,7 +42,7 @@ fn shrink(columns: &[Column], row: &mut Row, sign: f64, side: f64) -> f64 {
     }
     let mut side = room;
     for entry in row.entries.iter_mut().filter(|entry| is_big(entry)) {
-        entry.1 = needed.copysign(entry.1);
+        entry.1 = needed.max(LEAST_COEFFICIENT).copysign(entry.1);
         side += peak(entry);
     }
     side

@@ -2,7 +2,7 @@
 //!
 //! Tolerances are absolute, in the natural units of [`Form`](crate::form::Form).
 
-use adaro_solver::{Column, Control, LpStatus, Model, Options, Row, Simplex, Solution, Stop};
+use adaro_solver::{Column, Control, Event, LpStatus, Model, Options, Progress, Reply, Row, Simplex, Solution, Stop};
 
 /// How far the LPs that choose a plan or a scenario may miss a row or bound.
 pub(crate) const PRIMAL_TOLERANCE: f64 = 1e-8;
@@ -13,7 +13,7 @@ pub(crate) const DUAL_TOLERANCE: f64 = 1e-8;
 /// How far an integer column may be from a whole value.
 pub(crate) const INTEGER_TOLERANCE: f64 = 1e-7;
 /// A value this near a bound differs from it by rounding alone.
-const ROUNDING: f64 = 1e-11;
+pub(crate) const ROUNDING: f64 = 1e-11;
 
 /// A simplex solver for a model that a method derived. That can only fail if a number overflowed on the way.
 pub(crate) fn build(model: &Model, control: &Control) -> Result<Simplex, Stop> {
@@ -35,6 +35,16 @@ pub(crate) fn mip_options(gap: f64, control: &Control) -> Options {
 /// Solves a model that a method derived, from scratch.
 pub(crate) fn solve(model: &Model, options: &Options) -> Result<Solution, Stop> {
     adaro_solver::solve(model, options).map_err(|_| Stop::Numerical)
+}
+
+/// Like [`solve`], but ends with [`Stop::MethodLimit`] after about `work`.
+pub(crate) fn solve_within(model: &Model, options: &Options, work: u64) -> Result<Solution, Stop> {
+    let watch = |_: Event<'_>, progress: &Progress, reply: &mut Reply| {
+        if progress.work > work {
+            reply.stop(Stop::MethodLimit);
+        }
+    };
+    adaro_solver::solve_with(model, options, watch).map_err(|_| Stop::Numerical)
 }
 
 /// The reason to stop after a status that proves nothing, or that theory rules out.

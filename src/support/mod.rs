@@ -1,6 +1,7 @@
 //! Tools that know nothing of stages.
 
 pub(crate) mod big_m;
+mod elimination;
 mod growing_lp;
 pub(crate) mod lp;
 mod pace;
@@ -8,6 +9,7 @@ mod random;
 pub(crate) mod sparse;
 mod workers;
 
+pub(crate) use elimination::Elimination;
 pub(crate) use growing_lp::GrowingLp;
 pub(crate) use pace::Pace;
 pub(crate) use random::Random;

@@ -96,3 +96,15 @@ fn side_files_have_limits_of_their_own() {
     folder.write("huge", format!("{{\"{}\": 1}}", "z".repeat(100_000)));
     assert!(folder.run("check stock.lp --first-stage huge", 2).1.len() < 300);
 }
+
+#[test]
+fn a_sweep_starts_from_the_last_result() {
+    let folder = Folder::new("start");
+    folder.json("solve stock.lp -o first.json", 0);
+    assert_near(&folder.json("solve stock.lp --start first.json", 0)["objective"], 20.0);
+    // The old worst case lies outside this set, and the result may replace the start.
+    folder.write("stock.lp", crate::STOCK.replace("u <= 1", "u <= 0.5"));
+    assert_near(&folder.json("solve stock.lp --start first.json -o first.json", 0)["objective"], 14.0);
+    folder.write("other.json", r#"{"first_stage": {"z": 1}, "scenarios": []}"#);
+    folder.assert_refused("solve stock.lp --start other.json", "other.json");
+}

@@ -8,3 +8,4 @@ mod methods;
 mod oracles;
 mod shared_files;
 mod shared_methods;
+mod sloppy_models;

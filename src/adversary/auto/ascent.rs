@@ -8,11 +8,11 @@ use std::sync::Arc;
 use adaro_solver::Stop;
 
 use super::shortlist::{Rank, Shortlist};
-use crate::adversary::SetSolver;
 use crate::context::Context;
 use crate::faces::Structure;
 use crate::form::SecondStage;
 use crate::recourse::RecourseLp;
+use crate::set::SetSolver;
 use crate::support::{Random, lp};
 
 /// A step must gain this much, relatively, on the linear estimate to be taken.
@@ -58,7 +58,7 @@ impl<'a> Climber<'a> {
         Ok(Self {
             context,
             recourse: RecourseLp::new(context, stage)?,
-            solver: SetSolver::new(context),
+            solver: SetSolver::new(context.set, context.control),
             visited: HashSet::new(),
             summit: None,
             memory: VecDeque::new(),

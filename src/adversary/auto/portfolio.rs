@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use adaro_solver::Stop;
 
+use super::dual_mip::DualMip;
 use super::enumeration::Enumeration;
 use super::prover::{Outlook, Prover, Task};
 use super::rule_race::Rules;
@@ -29,8 +30,9 @@ const FIRST_TURN: u64 = 1_000_000;
 const CHEAP_PROOF: u64 = 20_000_000;
 /// Otherwise provers that show no promise may take one part in this many of what it would cost.
 const ODDS: u64 = 12;
-/// The claim of a promising prover on a turn, where any other has one.
-const PROMISING_WEIGHT: u64 = 4;
+/// The claims on a turn of a prover that shows promise and of one that cannot tell, where a poor one has one.
+const PROMISING_WEIGHT: u64 = 16;
+const UNSURE_WEIGHT: u64 = 4;
 /// The search gets one part in this many of each turn.
 const SEARCH_SHARE: u64 = 16;
 /// Below this effort for one scenario, a round of the master is too cheap to be worth saving.
@@ -45,8 +47,12 @@ pub(crate) struct Portfolio<'a> {
     provers: Vec<Box<dyn Prover<'a> + 'a>>,
     /// The least worst cost proved for the current plan.
     proved: f64,
-    /// The effort that provers have had without being sure to finish, over all plans.
+    /// The next turn's budget, and the work within which a prover must be sure to finish to have all of it.
+    turn: u64,
+    allowance: u64,
+    /// The effort that provers have had without being sure to finish, and with it, over all plans.
     gambled_work: u64,
+    sure_work: u64,
     /// The effort of the costliest proof so far.
     proof_work: u64,
 }
@@ -54,14 +60,8 @@ pub(crate) struct Portfolio<'a> {
 impl<'a> Portfolio<'a> {
     /// `starts` are scenarios to search from.
     pub(crate) fn new(context: Context<'a>, starts: &[Scenario]) -> Result<Self, Stop> {
-        Self::with_provers(context, starts, vec![Box::new(Enumeration::default()), Box::new(Rules::default())])
-    }
-
-    pub(super) fn with_provers(
-        context: Context<'a>,
-        starts: &[Scenario],
-        provers: Vec<Box<dyn Prover<'a> + 'a>>,
-    ) -> Result<Self, Stop> {
+        let provers: Vec<Box<dyn Prover<'a>>> =
+            vec![Box::new(Enumeration::default()), Box::new(DualMip::default()), Box::new(Rules::default())];
         let stage = Arc::new(context.form.at_plan(&vec![0.0; context.form.first.columns.len()]));
         let mut found = Shortlist::new(SHORTLIST);
         starts.iter().map(|u| &u[..]).chain([&context.set.point[..]]).for_each(|u| found.offer(u, (0.0, 0.0)));
@@ -73,7 +73,10 @@ impl<'a> Portfolio<'a> {
             found,
             provers,
             proved: f64::INFINITY,
+            turn: FIRST_TURN,
+            allowance: CHEAP_PROOF,
             gambled_work: 0,
+            sure_work: 0,
             proof_work: 0,
         })
     }
@@ -84,14 +87,15 @@ impl<'a> Portfolio<'a> {
         Ok(Finding { scenarios: self.found.admitted(self.context.gate)?, proved_cost })
     }
 
-    /// Takes up the plan `x`, and looks cheaply for scenarios that cost more than `threshold`.
-    /// Returns the highest cost found.
-    pub(crate) fn search(&mut self, x: &[f64], threshold: f64) -> Result<f64, Stop> {
+    /// Takes up the plan `x`, and looks cheaply for scenarios that cost more than `threshold`: from `hints`, and from
+    /// those that hurt the last plan. Returns the highest cost found.
+    pub(crate) fn search(&mut self, x: &[f64], threshold: f64, hints: &[Scenario]) -> Result<f64, Stop> {
         self.stage = Arc::new(self.context.form.at_plan(x));
-        self.proved = f64::INFINITY;
+        (self.proved, self.turn, self.allowance) = (f64::INFINITY, FIRST_TURN, CHEAP_PROOF);
+        self.provers.iter_mut().for_each(|prover| prover.reset(self.context.form));
         self.search.set_plan(&self.stage);
         let known = std::mem::replace(&mut self.found, Shortlist::new(SHORTLIST));
-        let starts: Vec<&[f64]> = known.points().collect();
+        let starts: Vec<&[f64]> = hints.iter().map(|u| &u[..]).chain(known.points()).collect();
         self.search.run(&self.structures, &starts, 0, &mut self.found)?;
         let mut budget = FIRST_SEARCH * self.search.work_per_scenario();
         let mut is_first = known.len() < SHORTLIST / 2;
@@ -130,76 +134,108 @@ impl<'a> Portfolio<'a> {
         Ok(())
     }
 
-    /// After [`search`](Self::search): finds the plan's exact worst case if that takes at most `work`, and says so.
-    pub(crate) fn settle_within(&mut self, work: u64) -> Result<bool, Stop> {
-        self.provers.iter_mut().for_each(|prover| prover.reset());
-        let is_affordable = self.found.worst_cost() < f64::INFINITY
-            && self.proof_work <= work
-            && self.ask(0, f64::MAX, |prover, task| prover.outlook(task, work))? == Outlook::Finishes;
-        if is_affordable {
-            self.finish_with(0, f64::MAX)?;
-        }
-        Ok(is_affordable)
-    }
-
-    /// After [`search`](Self::search): proves that no scenario costs more than `threshold`, or finds one that does.
-    pub(crate) fn prove(&mut self, threshold: f64) -> Result<(), Stop> {
-        self.provers.iter_mut().for_each(|prover| prover.reset());
-        let (mut turn, mut allowance) = (FIRST_TURN, CHEAP_PROOF);
-        loop {
-            let mut outlooks = Vec::new();
-            for index in 0..self.provers.len() {
-                match self.ask(index, threshold, |prover, task| prover.outlook(task, allowance))? {
-                    Outlook::Finishes => return self.finish_with(index, threshold),
-                    outlook => outlooks.push(outlook),
-                }
-            }
-            let deserved = self.allowance(&outlooks, turn);
-            if std::mem::replace(&mut allowance, deserved) < deserved / 2 {
+    /// After [`search`](Self::search): works for about `budget` on proving that no scenario costs more than
+    /// `threshold`, or on finding one that does, and says whether either is done. Another call goes on from there.
+    pub(crate) fn prove(&mut self, threshold: f64, budget: u64) -> Result<bool, Stop> {
+        let end = self.work().saturating_add(budget);
+        while !self.is_settled(threshold) && self.work() < end {
+            if self.follow_route(threshold)? {
                 continue;
             }
-            self.search.run(&self.structures, &[], turn / SEARCH_SHARE, &mut self.found)?;
-            if self.share_turn(&outlooks, turn, threshold)? {
-                return Ok(());
+            let (mut outlooks, allowance) = (Vec::new(), self.allowance);
+            while outlooks.len() < self.provers.len() && outlooks.last() != Some(&Outlook::Finishes) {
+                outlooks.push(self.ask(outlooks.len(), threshold, |prover, task| prover.outlook(task, allowance))?);
             }
-            turn = turn.saturating_add(turn / 2);
+            if outlooks.last() == Some(&Outlook::Finishes) {
+                self.finish_with(outlooks.len() - 1, threshold, end.saturating_sub(self.work()))?;
+                continue;
+            }
+            self.allowance = self.deserved_allowance(&outlooks);
+            if self.allowance / 2 <= allowance {
+                let turn = self.turn.min(end.saturating_sub(self.work()).max(FIRST_TURN));
+                self.search.run(&self.structures, &[], turn / SEARCH_SHARE, &mut self.found)?;
+                self.share_turn(&outlooks, turn, threshold)?;
+                self.turn = self.turn.max(turn.saturating_add(turn / 2));
+            }
         }
+        Ok(self.is_settled(threshold))
+    }
+
+    /// After [`search`](Self::search): whether listing the vertices would settle the plan with about `work`.
+    pub(crate) fn is_sure_within(&mut self, work: u64) -> Result<bool, Stop> {
+        Ok(self.proof_work <= work
+            && self.ask(0, f64::MAX, |prover, task| prover.outlook(task, work))? == Outlook::Finishes)
+    }
+
+    /// Gives a turn to the prover that a test wants to see, and says whether that had a use for one.
+    fn follow_route(&mut self, threshold: f64) -> Result<bool, Stop> {
+        let (route, turn) = (self.context.route, self.turn);
+        let is_wanted = |prover: &dyn Prover<'a>| route.is_some() && prover.route() == route;
+        let Some(index) = self.provers.iter().position(|prover| is_wanted(prover.as_ref())) else { return Ok(false) };
+        if self.ask(index, threshold, |prover, task| prover.outlook(task, 0))? == Outlook::Idle {
+            return Ok(false);
+        }
+        self.gambled_work += self.ask(index, threshold, |prover, task| prover.take_turn(task, turn))?;
+        self.turn = turn.saturating_add(turn / 2);
+        Ok(true)
+    }
+
+    fn is_settled(&self, threshold: f64) -> bool {
+        self.found.worst_cost() > threshold || self.proved <= threshold
+    }
+
+    /// The highest cost found for the current plan.
+    pub(crate) fn worst_cost(&self) -> f64 {
+        self.found.worst_cost()
+    }
+
+    /// Whether the current plan is proved feasible.
+    pub(crate) fn has_bound(&self) -> bool {
+        self.proved < f64::INFINITY
+    }
+
+    /// The effort so far, over all plans.
+    pub(crate) fn work(&self) -> u64 {
+        self.search.work() + self.gambled_work + self.sure_work
     }
 
     /// The work for which a prover that is sure to finish would be preferred to those with these outlooks.
-    fn allowance(&self, outlooks: &[Outlook], turn: u64) -> u64 {
-        let spent = self.gambled_work.max(turn);
+    fn deserved_allowance(&self, outlooks: &[Outlook]) -> u64 {
+        let spent = self.gambled_work.max(self.turn);
         let worth = |outlook: &Outlook| match *outlook {
+            Outlook::Idle | Outlook::Finishes => u64::MAX,
             Outlook::Promising => spent,
             Outlook::Unsure { next_step } => spent.max(next_step).saturating_mul(ODDS),
-            Outlook::Idle | Outlook::Finishes => u64::MAX,
+            Outlook::Poor => spent.saturating_mul(ODDS),
         };
         outlooks.iter().map(worth).min().unwrap_or(u64::MAX)
     }
 
-    /// Gives each prover its share of `turn`, and says whether that settled the task.
-    fn share_turn(&mut self, outlooks: &[Outlook], turn: u64, threshold: f64) -> Result<bool, Stop> {
+    /// Gives each prover its share of `turn`.
+    fn share_turn(&mut self, outlooks: &[Outlook], turn: u64, threshold: f64) -> Result<(), Stop> {
         let weight = |outlook: &Outlook| match outlook {
             Outlook::Idle => 0,
             Outlook::Promising => PROMISING_WEIGHT,
-            Outlook::Unsure { .. } | Outlook::Finishes => 1,
+            Outlook::Unsure { .. } | Outlook::Finishes => UNSURE_WEIGHT,
+            Outlook::Poor => 1,
         };
         let total: u64 = outlooks.iter().map(weight).sum();
         if total == 0 {
             return Err(Stop::MethodLimit);
         }
         for (index, weight) in outlooks.iter().map(weight).enumerate().filter(|pair| pair.1 > 0) {
-            if self.found.worst_cost() <= threshold && self.proved > threshold {
+            if !self.is_settled(threshold) {
                 let budget = turn / total * weight;
                 self.gambled_work += self.ask(index, threshold, |prover, task| prover.take_turn(task, budget))?;
             }
         }
-        Ok(self.found.worst_cost() > threshold || self.proved <= threshold)
+        Ok(())
     }
 
-    /// Lets one prover run to its end, and climbs from the scenarios with which it cut that short.
-    fn finish_with(&mut self, index: usize, threshold: f64) -> Result<(), Stop> {
-        let work = self.ask(index, threshold, |prover, task| prover.take_turn(task, u64::MAX))?;
+    /// Gives one prover all the effort, and climbs from the scenarios with which it refutes the plan.
+    fn finish_with(&mut self, index: usize, threshold: f64, budget: u64) -> Result<(), Stop> {
+        let work = self.ask(index, threshold, |prover, task| prover.take_turn(task, budget))?;
+        self.sure_work += work;
         self.proof_work = self.proof_work.max(work);
         if self.proved == f64::INFINITY {
             let known = self.found.clone();

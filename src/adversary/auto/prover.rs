@@ -7,9 +7,10 @@ use adaro_solver::Stop;
 
 use super::ascent::Climber;
 use super::shortlist::Shortlist;
+use crate::Route;
 use crate::context::Context;
 use crate::faces::Structure;
-use crate::form::SecondStage;
+use crate::form::{Form, SecondStage};
 
 /// To prove that one plan has a recourse for every `u`, at a total cost of at most `threshold`, or to refute that.
 pub(super) struct Task<'t, 'a> {
@@ -34,6 +35,8 @@ impl Task<'_, '_> {
 pub(super) enum Outlook {
     /// It has no use for a turn: it does not apply, has given up, or cannot finish within the work offered.
     Idle,
+    /// It has tried, and its bound is far off.
+    Poor,
     /// It cannot tell, and will learn little with less work than this.
     Unsure { next_step: u64 },
     /// Its bound is near the threshold, or closing in on it.
@@ -44,8 +47,13 @@ pub(super) enum Outlook {
 
 /// An exact oracle that works in turns of counted effort.
 pub(super) trait Prover<'a> {
+    /// The route by which tests make it run, if small models would not reach it.
+    fn route(&self) -> Option<Route> {
+        None
+    }
+
     /// Forgets the last task, but not what holds for every plan.
-    fn reset(&mut self);
+    fn reset(&mut self, form: &Form);
 
     /// Whether it applies, and what it could do with `work`.
     fn outlook(&mut self, task: &mut Task<'_, 'a>, work: u64) -> Result<Outlook, Stop>;

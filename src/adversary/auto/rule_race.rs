@@ -7,16 +7,20 @@ use adaro_solver::Stop;
 use super::face_search::FaceSearch;
 use super::prover::{Outlook, Prover, Task};
 use super::shortlist::rank;
+use crate::Route;
 use crate::context::Context;
-use crate::rule::{ActiveSet, Constraints, RuleInputs, Support};
+use crate::form::Form;
+use crate::rule::{ActiveSet, Condensed, Constraints, RuleInputs, Support};
 
 /// A rule shows promise if its bound for the whole set is within this of the threshold, relatively.
 const PROMISING_EXCESS: f64 = 0.02;
 /// A rule LP is not built before a turn can pay this much for each of its coefficients.
 const WORK_PER_COEFFICIENT: u64 = 2_000;
-/// No rule is widened past this size, which constraints its memory.
+/// No rule is widened past this size, which limits its memory.
 const MAX_COEFFICIENTS: usize = 200_000;
-/// After the first hop, each wider rule is at least this many times larger, or else the widest.
+/// The first wider rule takes a hop unless it is over this many times larger without one.
+const FIRST_GROWTH: usize = 2;
+/// After that, each wider rule is at least this many times larger, or else the widest.
 const MIN_GROWTH: usize = 3;
 /// The widest rule is taken at once if it is at most this many times larger than the next one.
 const SHORTCUT: usize = 4;
@@ -33,20 +37,26 @@ const FAILED_WEIGHT: u64 = 1;
 #[derive(Default)]
 pub(super) struct Rules<'a> {
     race: Option<RuleRace<'a>>,
+    /// How often the widest rule that has been solved was widened. Under later plans, the steps before it are skipped.
+    widenings: usize,
 }
 
 impl<'a> Rules<'a> {
     fn race(&mut self, task: &mut Task<'_, 'a>) -> Result<&mut RuleRace<'a>, Stop> {
         match &mut self.race {
             Some(race) => Ok(race),
-            empty => Ok(empty.insert(RuleRace::new(task)?)),
+            empty => Ok(empty.insert(RuleRace::new(task, self.widenings)?)),
         }
     }
 }
 
 impl<'a> Prover<'a> for Rules<'a> {
-    fn reset(&mut self) {
-        self.race = None;
+    fn route(&self) -> Option<Route> {
+        Some(Route::CondensedRules)
+    }
+
+    fn reset(&mut self, _: &Form) {
+        self.widenings = self.race.take().map_or(self.widenings, |race| race.useful_widenings);
     }
 
     fn outlook(&mut self, task: &mut Task<'_, 'a>, _work: u64) -> Result<Outlook, Stop> {
@@ -91,6 +101,8 @@ fn sample_active_set(task: &mut Task<'_, '_>, constraints: &Constraints) -> Resu
 /// A support, and the search with it once that has begun.
 struct Contender<'a> {
     support: Support,
+    /// The constraints that the support is for, if they are not the stated ones.
+    condensed: Option<Arc<Condensed>>,
     size: usize,
     search: Option<FaceSearch<'a>>,
     /// How far, relatively, its bound for the whole set lies above the threshold, once that is known.
@@ -100,8 +112,8 @@ struct Contender<'a> {
 }
 
 impl<'a> Contender<'a> {
-    fn new(support: Support, active: &ActiveSet) -> Self {
-        Self { size: support.size(active), support, search: None, excess: None, credit: 0 }
+    fn new(support: Support, active: &ActiveSet, condensed: Option<Arc<Condensed>>) -> Self {
+        Self { size: support.size(active), support, condensed, search: None, excess: None, credit: 0 }
     }
 
     fn is_promising(&self) -> bool {
@@ -123,28 +135,36 @@ struct RuleRace<'a> {
     active: ActiveSet,
     narrow: Contender<'a>,
     wide: Option<Contender<'a>>,
-    widenings: usize,
     can_widen: bool,
+    /// How often the latest rule was widened, and the widest that has been solved.
+    widenings: usize,
+    useful_widenings: usize,
     /// A guess at what the first LP of the latest rule costs.
     next_root_work: u64,
     proved_cost: f64,
 }
 
 impl<'a> RuleRace<'a> {
-    fn new(task: &mut Task<'_, 'a>) -> Result<Self, Stop> {
+    fn new(task: &mut Task<'_, 'a>, useful_widenings: usize) -> Result<Self, Stop> {
         let constraints = Constraints::new(task.context.form, task.stage);
         let active = sample_active_set(task, &constraints)?;
-        let narrow = Contender::new(Support::narrowest(&constraints, task.context.control)?, &active);
-        Ok(Self {
+        let narrow = Contender::new(Support::narrowest(&constraints, task.context.control)?, &active, None);
+        let mut race = Self {
             next_root_work: narrow.support.root_work(task.context.set, &active),
             constraints,
             active,
             narrow,
             wide: None,
-            widenings: 0,
             can_widen: true,
+            widenings: 0,
+            useful_widenings,
             proved_cost: f64::INFINITY,
-        })
+        };
+        if task.context.route == Some(Route::CondensedRules) {
+            race.widen(task.context)?;
+            race.narrow.credit = if race.wide.is_some() { i64::MIN } else { 0 };
+        }
+        Ok(race)
     }
 
     fn is_promising(&self) -> bool {
@@ -168,7 +188,8 @@ impl<'a> RuleRace<'a> {
                 structures,
                 stage,
                 gate: &gate,
-                constraints: &self.constraints,
+                stated: &self.constraints,
+                condensed: contender.condensed.as_deref(),
                 active: &self.active,
                 support: &contender.support,
             };
@@ -186,47 +207,67 @@ impl<'a> RuleRace<'a> {
             let excess = |value: f64| (value - threshold) / threshold.abs().max(context.form.units.cost.abs());
             contender.excess = search.is_past_root().then(|| search.root_value().map_or(f64::INFINITY, excess));
         }
-        self.widen(context)?;
+        if self.wide.as_ref().unwrap_or(&self.narrow).excess.is_some() {
+            self.useful_widenings = self.useful_widenings.max(self.widenings);
+            spent += self.widen(context)?;
+            while self.can_widen && self.widenings < self.useful_widenings {
+                spent += self.widen(context)?;
+            }
+        }
         Ok(spent)
     }
 
-    /// Once the widest rule so far has failed on the whole set, puts a wider one in its place.
-    fn widen(&mut self, context: Context<'_>) -> Result<(), Stop> {
+    /// Puts a wider rule in the place of the widest so far, if there is one. Returns the effort.
+    fn widen(&mut self, context: Context<'_>) -> Result<u64, Stop> {
         let current = self.wide.as_ref().unwrap_or(&self.narrow);
-        if !self.can_widen || current.excess.is_none() {
-            return Ok(());
+        if !self.can_widen {
+            return Ok(0);
         }
-        let hop = |support: &Support| {
-            let wider = support.widened(&self.constraints, &self.active, context.control)?;
-            Ok::<_, Stop>(Contender::new(wider, &self.active))
+        let is_first = self.wide.is_none();
+        let condensed = match is_first {
+            true => Condensed::new(&self.constraints, &self.active, context.set.size(), context.control)?.map(Arc::new),
+            false => current.condensed.clone(),
         };
-        // Hops until `size` is reached, and says whether nothing wider is left.
-        let reach = |mut from: Contender<'a>, size: usize| loop {
-            if from.size >= size {
+        let work = condensed.as_ref().filter(|_| is_first).map_or(0, |condensed| condensed.work);
+        let (constraints, active) =
+            condensed.as_ref().map_or((&self.constraints, &self.active), |own| (&own.constraints, &own.active));
+        let size = |support: &Support| support.size(active);
+        let hop = |support: &Support| support.widened(constraints, active, context.control);
+        // Hops until `least` is reached, and says whether nothing wider is left.
+        let reach = |mut from: Support, least: usize| loop {
+            if size(&from) >= least {
                 return Ok::<_, Stop>((from, false));
             }
-            let next = hop(&from.support)?;
-            if next.size == from.size {
+            let next = hop(&from)?;
+            if size(&next) == size(&from) {
                 return Ok((from, true));
             }
             from = next;
         };
-        let mut next = hop(&current.support)?;
-        self.can_widen = next.size > current.size && next.size <= MAX_COEFFICIENTS;
-        if !self.can_widen {
-            return Ok(());
-        }
-        if self.widenings > 0 {
-            next = reach(next, MIN_GROWTH * current.size)?.0;
-            if let (widest, true) = reach(hop(&next.support)?, SHORTCUT * next.size)? {
+        let last_size = size(&current.support);
+        let mut next;
+        if is_first {
+            // Columns that are solved for follow every `u` that they need, so this may be much wider already.
+            next = Support::narrowest(constraints, context.control)?;
+            if size(&next) <= FIRST_GROWTH * last_size {
+                next = hop(&next)?;
+            }
+        } else {
+            next = reach(hop(&current.support)?, MIN_GROWTH * last_size)?.0;
+            if let (widest, true) = reach(hop(&next)?, SHORTCUT * size(&next))? {
                 next = widest;
             }
         }
-        self.widenings += 1;
-        self.next_root_work = next.support.root_work(context.set, &self.active) / 2;
-        if let Some(last) = self.wide.replace(next).filter(|last| last.is_promising() && !self.narrow.is_promising()) {
-            self.narrow = last;
+        self.can_widen =
+            (size(&next) > last_size || is_first && condensed.is_some()) && size(&next) <= MAX_COEFFICIENTS;
+        if self.can_widen {
+            self.widenings += 1;
+            self.next_root_work = next.root_work(context.set, active) / 2;
+            let last = self.wide.replace(Contender::new(next, active, condensed.clone()));
+            if let Some(last) = last.filter(|last| last.is_promising() && !self.narrow.is_promising()) {
+                self.narrow = last;
+            }
         }
-        Ok(())
+        Ok(work)
     }
 }

@@ -18,15 +18,22 @@ pub(super) struct Search<'a> {
     context: Context<'a>,
     /// The first climber does all the work on small models. The others start as copies of it.
     lanes: Vec<Climber<'a>>,
+    /// The effort that the copies were born with.
+    inherited_work: u64,
 }
 
 impl<'a> Search<'a> {
     pub(super) fn new(context: Context<'a>, stage: Arc<SecondStage>) -> Result<Self, Stop> {
-        Ok(Self { context, lanes: vec![Climber::new(context, stage)?] })
+        Ok(Self { context, lanes: vec![Climber::new(context, stage)?], inherited_work: 0 })
     }
 
     pub(super) fn climber(&mut self) -> &mut Climber<'a> {
         &mut self.lanes[0]
+    }
+
+    /// The effort so far.
+    pub(super) fn work(&self) -> u64 {
+        self.lanes.iter().map(Climber::work).sum::<u64>() - self.inherited_work
     }
 
     pub(super) fn work_per_scenario(&self) -> u64 {
@@ -48,6 +55,7 @@ impl<'a> Search<'a> {
         let expected = budget + starts.len() as u64 * self.work_per_scenario();
         let count = (expected / LANE_WORK).clamp(1, MAX_LANES) as usize;
         while self.lanes.len() < count {
+            self.inherited_work += self.lanes[0].work();
             self.lanes.push(self.lanes[0].forked(self.lanes.len() as u64));
         }
         let mut tasks: Vec<_> = self.lanes[..count].iter_mut().enumerate().collect();

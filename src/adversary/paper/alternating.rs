@@ -7,10 +7,10 @@
 use adaro_solver::{LpStatus, Model, Row, Simplex, Stop};
 
 use super::standard_form::{StandardForm, signed_column};
-use crate::adversary::SetSolver;
 use crate::context::Context;
 use crate::form::SecondStage;
 use crate::recourse::{Priced, Recourse};
+use crate::set::SetSolver;
 use crate::support::lp;
 use crate::support::sparse::dot;
 
@@ -23,7 +23,7 @@ fn gains(new: f64, old: f64) -> bool {
 
 /// Returns a vertex that costs at least as much as `start`; one with no recourse if it meets any.
 pub(crate) fn alternate(context: Context<'_>, recourse: &mut Recourse<'_>, start: &[f64]) -> Result<Priced, Stop> {
-    let mut set_solver = SetSolver::new(context);
+    let mut set_solver = SetSolver::new(context.set, context.control);
     let mut cost = recourse.lp().evaluate(start)?;
     let costliest = loop {
         context.control.poll()?;

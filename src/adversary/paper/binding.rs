@@ -2,11 +2,11 @@
 
 use adaro_solver::{Row, Stop};
 
-use crate::adversary::SetSolver;
 use crate::context::Context;
 use crate::gate::Scenario;
 use crate::recourse::Recourse;
 use crate::rule::Witness;
+use crate::set::SetSolver;
 use crate::support::lp;
 
 /// The most binding points that are taken from one rule.
@@ -19,7 +19,7 @@ pub(crate) fn binding_scenarios(
     witness: Option<&Witness>,
 ) -> Result<Vec<Scenario>, Stop> {
     let mut recourse = Recourse::new(context, x)?;
-    let mut set_solver = SetSolver::new(context);
+    let mut set_solver = SetSolver::new(context.set, context.control);
     let set = &context.set.model;
     let mut scenarios = Vec::new();
     for point in witness.iter().flat_map(|witness| &witness.points).take(MOST_POINTS) {

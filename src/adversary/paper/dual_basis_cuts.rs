@@ -10,11 +10,12 @@ use adaro_solver::Stop;
 use super::DualCell;
 use super::cell_rule::{CellLp, CellQuery};
 use super::dual_cell::Split;
-use crate::adversary::{Finding, SetSolver};
+use crate::adversary::Finding;
 use crate::context::Context;
 use crate::form::SecondStage;
 use crate::recourse::{Priced, Recourse};
 use crate::rule::BlockRules;
+use crate::set::SetSolver;
 
 /// How many cells are bounded side by side. The search is otherwise depth first, which keeps few cells open.
 const BATCH: usize = 8;
@@ -86,6 +87,6 @@ fn examine(query: CellQuery<'_>, rules: &BlockRules<'_>, stage: &SecondStage, le
 
 /// The vertex that is worst along the ray or dual point of `found`, which `recourse` has just evaluated.
 fn follow_ray(context: Context<'_>, recourse: &mut Recourse<'_>, found: Priced) -> Result<Priced, Stop> {
-    let u = SetSolver::new(context).maximise(&recourse.lp().slope())?;
+    let u = SetSolver::new(context.set, context.control).maximise(&recourse.lp().slope())?;
     Ok(recourse.price(&context.gate.admit(u)?)?.or_worse(found))
 }

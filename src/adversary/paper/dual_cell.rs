@@ -16,10 +16,10 @@ use adaro_solver::{Column, LpStatus, Model, Row, Stop};
 
 use super::cell_rule::CellShape;
 use super::edges::edges;
-use crate::adversary::SetSolver;
 use crate::context::Context;
 use crate::form::SecondStage;
 use crate::rule::{ExtraColumn, Witness};
+use crate::set::SetSolver;
 use crate::support::sparse::entries_by_column;
 use crate::support::{Pace, lp};
 
@@ -69,7 +69,7 @@ impl DualCell {
             let worst = unit_sized(stage.slope(witness.cost_weight, &witness.multipliers));
             worst.iter().zip(&inner).map(|(worst, inner)| worst + INWARD_STEP * inner).collect()
         });
-        let mut set_solver = SetSolver::new(context);
+        let mut set_solver = SetSolver::new(context.set, context.control);
         for slope in near_worst.into_iter().chain([inner]) {
             let vertex = set_solver.maximise(&slope)?;
             let rises = cuts_along(context, stage, &edges(context, &mut set_solver, &vertex)?)?;

@@ -2,8 +2,8 @@
 
 use adaro_solver::{BasisStatus, Control, Model, Simplex, Stop, Variable};
 
-use crate::adversary::SetSolver;
 use crate::context::Context;
+use crate::set::SetSolver;
 use crate::support::Pace;
 
 /// A smaller step of a basic column, for a unit step along an edge, is rounding noise.

@@ -21,7 +21,7 @@ pub(crate) fn solve(arguments: &Solve) -> Result<Exit, Failure> {
         return Err(Failure::input("--big-m needs --method ccg; no other method uses such a constant"));
     }
     let mut job = Job::new(ResultKind::Solve, limits, report);
-    job.plot = arguments.plot.as_deref();
+    (job.plot, job.start_file) = (arguments.plot.as_deref(), arguments.start.clone());
     let (problem, []) = match job.read_problem(source, [])? {
         Ok(read) => read,
         Err(stop) => return job.deliver_unread(&source.model, stop),

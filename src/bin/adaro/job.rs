@@ -3,8 +3,8 @@
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
-use adaro::io::{ResultFile, ResultKind, Warning, read_values};
-use adaro::{Options, Problem, Stage, Stop};
+use adaro::io::{ResultFile, ResultKind, Warning, read_start, read_values};
+use adaro::{Options, Problem, Stage, Start, Stop};
 use adaro_solver::Model;
 use adaro_solver::io::{is_standard_output, is_standard_stream, solution_text};
 
@@ -20,6 +20,9 @@ pub(crate) struct Job<'a> {
     limits: &'a Limits,
     report: &'a Report,
     pub(crate) plot: Option<&'a Path>,
+    /// The file of `--start`, and what it held once the problem is read. The result may be written over it.
+    pub(crate) start_file: Option<PathBuf>,
+    start: Option<Start>,
     pub(crate) watch: Watch,
     warnings: Vec<Warning>,
 }
@@ -38,7 +41,16 @@ type Inputs<const N: usize> = (ManuallyDrop<Problem>, [Vec<f64>; N]);
 
 impl<'a> Job<'a> {
     pub(crate) fn new(kind: ResultKind, limits: &'a Limits, report: &'a Report) -> Self {
-        Self { kind, limits, report, plot: None, watch: Watch::start(limits.time_limit), warnings: Vec::new() }
+        Self {
+            kind,
+            limits,
+            report,
+            plot: None,
+            start_file: None,
+            start: None,
+            watch: Watch::start(limits.time_limit),
+            warnings: Vec::new(),
+        }
     }
 
     pub(crate) fn check_files(&self, inputs: &[PathBuf]) -> Result<(), Failure> {
@@ -58,7 +70,7 @@ impl<'a> Job<'a> {
         self.check_files(
             &source.files().into_iter().chain(lists.iter().map(|list| list.0.clone())).collect::<Vec<_>>(),
         )?;
-        let own_source = source.clone();
+        let (own_source, start_file) = (source.clone(), self.start_file.clone());
         let read = move || {
             let mut loaded = own_source.load()?;
             // They may explain why a plan does not fit.
@@ -70,16 +82,17 @@ impl<'a> Job<'a> {
                 loaded.warnings.extend(list.warnings);
                 *values = list.values;
             }
-            Ok::<_, Failure>((own_source.describe(&loaded), loaded, values))
+            let start = start_file.map(|path| read_start(path, &loaded.problem)).transpose()?;
+            Ok::<_, Failure>((own_source.describe(&loaded), loaded, values, start))
         };
-        let (description, loaded, values) = match self.watch.read(read) {
+        let (description, loaded, values, start) = match self.watch.read(read) {
             Ok(read) => read?,
             Err(stop) => return Ok(Err(stop)),
         };
         if !self.report.quiet {
             tell(&description);
         }
-        self.warnings = loaded.warnings;
+        (self.warnings, self.start) = (loaded.warnings, start);
         Ok(Ok((ManuallyDrop::new(loaded.problem), values)))
     }
 
@@ -92,6 +105,7 @@ impl<'a> Job<'a> {
         options.gap = self.limits.gap;
         options.threads = self.limits.threads.into();
         options.control = self.watch.control.clone();
+        options.start.clone_from(&self.start);
         options
     }
 

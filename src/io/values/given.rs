@@ -34,6 +34,12 @@ impl<'a> Given<'a> {
         }
     }
 
+    /// Forgets the values so far, to take another list.
+    pub(super) fn restart(&mut self, stage: Stage) {
+        self.stage = stage;
+        self.values.fill(None);
+    }
+
     /// The most names that a file can give.
     pub(super) fn capacity(&self) -> usize {
         self.values.len() + self.problem.model().rows.len()

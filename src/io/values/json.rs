@@ -8,8 +8,11 @@ use serde_core::de::{self, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
 use super::given::{Given, given_twice};
-use crate::Stage;
 use crate::io::{Error, check_format_version, finite_number, line_at};
+use crate::{Problem, Stage, Start};
+
+/// A start keeps no more scenarios than this, which limits its memory.
+const MAX_START_SCENARIOS: usize = 1000;
 
 pub(super) fn read(text: &str, given: &mut Given<'_>) -> Result<(), Error> {
     let top = serde_json::from_str::<&RawValue>(text).map_err(|error| syntax_error(text, &error))?.get();
@@ -37,10 +40,43 @@ pub(super) fn read(text: &str, given: &mut Given<'_>) -> Result<(), Error> {
         (None, Some(status)) => (of_mip.filter(is_object))
             .ok_or_else(|| Error::new(format!("this result holds no `{key}`; its status is `{status}`")))?,
     };
-    for_each(values, &mut |name, value| {
+    read_object(text, values, given)
+}
+
+fn read_object(text: &str, object: &str, given: &mut Given<'_>) -> Result<(), Error> {
+    for_each(object, &mut |name, value| {
         let misfit = |_| Error::new(format!("the value of `{name}` must be a number, without quotes"));
         given.set(name, finite_number(value).map_err(misfit)).map_err(|error| error.at_line(line_of(value, text)))
     })
+}
+
+/// The plan and the scenarios of a result file, as far as it has them. `None` if the text is not such a file.
+pub(super) fn read_start(text: &str, problem: &Problem) -> Result<Option<Start>, Error> {
+    let Some(top) = serde_json::from_str::<&RawValue>(text).ok().map(RawValue::get).filter(is_object) else {
+        return Ok(None);
+    };
+    let [status, version, plan, worst_case, scenarios] =
+        members(top, ["status", "format_version", "first_stage", "worst_case", "scenarios"])?;
+    if status.and_then(string).is_none() || plan.is_none() {
+        return Ok(None);
+    }
+    version.map_or(Ok(()), |version| check_format_version(version.parse().ok()))?;
+    let mut given = Given::new(problem, Stage::First);
+    let mut values_of = |object: &str, stage: Stage| {
+        given.restart(stage);
+        read_object(text, object, &mut given).and_then(|()| given.in_order())
+    };
+    let first_stage = plan.filter(is_object).map(|plan| values_of(plan, Stage::First)).transpose()?;
+    let mut start = Start { first_stage, scenarios: Vec::new() };
+    let mut add = |_: &str, scenario: &str| {
+        if is_object(&scenario) && start.scenarios.len() < MAX_START_SCENARIOS {
+            start.scenarios.push(values_of(scenario, Stage::Uncertain)?);
+        }
+        Ok(())
+    };
+    worst_case.map_or(Ok(()), |scenario| add("", scenario))?;
+    scenarios.filter(|list| list.starts_with('[')).map_or(Ok(()), |list| for_each(list, &mut add))?;
+    Ok(Some(start))
 }
 
 fn read_gurobi(text: &str, columns: Option<&str>, given: &mut Given<'_>) -> Result<(), Error> {

@@ -8,13 +8,14 @@ use adaro_solver::{Basis, LpStatus, Simplex, Stop};
 pub(crate) use hints::Hints;
 
 use super::active_set::ActiveSet;
+use super::condensed::Condensed;
 use super::constraints::Constraints;
 use super::counterpart::{ColumnRule, Counterpart};
 use super::rule_lp::RuleLp;
 use super::scope::Scope;
 use super::support::Support;
 use super::unit_box::UnitBox;
-use super::verify::Verifier;
+use super::verify::{Report, Verifier};
 use super::writer::Writer;
 use crate::context::Context;
 use crate::faces::{Face, Structure};
@@ -46,15 +47,22 @@ pub(crate) struct RuleInputs<'a> {
     pub(crate) structures: &'a [Structure<'a>],
     pub(crate) stage: &'a SecondStage,
     pub(crate) gate: &'a RecourseGate<'a>,
-    pub(crate) constraints: &'a Constraints,
+    pub(crate) stated: &'a Constraints,
     pub(crate) active: &'a ActiveSet,
+    /// What the LP is written from, if not from the two above. A rule is still verified on `stated`.
+    pub(crate) condensed: Option<&'a Condensed>,
     pub(crate) support: &'a Support,
 }
 
 impl<'a> RuleInputs<'a> {
+    /// The constraints that the LP is written from, and their active set.
+    fn written(self) -> (&'a Constraints, &'a ActiveSet) {
+        self.condensed.map_or((self.stated, self.active), |condensed| (&condensed.constraints, &condensed.active))
+    }
+
     fn scope(self) -> Scope<'a> {
-        let Self { constraints, structures, context: Context { set, control, .. }, .. } = self;
-        Scope { constraints, set, structures, control }
+        let Self { structures, context: Context { set, control, .. }, .. } = self;
+        Scope { constraints: self.written().0, set, structures, control }
     }
 }
 
@@ -92,7 +100,7 @@ pub(crate) struct RuleFinder {
 impl RuleFinder {
     /// For faces of the box that the spans of `faces` form.
     pub(crate) fn new(inputs: RuleInputs<'_>, faces: &[Face]) -> Result<Self, Stop> {
-        let RuleInputs { context: Context { set, .. }, constraints, active, support, .. } = inputs;
+        let (set, support, (constraints, active)) = (inputs.context.set, inputs.support, inputs.written());
         let resting = |(rest, &(lower, upper)): (&Option<f64>, &(f64, f64))| {
             let base = rest.or([lower, upper].into_iter().find(|bound| bound.is_finite())).unwrap_or(0.0);
             ColumnRule::resting(base, if base == lower { 1.0 } else { -1.0 })
@@ -175,8 +183,7 @@ impl RuleFinder {
             }
             let mut cost = f64::INFINITY;
             if value <= threshold || !self.breaks_rows() {
-                let rule = self.counterpart.rule(self.values());
-                let report = self.verifier.on(inputs.scope(), faces, rule).report(inputs.gate)?;
+                let report = self.verify(inputs, faces)?;
                 cost = if report.violated.is_empty() { report.cost } else { cost };
                 if cost <= threshold {
                     return Ok(Verdict::Proved(cost));
@@ -188,9 +195,18 @@ impl RuleFinder {
                 }
             }
             self.has_answered = true;
-            let hints = self.solved().map(|solver| Hints::new(inputs.constraints, &self.counterpart, solver));
+            let hints = self.solved().map(|solver| Hints::new(inputs.written().0, &self.counterpart, solver));
             return Ok(Verdict::Open { cost, hints: hints.unwrap_or_default() });
         }
+    }
+
+    /// Holds the LP's rule against the stated constraints.
+    fn verify(&mut self, inputs: RuleInputs<'_>, faces: &[Face]) -> Result<Report, Stop> {
+        let mut rule = self.counterpart.rule(self.values());
+        if let Some(condensed) = inputs.condensed {
+            rule = condensed.expanded(rule, inputs.context.set.size(), &mut self.work);
+        }
+        self.verifier.on(Scope { constraints: inputs.stated, ..inputs.scope() }, faces, rule).report(inputs.gate)
     }
 
     /// Frees the LP if `stop` says that it has outgrown its limit, and passes on any other.
@@ -221,7 +237,7 @@ impl RuleFinder {
     fn wake(&mut self, inputs: RuleInputs<'_>, columns: &[usize]) -> Result<(), Stop> {
         let mut writer = self.writer(inputs);
         columns.iter().try_for_each(|&column| writer.wake(column, &inputs.support.0[column]))?;
-        writer.add_breakable(|index| inputs.active.is_tight[index])
+        writer.add_breakable(|index| inputs.written().1.is_tight[index])
     }
 
     /// Wakes the resting columns that would improve the rule most, and says whether there were any.
@@ -238,13 +254,21 @@ impl RuleFinder {
     fn solve(&mut self, inputs: RuleInputs<'_>, allowed: u64) -> Result<Option<f64>, Stop> {
         self.work += SOLVE_WORK_PER_LINE * (self.counterpart.rows.len() + self.counterpart.columns.len()) as u64;
         let solver = self.lp.solver(inputs.context.control)?;
-        let (pivots, least_work) = (solver.iterations(), PIVOT_WORK_PER_ROW * solver.num_rows() as u64);
-        let work_per_pivot = (solver.work() / (pivots + 1)).max(least_work).max(1);
-        solver.set_iteration_limit(Some((allowed / work_per_pivot).max(MIN_PIVOTS + pivots / PAST_PIVOTS_PER_PIVOT)));
-        match solver.solve() {
-            LpStatus::Optimal => Ok(Some(solver.objective())),
-            LpStatus::Stopped(Stop::MethodLimit) => inputs.context.control.poll().map(|()| None),
-            status => Err(lp::failure(status)),
+        let (end, least_work) = (solver.work().saturating_add(allowed), PIVOT_WORK_PER_ROW * solver.num_rows() as u64);
+        loop {
+            // Pivots grow dearer as the basis fills, so the mean so far holds for only so many more.
+            let pivots = solver.iterations();
+            let affordable = end.saturating_sub(solver.work()) / (solver.work() / (pivots + 1)).max(least_work).max(1);
+            solver
+                .set_iteration_limit(Some(affordable.min(pivots / 2).max(MIN_PIVOTS + pivots / PAST_PIVOTS_PER_PIVOT)));
+            match solver.solve() {
+                LpStatus::Optimal => return Ok(Some(solver.objective())),
+                LpStatus::Stopped(Stop::MethodLimit) => inputs.context.control.poll()?,
+                status => return Err(lp::failure(status)),
+            }
+            if solver.work() >= end {
+                return Ok(None);
+            }
         }
     }
 

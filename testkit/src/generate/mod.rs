@@ -5,6 +5,7 @@
 
 mod linear;
 mod set;
+mod spelling;
 mod two_stage;
 
 use adaro_solver::{Column, Model, Row, Sense};

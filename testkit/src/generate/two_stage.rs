@@ -4,7 +4,7 @@ use adaro::Stage;
 use adaro_solver::{Model, Product};
 
 use super::linear::integer_bounds;
-use super::{Draft, INFINITY, bounds, coefficient, entries, magnifier, set, sides_around};
+use super::{Draft, INFINITY, bounds, coefficient, entries, magnifier, set, sides_around, spelling};
 use crate::{Dice, columns_of};
 
 /// A two-stage model whose stages follow [`stages_of`](crate::stages_of). Any stage may be empty.
@@ -25,6 +25,13 @@ pub fn two_stage(dice: &mut Dice<'_>) -> Model {
         // A row with no entries would join the set if the adversary switched it.
         let rows: Vec<usize> = rows.iter().copied().filter(|&row| !draft.model.rows[row].entries.is_empty()).collect();
         draft.add_switch(dice, letter, &rows);
+    }
+    let seen: Vec<usize> = rows.into_iter().filter(|&row| !draft.model.rows[row].entries.is_empty()).collect();
+    if blocks.iter().sum::<usize>() <= 3 && dice.chance(15) {
+        spelling::add_absolute_budget(dice, &mut draft, &seen);
+    }
+    if dice.chance(15) {
+        spelling::add_definition(dice, &mut draft, &seen);
     }
     draft.finish(dice)
 }

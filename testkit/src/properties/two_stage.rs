@@ -1,6 +1,6 @@
 //! The two-stage methods, `check` and `respond` against the solver over all vertices.
 
-use adaro::{Control, Error, Method, Options, Problem, Solution, Stage, Status, Stop};
+use adaro::{Control, Error, Method, Options, Problem, Route, Solution, Stage, Status, Stop};
 use adaro_solver::Model;
 
 use super::{ensure_brackets, ensure_closed, is_at_most, reach_of, with_disguised_model, within};
@@ -59,6 +59,9 @@ pub fn judge(plain: &Model, seed: u64) -> Verdict {
     for &method in Method::ALL {
         case.try_method(method, hash(seed, method.name()))?;
     }
+    for &route in Route::ALL {
+        within(format!("{route:?}"), case.try_route(Method::Auto, Some(route), seed))?;
+    }
     let plan = case.nearby_plan(best_plan.as_deref(), seed);
     case.try_check(&plan, seed)?;
     within("respond", case.try_respond(&plan, seed))?;
@@ -75,7 +78,8 @@ pub fn judge(plain: &Model, seed: u64) -> Verdict {
     for (method, disguise_seed) in [(Method::Auto, full_seed), (other, unpadded)].into_iter().filter(|run| run.1 != 0) {
         let disguise = Disguise::two_stage(plain, disguise_seed).with_reach(reach);
         let disguised = Case { problem: problem_of(disguise.apply(plain))?, disguise, ..padded };
-        let verdict = within("disguised", disguised.try_method(method, seed));
+        let route = Route::ALL.get(hash(seed, "route") as usize % (2 * Route::ALL.len())).copied();
+        let verdict = within("disguised", disguised.try_route(method, route.filter(|_| method == Method::Auto), seed));
         verdict.map_err(|failure| with_disguised_model(&failure, disguised.problem.model()))?;
     }
     Ok(())
@@ -92,8 +96,17 @@ struct Case<'a> {
 
 impl Case<'_> {
     fn try_method(&self, method: Method, seed: u64) -> Verdict {
+        self.try_route(method, None, seed)
+    }
+
+    /// `route` makes `auto` use a part that it would not need on so small a model.
+    fn try_route(&self, method: Method, route: Option<Route>, seed: u64) -> Verdict {
         let name = method.name();
-        let solve = |control| adaro::solve(&self.problem, &options_for(method, control));
+        let solve = |control| {
+            let mut options = options_for(method, control);
+            options.route = route;
+            adaro::solve(&self.problem, &options)
+        };
         let most_polls = if method == Method::Auto { MOST_POLLS } else { FEW_POLLS };
         let (solution, polls) = match count_polls(most_polls, solve) {
             (Ok(solution), polls) => (solution, polls),

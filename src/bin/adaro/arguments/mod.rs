@@ -55,6 +55,9 @@ pub(crate) struct Solve {
     /// State the oracle of --method ccg with this constant; never a proof
     #[arg(long, value_name = "M", allow_negative_numbers = true, help_heading = "Solving")]
     pub(crate) big_m: Option<f64>,
+    /// Begin from an earlier result's plan, and those of its scenarios that still lie in the set
+    #[arg(long, value_name = "RESULT.json", help_heading = "Solving")]
+    pub(crate) start: Option<PathBuf>,
     #[command(flatten)]
     pub(crate) limits: Limits,
     #[command(flatten)]

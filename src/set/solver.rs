@@ -2,8 +2,7 @@
 
 use adaro_solver::{Control, LpStatus, Model, Simplex, Status, Stop};
 
-use crate::context::Context;
-use crate::set::UncertaintySet;
+use super::UncertaintySet;
 use crate::support::lp;
 
 /// One warm LP for each block that has rows.
@@ -15,8 +14,8 @@ pub(crate) struct SetSolver<'a> {
 }
 
 impl<'a> SetSolver<'a> {
-    pub(crate) fn new(context: Context<'a>) -> Self {
-        Self { set: context.set, control: context.control, lps: vec![None; context.set.blocks.len()] }
+    pub(crate) fn new(set: &'a UncertaintySet, control: &'a Control) -> Self {
+        Self { set, control, lps: vec![None; set.blocks.len()] }
     }
 
     /// A vertex of the set's convex hull that maximises `slope * u`.
@@ -29,7 +28,7 @@ impl<'a> SetSolver<'a> {
     }
 
     /// A block's LP as it was last solved. A block without rows has none.
-    pub(super) fn block_lp(&mut self, index: usize) -> Option<&mut Simplex> {
+    pub(crate) fn block_lp(&mut self, index: usize) -> Option<&mut Simplex> {
         self.lps[index].as_deref_mut()
     }
 

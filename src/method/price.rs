@@ -1,10 +1,7 @@
-//! The default method: the scenario loop with the portfolio of oracles.
+//! Prices one plan, or one direction, with the default oracles.
 
 use adaro_solver::Stop;
 
-use super::run::{Ending, Run};
-use super::scenario_loop::{Precision, Question, scenario_loop};
-use crate::Phase;
 use crate::adversary::Finding;
 use crate::adversary::auto::Portfolio;
 use crate::context::Context;
@@ -13,28 +10,6 @@ use crate::support::lp;
 
 /// A ray must lower the cost at least this fast, under every scenario, to show that the problem is unbounded.
 const MIN_DESCENT: f64 = 1e-7;
-
-pub(super) fn solve(context: Context<'_>, run: &mut Run<'_>) -> Result<Ending, Stop> {
-    let mut oracle = Portfolio::new(context, &run.scenarios)?;
-    let mut spare_work = 0;
-    scenario_loop(context, run, Precision::Adaptive, |Question { x, threshold, is_decisive, master_work }, run| {
-        if oracle.search(x, threshold)? > threshold || !is_decisive {
-            oracle.combine_failures(x)?;
-            // Beside a costly master, a proved plan to fall back on comes almost free.
-            spare_work += master_work / 3;
-            if oracle.settle_within(spare_work)? {
-                spare_work = 0;
-            }
-            return oracle.finding();
-        }
-        run.record(x, &oracle.finding()?)?;
-        run.enter(Phase::Verify);
-        let outcome = oracle.prove(threshold);
-        // A proof that is cut short may already show the plan feasible.
-        run.record(x, &oracle.finding()?)?;
-        outcome.and_then(|()| oracle.finding())
-    })
-}
 
 /// Prices the plan `x`. Each worst cost found sets a threshold, until one is proved or is exceeded already.
 ///
@@ -46,7 +21,7 @@ pub(crate) fn price_plan(
     finding: &mut Finding,
 ) -> Result<(), Stop> {
     let mut oracle = Portfolio::new(context, &[])?;
-    let mut worst = oracle.search(x, f64::INFINITY)?;
+    let mut worst = oracle.search(x, f64::INFINITY, &[])?;
     *finding = oracle.finding()?;
     if worst == f64::NEG_INFINITY {
         // A recourse that is unbounded once is so wherever it exists. Only feasibility is left to decide.
@@ -62,7 +37,7 @@ pub(crate) fn price_plan(
         && worst <= threshold_for(worst)
         && finding.proved_cost.is_none_or(|cost| cost > threshold_for(worst))
     {
-        let outcome = oracle.prove(threshold_for(worst));
+        let outcome = oracle.prove(threshold_for(worst), u64::MAX);
         *finding = oracle.finding()?;
         outcome?;
         worst = worst.max(finding.worst_cost());

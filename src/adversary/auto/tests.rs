@@ -1,0 +1,84 @@
+//! Each exact oracle on its own, against worst cases that can be worked out by hand.
+
+use std::sync::Arc;
+
+use super::ascent::Climber;
+use super::dual_mip::DualMip;
+use super::enumeration::Enumeration;
+use super::prover::{Outlook, Prover, Task};
+use super::rule_race::Rules;
+use super::shortlist::{Shortlist, rank};
+use crate::context::{Context, with_context};
+use crate::faces::Structure;
+use crate::{Builder, Problem, Route, sum};
+
+/// Eight shops along a road from one depot, which has 90 units at a price of 1. More cost 5, up to `rush` in all.
+/// Each shop needs 10, and the demands of `budget` shops rise by `1 + shop`.
+fn road(budget: f64, rush: f64) -> Problem {
+    let mut model = Builder::new();
+    let rises = model.budget_set("rise", 0..8, 0.0..=1.0, budget);
+    let (stock, extra) = (model.recourse("stock", 0.0..=90.0), model.recourse("extra", 0.0..=rush));
+    let legs: Vec<_> = (0..8).map(|shop| model.recourse(format!("leg{shop}"), 0.0..)).collect();
+    model.constrain("depot", legs[0].equals(stock + extra));
+    for shop in 0..8 {
+        let kept = legs[shop] - sum(legs.get(shop + 1));
+        model.constrain(format!("shop{shop}"), kept.at_least(10.0 + (1 + shop) as f64 * rises[shop]));
+    }
+    model.minimize(stock + 5.0 * extra);
+    model.build().unwrap()
+}
+
+/// How a prover ends, given short turns and no scenario but the mildest.
+#[derive(Debug, PartialEq)]
+enum End {
+    Proved,
+    Refuted,
+    StoodDown,
+}
+
+fn settle<'a>(context: Context<'a>, prover: &mut dyn Prover<'a>, threshold: f64) -> End {
+    let (stage, structures) = (&Arc::new(context.form.at_plan(&[])), &Structure::of_blocks(context.form, context.set));
+    let (climber, found) = (&mut Climber::new(context, Arc::clone(stage)).unwrap(), &mut Shortlist::new(4));
+    found.offer(&context.set.point, rank(&mut climber.recourse, &context.set.point).unwrap());
+    let mut task = Task { context, structures, stage, threshold: threshold * context.form.units.cost, climber, found };
+    for turn in 1..1000 {
+        if prover.outlook(&mut task, u64::MAX).unwrap() == Outlook::Idle {
+            return End::StoodDown;
+        }
+        if task.is_refuted() {
+            return End::Refuted;
+        }
+        prover.take_turn(&mut task, 2000 * turn * turn).unwrap();
+        if task.is_refuted() || prover.proved_cost() <= task.threshold {
+            return if task.is_refuted() { End::Refuted } else { End::Proved };
+        }
+    }
+    panic!("the prover never ends");
+}
+
+fn ends(problem: &Problem, threshold: f64) -> [End; 4] {
+    with_context(problem, |context| {
+        let condensed = Context { route: Some(Route::CondensedRules), ..context };
+        [
+            settle(context, &mut Enumeration::default(), threshold),
+            settle(context, &mut Rules::default(), threshold),
+            settle(condensed, &mut Rules::default(), threshold),
+            settle(context, &mut DualMip::default(), threshold),
+        ]
+    })
+}
+
+#[test]
+fn every_prover_finds_the_worst_case_exactly() {
+    for (budget, rise) in [(3.0, 8.0 + 7.0 + 6.0), (2.5, 8.0 + 7.0 + 3.0)] {
+        let (problem, worst) = (road(budget, f64::INFINITY), 90.0 + 5.0 * (rise - 10.0));
+        assert_eq!(ends(&problem, worst + 0.01), [const { End::Proved }; 4]);
+        assert_eq!(ends(&problem, worst - 0.01), [const { End::Refuted }; 4]);
+    }
+}
+
+#[test]
+fn without_complete_recourse_the_dual_has_no_bounds_and_the_others_decide() {
+    assert_eq!(ends(&road(3.0, 11.0), 146.0), [End::Proved, End::Proved, End::Proved, End::StoodDown]);
+    assert_eq!(ends(&road(3.0, 10.9), 1e6), [End::Refuted, End::Refuted, End::Refuted, End::StoodDown]);
+}

@@ -1,0 +1,48 @@
+//! States the whole problem as one linear model, only so that the engine can find its symmetries.
+
+use adaro_solver::{Column, Model, Row};
+
+use super::statement::first_stage_model;
+use crate::form::{Form, Link};
+
+/// A model that starts with the master's columns. A permutation that maps it to itself keeps each stage and each
+/// product, so it maps every plan to one with the same worst case.
+pub(crate) fn symmetry_model(form: &Form) -> Model {
+    let mut model = first_stage_model(form);
+    // A row that lists a stage's columns, with a side of its own, keeps them from being swapped with another stage's.
+    let append = |model: &mut Model, columns: &[Column], label: f64| {
+        let start = model.columns.len();
+        model.columns.extend(columns.iter().cloned());
+        model.add_row(Row::new(-label, label * LABEL_SPREAD, (start..model.columns.len()).map(|at| (at, label))));
+        start
+    };
+    let worst = form.first.columns.len();
+    model.add_row(Row::new(-2.0, 2.0 * LABEL_SPREAD, [(worst, 2.0)]));
+    let set = append(&mut model, &form.set.columns, 3.0);
+    let recourse = append(&mut model, &form.recourse.columns, 5.0);
+    let shifted = |entries: &[(usize, f64)], start: usize| -> Vec<(usize, f64)> {
+        entries.iter().map(|&(at, value)| (start + at, value)).collect()
+    };
+    model.rows.extend(form.set.rows.iter().map(|row| Row::new(row.lower, row.upper, shifted(&row.entries, set))));
+    let count = form.links.iter().chain([&form.cost]).map(|link| link.products.len()).sum();
+    let mut product = append(&mut model, &vec![Column::new(0.0, 0.0, 1.0); count], 7.0);
+    let mut add = |row: &Row, link: &Link, mark: f64| {
+        let mut entries =
+            [shifted(&row.entries, recourse), shifted(&link.first, 0), shifted(&link.uncertain, set)].concat();
+        // The worst cost marks the rows of the second stage, and twice over the objective.
+        entries.push((worst, mark));
+        for term in &link.products {
+            model.add_row(Row::new(0.0, 0.0, [(product, 1.0), (term.first, 1.0), (set + term.uncertain, 1.0)]));
+            entries.push((product, term.coefficient));
+            product += 1;
+        }
+        (row.lower, row.upper, entries)
+    };
+    let mut rows: Vec<_> = form.recourse.rows.iter().zip(&form.links).map(|(row, link)| add(row, link, 1.0)).collect();
+    rows.push(add(&Row::new(0.0, 0.0, []), &form.cost, 2.0));
+    model.rows.extend(rows.into_iter().map(|(lower, upper, entries)| Row::new(lower, upper, entries)));
+    model
+}
+
+/// An irrational-looking factor, so that no row of a real model has a label's sides.
+const LABEL_SPREAD: f64 = std::f64::consts::PI;
