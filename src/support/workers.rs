@@ -1,9 +1,9 @@
 //! Runs independent tasks in parallel, with results that do not depend on the thread count.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Mutex, OnceLock, PoisonError};
 
-use adaro_solver::{Control, Stop};
+use adaro_solver::{Control, Event, Model, Options, Progress, Reply, Solution, Stop};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 /// No batch has tasks for more threads than this.
@@ -11,25 +11,44 @@ const MAX_THREADS: usize = 256;
 /// How often the caller yields to unfinished helpers before it sleeps: about a millisecond.
 const PATIENCE: usize = 3000;
 
+fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
+}
+
 /// The calling thread and a pool of helpers. The pool starts on first use, so small models never pay for it.
 pub(crate) struct Workers {
     threads: usize,
     helpers: OnceLock<Option<ThreadPool>>,
+    /// Whether the engine has all the threads that are allowed, so that tasks must run on the caller's.
+    are_lent: AtomicBool,
 }
 
 impl Workers {
     /// Zero threads means one per core.
     pub(crate) fn new(threads: usize) -> Self {
-        Self { threads, helpers: OnceLock::new() }
+        Self { threads, helpers: OnceLock::new(), are_lent: AtomicBool::new(false) }
     }
 
     fn helpers(&self) -> Option<&ThreadPool> {
         let start = || {
-            let cores = || std::thread::available_parallelism().map_or(1, usize::from);
             let count = if self.threads == 0 { cores() } else { self.threads.min(MAX_THREADS) } - 1;
             (count > 0).then(|| ThreadPoolBuilder::new().num_threads(count).build().ok()).flatten()
         };
         self.helpers.get_or_init(start).as_ref()
+    }
+
+    /// Solves a MIP that a method derived, and lets the engine share its tree among the threads.
+    pub(crate) fn search(
+        &self,
+        model: &Model,
+        mut options: Options,
+        callback: impl FnMut(Event<'_>, &Progress, &mut Reply),
+    ) -> Result<Solution, Stop> {
+        options.threads = self.threads;
+        let were_lent = self.are_lent.swap(self.threads > 1 && self.threads < cores(), Ordering::Relaxed);
+        let found = adaro_solver::solve_with(model, &options, callback);
+        self.are_lent.store(were_lent, Ordering::Relaxed);
+        found.map_err(|_| Stop::Numerical)
     }
 
     /// Applies `run` to every task and returns the results in order.
@@ -38,7 +57,7 @@ impl Workers {
     /// split into tasks must not depend on the thread count.
     pub(crate) fn map<T: Send, R: Send>(&self, tasks: &mut [T], run: impl Fn(&mut T) -> R + Sync) -> Vec<R> {
         let count = tasks.len();
-        let Some(pool) = (count > 1).then(|| self.helpers()).flatten() else {
+        let Some(pool) = (count > 1 && !self.are_lent.load(Ordering::Relaxed)).then(|| self.helpers()).flatten() else {
             return tasks.iter_mut().map(run).collect();
         };
         let mut results: Vec<Option<R>> = tasks.iter().map(|_| None).collect();

@@ -222,7 +222,7 @@ impl DualMip {
         options.start = Some(start);
         // A search that is closing in goes on, since to stop it would be to lose its tree.
         let (mut budget, mut halfway_excess) = (attempts.credit, f64::INFINITY);
-        let found = adaro_solver::solve_with(&model, &options, |_, progress, reply| {
+        let found = task.context.workers.search(&model, options, |_, progress, reply| {
             let excess = progress.bound.map_or(f64::INFINITY, |bound| bound - task.threshold);
             if progress.work <= budget / 2 {
                 halfway_excess = excess;
@@ -234,8 +234,7 @@ impl DualMip {
                     reply.stop(Stop::MethodLimit);
                 }
             }
-        });
-        let found = found.map_err(|_| Stop::Numerical)?;
+        })?;
         attempts.overrun += found.work.saturating_sub(attempts.credit);
         attempts.credit = attempts.credit.saturating_sub(found.work);
         attempts.last_work = found.work;

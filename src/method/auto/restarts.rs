@@ -152,7 +152,7 @@ impl<'a> Restarts<'a> {
         turn.begin_search();
         options.start = turn.judge.leader().map(|x| [x, &vec![0.0; model.columns.len() - x.len()]].concat());
         let (mut incumbent, mut fault, judge_start) = (None::<Incumbent>, None, turn.judge.search_work());
-        let found = adaro_solver::solve_with(model, &options, |event, progress, reply| {
+        let found = self.context.workers.search(model, options, |event, progress, reply| {
             if let Event::Incumbent { values, objective, .. } = event {
                 incumbent = Some(Incumbent { values: values.to_vec(), cost: objective, verdict: None });
             }
@@ -172,8 +172,7 @@ impl<'a> Restarts<'a> {
                 fault = Some(stop);
                 reply.stop(stop);
             }
-        });
-        let found = found.map_err(|_| Stop::Numerical)?;
+        })?;
         let end = turn.conclude(&found);
         fault.map_or(Ok(()), Err)?;
         let end = end?;
