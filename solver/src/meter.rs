@@ -5,6 +5,8 @@ use crate::{Control, Stop};
 /// About a millisecond.
 const WORK_BETWEEN_POLLS: u64 = 1_000_000;
 
+const WORK_PER_ITEM: usize = 20;
+
 /// Counts effort in units of very roughly a nanosecond.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Meter {
@@ -16,6 +18,17 @@ pub(crate) struct Meter {
 }
 
 impl Meter {
+    pub(crate) fn new(control: &Control) -> Self {
+        Self { control: control.clone(), ..Self::default() }
+    }
+
+    /// Paces the setting up of a model, of which so many more entries or lines are to be copied.
+    #[inline]
+    pub(crate) fn load(&mut self, items: usize) -> Result<(), Stop> {
+        self.add(WORK_PER_ITEM * (items + 1));
+        self.poll_if_due()
+    }
+
     pub(crate) fn set_control(&mut self, control: Control) {
         self.control = control;
     }

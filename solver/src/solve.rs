@@ -29,7 +29,7 @@ pub struct Options {
     /// For [`solve_lazy`]: a model that starts with the same columns, and whose symmetries the caller knows to hold
     /// for the whole problem, lazy rows included. Without one, a lazy solve uses no symmetry.
     pub symmetries_of: Option<Arc<Model>>,
-    /// How an LP is solved. Default [`LpAlgorithm::Auto`].
+    /// How an LP, or the first LP of a search, is solved. Default [`LpAlgorithm::Auto`].
     pub lp_algorithm: LpAlgorithm,
     /// The most threads for the tree search, from rayon's current pool; 0 is all of them. Default 1.
     ///

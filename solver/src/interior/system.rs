@@ -66,7 +66,9 @@ impl Layout {
     fn with_limit(form: &Form, limit: usize, meter: &mut Meter) -> Result<Self, Stop> {
         let (mut short_rows, mut columns) = (Compressed::default(), Compressed::default());
         short_rows.transpose_from(&form.columns, form.num_rows());
+        meter.poll_before(0)?;
         columns.transpose_from(&short_rows, form.num_columns());
+        meter.poll_before(0)?;
         short_rows.retain(|entry| columns.line(entry.index()).len() <= limit);
         let long_columns: Vec<_> =
             (0..form.num_columns()).filter(|&column| columns.line(column).len() > limit).collect();

@@ -66,13 +66,13 @@ fn prepare(model: &Model, incumbent: &mut Incumbent, history: &mut History) -> R
     let options = incumbent.options();
     let problem = if options.presolve {
         let Presolved::Reduced(reduced) = presolve_mip(model, options)? else { return Ok(None) };
-        let problem = Problem::new(&reduced.model, incumbent.tolerance());
+        let problem = Problem::new(&reduced.model, incumbent.tolerance(), &options.control)?;
         history.presolve_work = reduced.work;
         history.effort.work += reduced.work;
         incumbent.push_reduction(*reduced);
         problem
     } else {
-        Problem::new(model, incumbent.tolerance())
+        Problem::new(model, incumbent.tolerance(), &options.control)?
     };
     incumbent.enter(&problem);
     Ok(Some(problem))

@@ -5,7 +5,7 @@ use super::driver::{conclude, outermost};
 use super::incumbent::{Incumbent, Mode, usable_tolerance};
 use super::problem::Problem;
 use super::search::{self, Frontier, History};
-use crate::{Column, Model, ModelError, Options, Row, Solution};
+use crate::{Column, Control, Model, ModelError, Options, Row, Solution};
 
 /// A branch-and-bound search of a model that gains rows and continuous columns between solves.
 ///
@@ -50,9 +50,12 @@ impl GrowingSearch {
             return Err(ModelError::new("SOS-1 set", &set.name, 0, "a growing search takes no sets"));
         }
         let options = Options { start: None, presolve: false, symmetries_of: None, ..options.clone() };
-        let problem = Problem::new(&model, usable_tolerance(&options));
-        let frontier = Frontier::new(problem, f64::NEG_INFINITY, &options.control)
+        // A stop could not be reported from here, so only the solves heed the control.
+        let unheeded = Control::default();
+        let mut frontier = Problem::new(&model, usable_tolerance(&options), &unheeded)
+            .and_then(|problem| Frontier::new(problem, f64::NEG_INFINITY, &unheeded))
             .map_err(|_| ModelError::new("model", &model.name, 0, "its LP cannot be set up"))?;
+        frontier.relaxation.set_control(&options.control);
         Ok(Self { model, options, frontier, nodes: 0 })
     }
 

@@ -310,7 +310,7 @@ impl<'a> Incumbent<'a> {
 
     /// Solves the original with its integers and zeros fixed. From a slack basis these stay exactly where they are.
     fn solve_continuous(&self, values: &[f64], zeroed: &[usize]) -> Option<Vec<f64>> {
-        let mut lp = Simplex::new(self.original).ok()?;
+        let mut lp = Simplex::under_control(self.original, &self.options.control).ok()?;
         configure(&mut lp, self.tolerance(), &self.options.control);
         let integers = (0..values.len()).filter(|&column| self.original.columns[column].integer);
         for column in integers.chain(zeroed.iter().copied()) {

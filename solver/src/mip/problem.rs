@@ -4,7 +4,9 @@
 //! numbered after the columns. They exist in the [`Domain`](super::domain::Domain) but not in the LP, so branching,
 //! propagation and learning treat sets like integers without any big-M.
 
-use crate::{Column, Model, ModelError, Row, Sense, Sos1};
+use crate::meter::Meter;
+use crate::presolve::with_room_for_rounding;
+use crate::{Column, Control, Model, ModelError, Row, Sense, Sos1, Stop};
 
 /// Costs are tried as multiples of one over each of these.
 const COST_DENOMINATORS: [f64; 5] = [1.0, 12.0, 600.0, 1e4, 1e6];
@@ -30,8 +32,9 @@ pub(super) struct Problem {
 }
 
 impl Problem {
-    pub(super) fn new(source: &Model, tolerance: f64) -> Self {
-        let model = minimisation_form(&crate::presolve::with_room_for_rounding(source, tolerance), tolerance);
+    pub(super) fn new(source: &Model, tolerance: f64, control: &Control) -> Result<Self, Stop> {
+        let meter = &mut Meter::new(control);
+        let model = minimisation_form(&*with_room_for_rounding(source, tolerance, meter)?, tolerance, meter)?;
 
         let num_entries = model.rows.iter().map(|row| row.entries.len()).sum();
         let count = model.columns.len();
@@ -45,13 +48,14 @@ impl Problem {
         }
         let mut locks = vec![[0; 2]; count];
         for row in &model.rows {
+            meter.load(row.entries.len())?;
             for &(column, coefficient) in &row.entries {
                 locks[column][usize::from(coefficient < 0.0)] += u32::from(row.lower.is_finite());
                 locks[column][usize::from(coefficient > 0.0)] += u32::from(row.upper.is_finite());
             }
         }
         let integers = (0..count).filter(|&column| model.columns[column].integer).collect();
-        Self {
+        Ok(Self {
             objective_step: objective_step(&model),
             model,
             num_entries,
@@ -61,7 +65,7 @@ impl Problem {
             set_counts,
             locks,
             tolerance,
-        }
+        })
     }
 
     /// Appends continuous columns of no cost. There must be no flags, whose numbers would shift.
@@ -108,7 +112,7 @@ impl Problem {
     }
 }
 
-fn minimisation_form(source: &Model, tolerance: f64) -> Model {
+fn minimisation_form(source: &Model, tolerance: f64, meter: &mut Meter) -> Result<Model, Stop> {
     let sign = source.sense.sign();
     let columns = source.columns.iter().map(|column| {
         if column.integer {
@@ -118,15 +122,17 @@ fn minimisation_form(source: &Model, tolerance: f64) -> Model {
             Column::new(sign * column.cost, column.lower, column.upper)
         }
     });
-    let rows = source.rows.iter().map(|row| Row::new(row.lower, row.upper, source.entries_without_dust(row)));
-    Model {
+    let rows = source.rows.iter().map(|row| {
+        meter.load(row.entries.len()).map(|()| Row::new(row.lower, row.upper, source.entries_without_dust(row)))
+    });
+    Ok(Model {
         sense: Sense::Minimize,
         offset: sign * source.offset,
         columns: columns.collect(),
-        rows: rows.collect(),
+        rows: rows.collect::<Result<_, _>>()?,
         sos1: source.sos1.iter().filter(|set| set.members().len() > 1).cloned().collect(),
         ..Model::default()
-    }
+    })
 }
 
 fn objective_step(model: &Model) -> Option<f64> {

@@ -9,7 +9,8 @@ use super::domain::{Bound, Domain, Side};
 use super::problem::Problem;
 use super::rows::{Renumbering, Rows, SavedBasis};
 use super::sparse::Accumulator;
-use crate::{BasisStatus, Column, Control, LpStatus, Model, ModelError, Row, Simplex, Stop, Variable};
+use crate::meter::Meter;
+use crate::{BasisStatus, Column, Control, LpAlgorithm, LpStatus, Model, ModelError, Row, Simplex, Stop, Variable};
 
 /// The LP's feasibility tolerance as a share of the MIP's, so that its points pass the final check.
 const LP_TOLERANCE_SHARE: f64 = 0.1;
@@ -42,6 +43,8 @@ pub(super) struct Relaxation {
     pub(super) domain: Domain,
     pub(super) lp: Simplex,
     pub(super) rows: Rows,
+    /// How the next LP is solved. All after it are warm, and left to the simplex.
+    pub(super) next_algorithm: LpAlgorithm,
     control: Control,
     proof: Accumulator,
     /// Pivots of discarded solvers.
@@ -64,8 +67,10 @@ fn lp_tolerance(tolerance: f64) -> f64 {
 /// A solver for the active rows, within the domain's bounds.
 fn build_lp(problem: &Problem, domain: &Domain, rows: &Rows, control: &Control) -> Result<Simplex, Stop> {
     let (offset, columns) = (problem.model.offset, bounded_columns(problem, domain));
-    let model = Model { offset, columns, rows: rows.active().cloned().collect(), ..Model::default() };
-    let mut lp = Simplex::new(&model).map_err(|_| Stop::Numerical)?;
+    let meter = &mut Meter::new(control);
+    let rows = rows.active().map(|row| meter.load(row.entries.len()).map(|()| row.clone()));
+    let model = Model { offset, columns, rows: rows.collect::<Result<_, _>>()?, ..Model::default() };
+    let mut lp = Simplex::under_control(&model, control)?;
     configure(&mut lp, problem.tolerance, control);
     Ok(lp)
 }
@@ -81,10 +86,21 @@ fn bounded_columns(problem: &Problem, domain: &Domain) -> Vec<Column> {
 impl Relaxation {
     pub(super) fn new(problem: Problem, control: &Control) -> Result<Self, Stop> {
         let problem = Arc::new(problem);
-        let (domain, rows) = (Domain::new(&problem), Rows::new(&problem));
+        let (domain, rows) = (Domain::new(&problem, control)?, Rows::new(&problem));
         let lp = build_lp(&problem, &domain, &rows, control)?;
         let (control, proof) = (control.clone(), Accumulator::new(problem.num_columns()));
-        Ok(Self { problem, domain, lp, rows, control, proof, past_iterations: 0, other_work: 0, next_poll: 0 })
+        Ok(Self {
+            problem,
+            domain,
+            lp,
+            rows,
+            next_algorithm: LpAlgorithm::Simplex,
+            control,
+            proof,
+            past_iterations: 0,
+            other_work: 0,
+            next_poll: 0,
+        })
     }
 
     /// A copy for another part of the tree. Its counts of effort go on from these.
@@ -128,6 +144,11 @@ impl Relaxation {
     /// Brings in waiting rows that the LP's point or ray violates, and returns whether there were any.
     pub(super) fn add_violated(&mut self, with_cuts: bool) -> bool {
         self.rows.add_violated(&mut self.lp, lp_tolerance(self.problem.tolerance), with_cuts)
+    }
+
+    pub(super) fn set_control(&mut self, control: &Control) {
+        (self.control, self.domain.control) = (control.clone(), control.clone());
+        self.lp.set_control(control.clone());
     }
 
     pub(super) fn control(&self) -> &Control {
@@ -209,14 +230,15 @@ impl Relaxation {
 
     /// Solves with the rows now in the LP, which gives a true bound but perhaps no feasible point.
     pub(super) fn solve_active(&mut self, limit: f64, pivots: Option<u64>) -> Result<Outcome, Stop> {
+        let is_open = self.domain.propagate();
         self.control.poll()?;
-        if !self.domain.propagate() {
+        if !is_open {
             return Ok(Outcome::Empty);
         }
         self.send_bounds();
         self.lp.set_cutoff(limit.is_finite().then_some(limit));
         self.lp.set_iteration_limit(pivots);
-        Ok(match self.lp.solve() {
+        Ok(match self.lp.solve_with(std::mem::replace(&mut self.next_algorithm, LpAlgorithm::Simplex)) {
             LpStatus::Optimal if self.lp.objective() < limit => Outcome::Optimal(self.lp.objective()),
             LpStatus::Optimal | LpStatus::Cutoff => {
                 self.learn(Some(limit));

@@ -48,8 +48,10 @@ fn solve_as_given(model: &Model, options: &Options, start: Option<&Basis>) -> So
 }
 
 fn run_simplex(model: &Model, options: &Options, cutoff: Option<f64>, start: Option<&Basis>) -> Solution {
-    let Ok(mut simplex) = Simplex::new(model) else { return Solution::bare(Status::NoSolution, Stop::Numerical) };
-    simplex.set_control(options.control.clone());
+    let mut simplex = match Simplex::under_control(model, &options.control) {
+        Ok(simplex) => simplex,
+        Err(stop) => return Solution::bare(Status::NoSolution, stop),
+    };
     simplex.set_cutoff(cutoff);
     if let Some(basis) = start {
         simplex.set_basis(basis);

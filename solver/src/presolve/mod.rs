@@ -24,6 +24,7 @@ pub(crate) use driver::solve_lp;
 pub(crate) use noise::with_room_for_rounding;
 pub(crate) use reduced::Reduced;
 
+use crate::meter::Meter;
 use crate::{Model, Options, Stop};
 use journal::Mode;
 use schedule::{Halt, Presolver};
@@ -37,7 +38,7 @@ pub(crate) enum Presolved {
 
 /// Simplifies a validated MIP. Feasibility, unboundedness and the optimal value are all preserved.
 pub(crate) fn presolve_mip(model: &Model, options: &Options) -> Result<Presolved, Stop> {
-    let model = &with_room_for_rounding(model, options.feasibility_tolerance);
+    let model = &with_room_for_rounding(model, options.feasibility_tolerance, &mut Meter::new(&options.control))?;
     match Presolver::run(model, options, Mode::Mip) {
         Ok(presolver) => Ok(Presolved::Reduced(Box::new(presolver.finish(model)))),
         Err(Halt::Infeasible) => Ok(Presolved::Infeasible),

@@ -7,7 +7,8 @@
 use std::borrow::Cow;
 
 use super::range::{FAR_BOUND, Range};
-use crate::{Model, Row};
+use crate::meter::Meter;
+use crate::{Model, Row, Stop};
 
 /// The rounding error of a row's data, relative to the terms that cancel in it.
 const DATA_ERROR: f64 = 4.0 * f64::EPSILON;
@@ -23,19 +24,41 @@ const MAX_ROOM_SHARE: f64 = 0.05;
 const CHAIN_LENGTH: usize = 3;
 
 /// The model with each row widened whose rounding error could be magnified into a violation.
-pub(crate) fn with_room_for_rounding(model: &Model, tolerance: f64) -> Cow<'_, Model> {
-    let errors: Vec<f64> = model.rows.iter().map(|row| data_error(model, row)).collect();
+pub(crate) fn with_room_for_rounding<'a>(
+    model: &'a Model,
+    tolerance: f64,
+    meter: &mut Meter,
+) -> Result<Cow<'a, Model>, Stop> {
+    let errors = model.rows.iter().map(|row| meter.load(row.entries.len()).map(|()| data_error(model, row)));
+    let errors: Vec<f64> = errors.collect::<Result<_, _>>()?;
     let mut result = Cow::Borrowed(model);
     if errors.iter().all(|&error| error == 0.0) {
-        return result;
+        return Ok(result);
     }
-    for (index, (error, magnification)) in errors.into_iter().zip(magnifications(model)).enumerate() {
-        if magnification >= MIN_MAGNIFICATION && error * magnification > HARMLESS_SHARE * tolerance {
-            let (row, room) = (&mut result.to_mut().rows[index], error.min(MAX_ROOM_SHARE * tolerance));
-            (row.lower, row.upper) = (row.lower - room, row.upper + room);
+    for (index, (error, magnification)) in errors.into_iter().zip(magnifications(model, meter)?).enumerate() {
+        if is_harmful(error, magnification, tolerance) {
+            widen(&mut result.to_mut().rows[index], error, tolerance);
         }
     }
-    result
+    Ok(result)
+}
+
+/// Widens a row whose sides presolve has computed from terms of this `magnitude`, if a tiny coefficient would magnify
+/// their rounding errors.
+pub(super) fn make_room_for_presolve(row: &mut Row, magnitude: f64, tolerance: f64) {
+    let magnification = row.entries.iter().fold(0.0, |most: f64, entry| most.max(entry.1.abs().recip()));
+    if is_harmful(DATA_ERROR * magnitude, magnification, tolerance) {
+        widen(row, DATA_ERROR * magnitude, tolerance);
+    }
+}
+
+fn is_harmful(error: f64, magnification: f64, tolerance: f64) -> bool {
+    magnification >= MIN_MAGNIFICATION && error * magnification > HARMLESS_SHARE * tolerance
+}
+
+fn widen(row: &mut Row, error: f64, tolerance: f64) {
+    let room = error.min(MAX_ROOM_SHARE * tolerance);
+    (row.lower, row.upper) = (row.lower - room, row.upper + room);
 }
 
 /// How far rounding may have moved the row, once its integer columns are fixed. Zero if not visibly.
@@ -63,11 +86,12 @@ fn data_error(model: &Model, row: &Row) -> f64 {
 }
 
 /// For each row, the most that any column may move for a unit of error in it.
-fn magnifications(model: &Model) -> Vec<f64> {
+fn magnifications(model: &Model, meter: &mut Meter) -> Result<Vec<f64>, Stop> {
     let mut by_column = vec![1.0_f64; model.columns.len()];
     let mut by_row = vec![0.0_f64; model.rows.len()];
     for _ in 0..=CHAIN_LENGTH {
         for (row, magnification) in model.rows.iter().zip(&mut by_row) {
+            meter.load(row.entries.len())?;
             let moves = model.entries_without_dust(row).map(|(column, value)| by_column[column] / value.abs());
             *magnification = moves.fold(0.0, f64::max);
         }
@@ -78,5 +102,5 @@ fn magnifications(model: &Model) -> Vec<f64> {
             }
         }
     }
-    by_row
+    Ok(by_row)
 }

@@ -4,6 +4,7 @@
 //! activities current and queues whatever the edit may have made reducible.
 
 use super::activity::RowState;
+use super::budget::Budget;
 use super::matrix::{Lines, Matrix};
 use super::range::{Range, Side};
 use super::rounding::cancelling_sum;
@@ -51,7 +52,8 @@ pub(super) struct Problem {
 }
 
 impl Problem {
-    pub(super) fn new(model: &Model, matrix: Matrix, tolerance: f64) -> Result<Self, Infeasible> {
+    /// If the control stops this, the problem is unusable and the budget says so.
+    pub(super) fn new(model: &Model, matrix: Matrix, tolerance: f64, budget: &mut Budget) -> Result<Self, Infeasible> {
         let load_column = |column: &Column| {
             let mut bounds = Range::new(column.lower, column.upper);
             if column.integer {
@@ -78,7 +80,12 @@ impl Problem {
                 *range = Range::new(range.upper(), range.upper());
             }
         }
-        (0..model.rows.len()).for_each(|row| problem.refresh_activity(row));
+        for row in 0..model.rows.len() {
+            problem.refresh_activity(row);
+            if !budget.spend_after(problem.matrix.reads(), 0) && budget.outcome().is_err() {
+                break;
+            }
+        }
         Ok(problem)
     }
 

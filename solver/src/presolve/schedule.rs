@@ -3,6 +3,7 @@
 use super::budget::Budget;
 use super::journal::{Journal, Mode};
 use super::matrix::Matrix;
+use super::noise::make_room_for_presolve;
 use super::problem::{Infeasible, Outcome, Problem};
 use super::reduced::Reduced;
 use super::rules::bound_tightening::BoundTightening;
@@ -56,8 +57,8 @@ impl<'a> Presolver<'a> {
     /// Reduces a model. If the budget ends the work early, the result is merely less reduced.
     pub(super) fn run(model: &Model, options: &'a Options, mode: Mode) -> Result<Self, Halt> {
         let mut budget = Budget::new(model, &options.control);
-        let mut problem = Problem::new(model, Matrix::new(model, &mut budget)?, options.feasibility_tolerance)?;
-        budget.spend_after(problem.matrix().reads(), 0);
+        let mut problem =
+            Problem::new(model, Matrix::new(model, &mut budget)?, options.feasibility_tolerance, &mut budget)?;
         budget.outcome()?;
         let mut presolver = Self {
             journal: Journal::new(mode),
@@ -84,8 +85,14 @@ impl<'a> Presolver<'a> {
     pub(super) fn finish(self, original: &Model) -> Reduced {
         let Self { problem, journal, budget, sets, .. } = self;
         let kept_columns: Vec<_> = problem.column_list.remaining().collect();
+        let mut model = Model { sos1: sets.export(&kept_columns), ..problem.export(original.sense) };
+        if journal.mode == Mode::Mip {
+            for (row, index) in model.rows.iter_mut().zip(problem.row_list.remaining()) {
+                make_room_for_presolve(row, problem.row(index).side_magnitude, problem.tolerance);
+            }
+        }
         Reduced {
-            model: Model { sos1: sets.export(&kept_columns), ..problem.export(original.sense) },
+            model,
             work: WORK_PER_ENTRY * budget.spent(),
             kept_rows: problem.row_list.remaining().collect(),
             kept_columns,

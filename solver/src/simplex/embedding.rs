@@ -48,6 +48,8 @@ impl Embedding {
         form.right_side.resize(problem.num_rows(), 0.0);
         form.columns.clear(problem.num_variables(), problem.num_entries() + problem.num_rows());
         for (variable, &(lower, upper)) in problem.bounds().iter().enumerate() {
+            meter.poll_if_due()?;
+            meter.add(10 + 2 * problem.with_column(variable, <[_]>::len));
             if lower == upper {
                 problem.with_column(variable, |column| add_multiple(&mut form.right_side, -lower, column));
             } else {
@@ -63,7 +65,6 @@ impl Embedding {
         form.bounds.iter_mut().for_each(|bounds| *bounds = (bounds.0 / value, bounds.1 / value));
         form.right_side.iter_mut().for_each(|side| *side /= value);
         form.costs.iter_mut().for_each(|cost| *cost /= price);
-        meter.add(10 * problem.num_variables() + 2 * problem.num_entries());
         Ok(Self { interior: Interior::new(form, meter)?, variables, units: Units { value, price } })
     }
 

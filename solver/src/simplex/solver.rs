@@ -6,6 +6,7 @@ use super::report::Report;
 use super::run::{Outcome, Stopping};
 use super::status::LpStatus;
 use super::vertex::Vertex;
+use crate::meter::Meter;
 use crate::sparse::Marks;
 use crate::{Control, Model, ModelError, Stop};
 
@@ -64,10 +65,26 @@ impl Simplex {
     /// If the model fails [`Model::validate`] or holds a product of columns.
     pub fn new(model: &Model) -> Result<Self, ModelError> {
         model.validate_linear()?;
+        Ok(Self::of_problem(Problem::new(model)))
+    }
+
+    /// Like [`new`](Self::new) and [`set_control`](Self::set_control), with polls between the passes over a large
+    /// model. An invalid one is [`Stop::Numerical`].
+    pub(crate) fn under_control(model: &Model, control: &Control) -> Result<Self, Stop> {
+        let (mut meter, size) = (Meter::new(control), model.rows.iter().map(|row| row.entries.len() + 1).sum());
+        model.validate_linear().map_err(|_| Stop::Numerical)?;
+        meter.load(size)?;
         let problem = Problem::new(model);
+        meter.load(size)?;
+        let mut simplex = Self::of_problem(problem);
+        simplex.set_control(control.clone());
+        Ok(simplex)
+    }
+
+    fn of_problem(problem: Problem) -> Self {
         let mut vertex = Vertex::new(&problem);
         vertex.meter.add(1000 + 10 * (problem.num_variables() + problem.num_entries()));
-        Ok(Self {
+        Self {
             vertex,
             report: Report::new(&problem),
             problem,
@@ -76,7 +93,7 @@ impl Simplex {
             cutoff: None,
             has_suspect_data: false,
             seen: Marks::default(),
-        })
+        }
     }
 
     /// The number of rows.

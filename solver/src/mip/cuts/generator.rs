@@ -186,9 +186,9 @@ mod tests {
     #[test]
     fn a_cut_that_cancels_to_noise_is_dropped() {
         let rows = vec![Row::new(0.0, 1.0, [(0, 0.1)])];
-        let problem =
-            Problem::new(&Model { columns: vec![Column::new(1.0, 0.0, 1.0)], rows, ..Model::default() }, 1e-6);
+        let model = Model { columns: vec![Column::new(1.0, 0.0, 1.0)], rows, ..Model::default() };
         let control = Control::default();
+        let problem = Problem::new(&model, 1e-6, &control).unwrap();
         let mut relaxation = Relaxation::new(problem, &control).unwrap();
         relaxation.solve(f64::INFINITY).unwrap();
         let positions = locate(&relaxation, &Implications::new(&relaxation.problem));

@@ -14,11 +14,15 @@ pub(super) use trail::{Bound, Side};
 use trail::{Reason, Trail};
 
 use super::problem::Problem;
-use crate::{Column, Row};
+use crate::meter::Meter;
+use crate::{Column, Control, Row, Stop};
 
 /// Longer nogoods seldom propagate. The limit grows with the number of integers, by the share below.
 const BASE_NOGOOD_LENGTH: usize = 24;
 const NOGOOD_LENGTH_SHARE: f64 = 0.1;
+
+/// The effort between polls of the control within one propagation.
+const POLL_INTERVAL: u64 = 5_000_000;
 
 #[derive(Clone, Copy, Debug)]
 enum Contradiction {
@@ -45,11 +49,12 @@ pub(super) struct Domain {
     /// Integer variables whose bounds have moved since [`Self::drain_moved`].
     moved: Vec<usize>,
     has_moved: Vec<bool>,
+    pub(super) control: Control,
     work: u64,
 }
 
 impl Domain {
-    pub(super) fn new(problem: &Arc<Problem>) -> Self {
+    pub(super) fn new(problem: &Arc<Problem>, control: &Control) -> Result<Self, Stop> {
         let columns = problem.model.columns.iter().map(|column| (column.lower, column.upper, column.integer));
         let count = problem.num_variables();
         let mut domain = Self {
@@ -62,9 +67,14 @@ impl Domain {
             is_exhausted: problem.model.columns.iter().any(|column| column.lower > column.upper + problem.tolerance),
             moved: Vec::new(),
             has_moved: vec![false; count],
+            control: control.clone(),
             work: 0,
         };
-        problem.model.rows.iter().for_each(|row| domain.add_row(row));
+        let mut meter = Meter::new(control);
+        for row in &problem.model.rows {
+            meter.load(row.entries.len())?;
+            domain.add_row(row);
+        }
         for set in &problem.model.sos1 {
             let flags = set.members().iter().filter_map(|&member| problem.flag(member));
             domain.inequalities.add(flags.map(|flag| (flag, 1.0)), 1.0);
@@ -73,7 +83,7 @@ impl Domain {
             domain.propagate_link(Side::lower(member));
             domain.propagate_link(Side::upper(member));
         }
-        domain
+        Ok(domain)
     }
 
     /// Adds continuous columns to the problem that the domain shares with its owner.
@@ -222,8 +232,11 @@ impl Domain {
     }
 
     /// Propagates to the end. `is_root` says that the changes will never be undone.
+    ///
+    /// If the control says to stop, the rest stays queued. Fewer deductions are still true, and the caller polls next.
     fn find_contradiction(&mut self, is_root: bool) -> Option<Contradiction> {
         self.nogoods.propagate_fresh(&mut self.trail);
+        let mut next_poll = self.work() + POLL_INTERVAL;
         loop {
             while let Some(&change) = self.trail.changes.get(self.applied) {
                 let side = change.bound.side;
@@ -236,6 +249,10 @@ impl Domain {
                 self.inequalities.apply(&change);
                 self.nogoods.propagate(side, &mut self.trail);
                 self.propagate_link(side);
+            }
+            if self.work() >= next_poll {
+                self.control.poll().ok()?;
+                next_poll = self.work() + POLL_INTERVAL;
             }
             let index = self.inequalities.next_queued()?;
             if !self.inequalities.propagate(index, &mut self.trail, is_root) {

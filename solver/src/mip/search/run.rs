@@ -16,7 +16,9 @@ pub(in crate::mip) fn run(
 ) -> Result<(), Interruption> {
     let control = &incumbent.options().control;
     control.poll()?;
-    resume(&mut Frontier::new(problem, history.bound, control)?, incumbent, history, callback)
+    let mut frontier = Frontier::new(problem, history.bound, control)?;
+    frontier.relaxation.next_algorithm = incumbent.options().lp_algorithm;
+    resume(&mut frontier, incumbent, history, callback)
 }
 
 /// Like [`run`], from the open nodes of a frontier. Only a growing search leaves one that can be resumed again.
