@@ -10,6 +10,7 @@ mod effort;
 mod growing;
 mod heuristics;
 mod incumbent;
+mod mirrors;
 mod problem;
 mod pseudocosts;
 mod random;

@@ -5,10 +5,10 @@ use super::domain::Side;
 
 /// A branch counts as gaining at least this share of the mean, so that a product still ranks one-sided gains.
 const MIN_GAIN_SHARE: f64 = 0.03;
-/// The weight of the rate of empty branches in a score, beside 1 for the gain in the objective.
-const EMPTY_WEIGHT: f64 = 1e-2;
-/// The weight of the number of deduced bounds in a score.
-const DEDUCTION_WEIGHT: f64 = 1e-4;
+/// The most by which a high rate of empty branches raises a score, as a share of it.
+const EMPTY_WEIGHT: f64 = 0.1;
+/// The same for the number of deduced bounds.
+const DEDUCTION_WEIGHT: f64 = 0.01;
 /// Gains over shorter distances are mostly rounding error.
 const MIN_DISTANCE: f64 = 1e-4;
 /// Keeps ratios to a mean of zero finite.
@@ -60,11 +60,10 @@ impl Statistic {
         self.sides[side.index()].get().or(self.overall.get()).unwrap_or(0.0)
     }
 
-    /// The product of two values against that of two mean ones, mapped into `[0, 1)`.
-    fn score(&self, values: [f64; 2]) -> f64 {
+    /// The product of two values against that of two mean ones.
+    fn product(&self, values: [f64; 2]) -> f64 {
         let mean = self.overall.get().unwrap_or(0.0).max(TINY);
-        let product: f64 = values.iter().map(|value| (value / mean).clamp(MIN_GAIN_SHARE, 1.0 / TINY)).product();
-        product / (1.0 + product)
+        values.iter().map(|value| (value / mean).clamp(MIN_GAIN_SHARE, 1.0 / TINY)).product()
     }
 }
 
@@ -115,9 +114,11 @@ impl Pseudocosts {
     /// The merit of branching on a candidate whose branches gain this much.
     pub(super) fn score(&self, candidate: &Candidate, gains: [f64; 2]) -> f64 {
         let sides = [Side::upper(candidate.variable), Side::lower(candidate.variable)];
-        let score = |statistic: &Statistic| statistic.score(sides.map(|side| statistic.get(side)));
-        self.unit_gains.score(gains)
-            + EMPTY_WEIGHT * score(&self.empty_rates)
-            + DEDUCTION_WEIGHT * score(&self.deductions)
+        let score = |statistic: &Statistic| {
+            let product = statistic.product(sides.map(|side| statistic.get(side)));
+            product / (1.0 + product)
+        };
+        self.unit_gains.product(gains)
+            * (1.0 + EMPTY_WEIGHT * score(&self.empty_rates) + DEDUCTION_WEIGHT * score(&self.deductions))
     }
 }

@@ -6,7 +6,9 @@
 //! Colour refinement on hashes only proposes permutations. Each is then checked exactly against the model.
 
 use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
 
+use super::mirrors::Mirrors;
 use crate::{Control, Model, Row};
 
 /// A subset of the generators, one bit for each.
@@ -20,7 +22,8 @@ const MIN_MOVED_SHARE: f64 = 0.25;
 #[derive(Clone, Default)]
 pub(super) struct Symmetry {
     /// For each generator, the image of each column.
-    images: Vec<Vec<usize>>,
+    images: Arc<[Vec<usize>]>,
+    pub(super) mirrors: Mirrors,
 }
 
 impl Symmetry {
@@ -40,7 +43,8 @@ impl Symmetry {
         if (moved as f64) < MIN_MOVED_SHARE * integers().count() as f64 {
             images.clear();
         }
-        (Self { images }, graph.work)
+        let mirrors = Mirrors::generated_by(&images, &Vec::from_iter(integers()), &mut graph.work);
+        (Self { images: images.into(), mirrors }, graph.work)
     }
 
     pub(super) fn all(&self) -> Generators {

@@ -5,6 +5,7 @@ use std::collections::BinaryHeap;
 use std::sync::Arc;
 
 use super::domain::{Bound, Domain, Mark};
+use super::mirrors::Branchings;
 use super::rows::{Renumbering, SavedBasis};
 use super::symmetry::Generators;
 
@@ -28,13 +29,22 @@ pub(super) struct Node {
     pub(super) branch: Option<Branch>,
     /// The symmetries that the node's decisions keep.
     pub(super) generators: Generators,
+    /// Empty unless the model has symmetries.
+    pub(super) branchings: Branchings,
     /// The parent's optimal basis.
     pub(super) basis: Option<Arc<SavedBasis>>,
 }
 
 impl Node {
     pub(super) fn root(bound: f64, generators: Generators, basis: Option<SavedBasis>) -> Self {
-        Self { bound, depth: 0, branch: None, generators, basis: basis.map(Arc::new) }
+        Self {
+            bound,
+            depth: 0,
+            branch: None,
+            generators,
+            branchings: Branchings::default(),
+            basis: basis.map(Arc::new),
+        }
     }
 }
 

@@ -127,6 +127,42 @@ fn symmetric_machines_get_the_best_schedule() {
 }
 
 #[test]
+fn symmetries_of_a_ring_save_nodes_and_lose_no_solution() {
+    let mut nodes = [0, 0];
+    for (size, need) in [(15, 17.0), (16, 23.0), (17, 20.0), (18, 29.0), (19, 15.0)] {
+        // Rows in units of their own hide the symmetry.
+        let [symmetric, hidden] = [0.0, 0.125].map(|growth| {
+            let mut model = Model::default();
+            model.columns = vec![Column::new(1.0, 0.0, 4.0).integer(); size];
+            for place in 0..size {
+                let (unit, short) = (1.0 + growth * place as f64, model.add_column(Column::new(0.31, 0.0, INFINITY)));
+                let cover =
+                    [(0, 7.0), (1, 4.0), (3, 5.0), (7, 3.0)].map(|(step, amount)| ((place + step) % size, amount));
+                let entries = cover.into_iter().chain([(short, 1.0)]).map(|(column, amount)| (column, unit * amount));
+                model.add_row(Row::new(unit * need, INFINITY, entries));
+            }
+            solve(&model, &with(|options| options.presolve = false)).unwrap()
+        });
+        assert_eq!((symmetric.status, hidden.status), (Status::Optimal, Status::Optimal));
+        assert!((symmetric.objective.unwrap() - hidden.objective.unwrap()).abs() < 1e-6);
+        nodes = [nodes[0] + symmetric.nodes, nodes[1] + hidden.nodes];
+    }
+    assert!(2 * nodes[0] < nodes[1], "{nodes:?}");
+}
+
+#[test]
+fn a_tiny_coefficient_does_not_magnify_the_rounding_of_presolve() {
+    let mut model = Model::default();
+    let [z, p, q] = [-1.0, 0.0, 0.0].map(|cost| model.add_column(Column::new(cost, 0.0, 1.0).integer()));
+    let link = model.add_column(Column::new(0.0, 0.0, INFINITY));
+    model.add_row(Row::new(0.0, 0.0, [(link, 1.0), (z, -1e-4)]));
+    for (lower, upper) in [(7_406_674.5, INFINITY), (-INFINITY, 7_406_674.5)] {
+        model.add_row(Row::new(lower, upper, [(link, 1.0), (p, 7_406_665.5), (q, 9.0)]));
+    }
+    assert_eq!(solve(&model, &with(|_| {})).unwrap().objective, Some(0.0));
+}
+
+#[test]
 fn a_set_bounds_an_unbounded_relaxation() {
     let mut model = Model::default();
     model.sense = Sense::Maximize;

@@ -2,6 +2,7 @@
 
 mod diving;
 mod neighbourhood;
+mod region;
 mod rounding;
 
 use diving::Rule;
@@ -19,6 +20,11 @@ const BASE_SHARE: f64 = 0.15;
 const SHARE_PER_SUCCESS: f64 = 0.03;
 const MAX_SHARE: f64 = 0.3;
 const SHARE_WITHOUT_SOLUTION: f64 = 0.4;
+/// After this many calls in a row have failed, the share falls as their number grows, down to the factor below.
+const PATIENCE: f64 = 8.0;
+const MIN_FADING: f64 = 0.2;
+/// A model whose first LPs cost more than this is not so easy that heuristics need wait longer.
+const MAX_DELAY: u64 = 300_000_000;
 /// The most that one dive and one neighbourhood search may cost, as shares of all effort so far.
 const DIVE_SHARE: f64 = 0.6;
 const SEARCH_SHARE: f64 = 0.3;
@@ -37,11 +43,12 @@ enum Heuristic {
 }
 
 /// In the order of their first calls.
-const ALL: [Heuristic; 8] = [
+const ALL: [Heuristic; 9] = [
     Heuristic::Round,
+    Heuristic::Search(Kind::Agreement),
     Heuristic::Dive(Rule::Up),
     Heuristic::Search(Kind::Roundings),
-    Heuristic::Search(Kind::Agreement),
+    Heuristic::Search(Kind::Region),
     Heuristic::Dive(Rule::Guided),
     Heuristic::Dive(Rule::Pseudocost),
     Heuristic::Search(Kind::Priced),
@@ -62,16 +69,25 @@ pub(super) struct Heuristics {
     neighbourhoods: Neighbourhoods,
     scope: Scope,
     delay: u64,
+    /// Calls since the last success.
+    failures: u32,
 }
 
 impl Heuristics {
     pub(super) fn new(scope: Scope) -> Self {
-        Self { records: Default::default(), latest: 0, neighbourhoods: Neighbourhoods::new(), scope, delay: 0 }
+        Self {
+            records: Default::default(),
+            latest: 0,
+            neighbourhoods: Neighbourhoods::new(),
+            scope,
+            delay: 0,
+            failures: 0,
+        }
     }
 
     /// Lets the heuristics earn no share of the search's first `work`: an easy model is solved before any pays.
     pub(super) fn delay_until(&mut self, work: u64) {
-        self.delay = work;
+        self.delay = work.min(MAX_DELAY);
     }
 
     pub(super) fn work(&self) -> u64 {
@@ -82,7 +98,8 @@ impl Heuristics {
     pub(super) fn are_due(&self, search_work: u64, incumbent: &Incumbent) -> bool {
         let successes: u32 = self.records.iter().map(|record| record.successes).sum();
         let share = if incumbent.limit().is_finite() {
-            (BASE_SHARE + SHARE_PER_SUCCESS * f64::from(successes)).min(MAX_SHARE)
+            let fading = (PATIENCE / f64::from(self.failures)).clamp(MIN_FADING, 1.0);
+            fading * (BASE_SHARE + SHARE_PER_SUCCESS * f64::from(successes)).min(MAX_SHARE)
         } else if self.work() == 0 {
             return true;
         } else {
@@ -99,7 +116,7 @@ impl Heuristics {
                 Heuristic::Round => has_integers.then_some(1.0)?,
                 Heuristic::Dive(_) => 1.0,
                 Heuristic::Search(kind) => {
-                    (may_search && (has_guide || kind != Kind::Agreement)).then_some(SEARCH_WEIGHT)?
+                    (may_search && (has_guide || !kind.needs_incumbent())).then_some(SEARCH_WEIGHT)?
                 }
             };
             let cost = record.work as f64 + f64::from(record.calls) * CALL_SHARE * total_work as f64;
@@ -138,11 +155,13 @@ impl Heuristics {
         record.work += relaxation.work() - work_before + 1;
         record.calls += 1;
         self.latest = index;
+        self.failures += 1;
         Ok(outcome)
     }
 
     /// Notes that the heuristic that ran last led to a better solution.
     pub(super) fn credit_latest(&mut self) {
         self.records[self.latest].successes += 1;
+        self.failures = 0;
     }
 }

@@ -76,6 +76,13 @@ impl Search<'_, '_, '_> {
         } else {
             self.relaxation.domain.decide(bound);
         }
+        if !self.symmetry.mirrors.is_empty() {
+            if !self.relaxation.domain.propagate() {
+                return Ok(Outcome::Empty);
+            }
+            let work = self.symmetry.mirrors.exclude(&node.branchings, &mut self.relaxation.domain);
+            self.relaxation.charge(work);
+        }
         let outcome = self.relaxation.solve(limit)?;
         let (pseudocosts, deductions) = (&mut self.brancher.pseudocosts, self.relaxation.domain.changes_since(mark));
         pseudocosts.record_branch(bound.side, outcome == Outcome::Empty, deductions.len());
@@ -162,7 +169,7 @@ impl Search<'_, '_, '_> {
     fn defer(&mut self, node: &Node) {
         self.relaxation.rows.age(&self.relaxation.lp);
         let path = self.relaxation.domain.path_to(self.relaxation.domain.mark());
-        self.tree.park(Node { bound: self.current_bound, branch: None, basis: None, ..*node }, path);
+        self.tree.park(Node { bound: self.current_bound, branch: None, basis: None, ..node.clone() }, path);
     }
 
     /// Offers an LP point that is whole within the tolerance. Returns whether that settles its node.
@@ -208,7 +215,9 @@ impl Search<'_, '_, '_> {
                 self.symmetry.fixing(parent.generators, candidate.variable)
             };
             let branch = Some(Branch { bound, distance, parent_objective, is_orbital });
+            let has_mirrors = !self.symmetry.mirrors.is_empty();
             Node {
+                branchings: if has_mirrors { parent.branchings.then(bound) } else { Default::default() },
                 bound: bounds[way].max(self.current_bound),
                 depth: parent.depth + 1,
                 branch,

@@ -42,6 +42,10 @@ const MAX_IDLE_VISITS: u32 = 2;
 const IDLE_SHARE: f64 = 0.05;
 /// The tree is thrown away if a visit gains this share of what the tree had.
 const REPLANT_SHARE: f64 = 0.5;
+/// It is also thrown away if it has closed less than this share of the gap, and better solutions have cut the gap to
+/// the share below since it was started.
+const FAR_TO_GO: f64 = 0.5;
+const OUTDATED_SHARE: f64 = 0.7;
 /// The shares of the integers that must be fixed for a restart: while cuts still pay, after them, and with a tree.
 const RESTART_WHILE_CUTTING: f64 = 0.5;
 const RESTART_AFTER_CUTTING: f64 = 0.15;
@@ -195,20 +199,34 @@ impl Search<'_, '_, '_> {
         self.symmetry.all() != 0
     }
 
+    /// Whether the tree has far to go, and its first branchings were chosen under a much looser limit than the present.
+    fn is_tree_outdated(&self) -> bool {
+        let above_root = |value: f64| value - self.root.objective;
+        let gap = above_root(self.incumbent.limit());
+        above_root(self.tree.open_bound()) < FAR_TO_GO * gap
+            && gap < OUTDATED_SHARE * above_root(self.root.planted_limit)
+    }
+
     /// Visits the root between plunges, with the domain there and every open node parked.
     pub(super) fn revisit_root(&mut self) -> Result<(), Interruption> {
         let (before, tree_bound) = (self.root.objective, self.tree.open_bound());
         self.root.returns += 1;
         let has_new_symmetry = self.root.returns == 1 && self.detect_symmetry();
-        if self.root.idle_visits < MAX_IDLE_VISITS {
+        let is_outdated = self.is_tree_outdated();
+        if self.root.idle_visits < MAX_IDLE_VISITS || is_outdated {
             self.relaxation.load_basis(&self.root.basis);
             let outcome = self.relaxation.solve(self.incumbent.limit())?;
             match self.visit_root(outcome)? {
                 Outcome::Empty => self.tree.clear(),
                 outcome @ Outcome::Optimal(after) => {
                     let gain_needed = (REPLANT_SHARE * (tree_bound - before)).max(OBJECTIVE_NOISE * before.abs());
-                    if has_new_symmetry || after - before > gain_needed || self.open_objective(outcome).is_none() {
+                    if has_new_symmetry
+                        || is_outdated
+                        || after - before > gain_needed
+                        || self.open_objective(outcome).is_none()
+                    {
                         let basis = Some(self.relaxation.save_basis());
+                        self.root.planted_limit = self.incumbent.limit();
                         self.tree.replant(Node::root(tree_bound.max(after), self.symmetry.all(), basis));
                     }
                 }

@@ -18,6 +18,8 @@ pub(super) struct Root {
     pub(super) idle_visits: u32,
     /// The solve's effort when the latest visit ended.
     pub(super) left_at: u64,
+    /// The objective limit when the tree was started.
+    pub(super) planted_limit: f64,
 }
 
 impl Root {
@@ -31,6 +33,7 @@ impl Root {
             returns: 0,
             idle_visits: 0,
             left_at: 0,
+            planted_limit: f64::INFINITY,
         }
     }
 
