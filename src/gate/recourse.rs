@@ -15,6 +15,8 @@ pub(crate) struct RecourseGate<'a> {
     pub(crate) stage: SecondStage,
     /// The `y` terms by column.
     columns: Vec<Vec<(usize, f64)>>,
+    /// For each `y`, whether its bounds allow zero, which is where most of them are.
+    may_be_zero: Vec<bool>,
     /// For each row, what its tolerance is at least, whatever the point.
     least_tolerances: Vec<f64>,
 }
@@ -28,7 +30,8 @@ impl<'a> RecourseGate<'a> {
             if row.entries.iter().any(|entry| entry.1 != 0.0) { size.tolerance(Strictness::Computed) } else { 0.0 }
         };
         let least_tolerances = form.recourse.rows.iter().map(least_tolerance).collect();
-        Self { form, stage: form.at_plan(x), columns: entries_by_column(&form.recourse), least_tolerances }
+        let may_be_zero = form.recourse.columns.iter().map(|c| (c.lower..=c.upper).contains(&0.0)).collect();
+        Self { form, may_be_zero, stage: form.at_plan(x), columns: entries_by_column(&form.recourse), least_tolerances }
     }
 
     /// Tests the recourse `y` under `u`, with each value moved inside its bounds, and returns what that move costs.
@@ -38,8 +41,11 @@ impl<'a> RecourseGate<'a> {
         levels.clear();
         levels.resize(self.stage.rows.len(), 0.0);
         let mut added_cost = 0.0;
-        for (index, (column, &found)) in self.form.recourse.columns.iter().zip(y).enumerate() {
-            let mut value = found;
+        for (index, (&found, &may_be_zero)) in y.iter().zip(&self.may_be_zero).enumerate() {
+            if found == 0.0 && may_be_zero {
+                continue;
+            }
+            let (column, mut value) = (&self.form.recourse.columns[index], found);
             if !(column.lower <= found && found <= column.upper) {
                 let unit = self.form.units.of(Stage::Recourse)[index];
                 value = Strictness::Computed.settle(column, unit, found).ok_or(Stop::Numerical)?;

@@ -167,7 +167,9 @@ pub(super) fn survives_decoding(name: &str) -> bool {
     !name.contains(char::is_control) && (name.is_ascii() || with_plain_spaces(name).eq(name.chars()))
 }
 
+// The decoder takes 50 KB of stack, which plain files should not pay for.
 #[cfg(feature = "gzip")]
+#[inline(never)]
 fn decompress(source: impl Read, limit: usize) -> Result<Vec<u8>, Error> {
     read_within_limits(flate2::read::MultiGzDecoder::new(source), 0, limit)
 }

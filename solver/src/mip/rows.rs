@@ -87,7 +87,7 @@ pub(super) struct Rows {
     is_waiting: Vec<bool>,
     ages: Vec<u32>,
     /// The factors of the latest saved bases, by serial number modulo their count.
-    snapshots: [Snapshot; SNAPSHOTS],
+    snapshots: Box<[Snapshot; SNAPSHOTS]>,
     saves: usize,
     /// The factors saved up to this serial number belong to other rows.
     stale_saves: usize,

@@ -24,6 +24,10 @@ use crate::gate::Scenario;
 const SHORTLIST: usize = 48;
 /// The search's first budget, in scenarios priced.
 const FIRST_SEARCH: u64 = 30;
+/// A set is priced in full for every plan if that takes no more than this many such searches.
+const TINY_SET: u64 = 5;
+/// The place of enumeration among the provers.
+const ENUMERATION: usize = 0;
 /// The first turn's budget.
 const FIRST_TURN: u64 = 1_000_000;
 /// A prover that is sure to finish with this much work starts at once.
@@ -55,6 +59,8 @@ pub(crate) struct Portfolio<'a> {
     sure_work: u64,
     /// The effort of the costliest proof so far.
     proof_work: u64,
+    /// Whether the set is so small that no search is needed, once that is known.
+    is_tiny: Option<bool>,
 }
 
 impl<'a> Portfolio<'a> {
@@ -78,6 +84,7 @@ impl<'a> Portfolio<'a> {
             gambled_work: 0,
             sure_work: 0,
             proof_work: 0,
+            is_tiny: context.route.map(|_| false),
         })
     }
 
@@ -96,6 +103,14 @@ impl<'a> Portfolio<'a> {
         self.search.set_plan(&self.stage);
         let known = std::mem::replace(&mut self.found, Shortlist::new(SHORTLIST));
         let starts: Vec<&[f64]> = hints.iter().map(|u| &u[..]).chain(known.points()).collect();
+        if self.is_tiny.is_none() {
+            self.search.run(&self.structures, &starts[..starts.len().min(1)], 0, &mut self.found)?;
+            self.is_tiny = Some(self.is_sure_within(TINY_SET * FIRST_SEARCH * self.search.work_per_scenario())?);
+        }
+        if self.is_tiny == Some(true) {
+            self.sure_work += self.ask(ENUMERATION, f64::MAX, |prover, task| prover.take_turn(task, u64::MAX))?;
+            return Ok(self.found.worst_cost());
+        }
         self.search.run(&self.structures, &starts, 0, &mut self.found)?;
         let mut budget = FIRST_SEARCH * self.search.work_per_scenario();
         let mut is_first = known.len() < SHORTLIST / 2;
@@ -164,7 +179,7 @@ impl<'a> Portfolio<'a> {
     /// After [`search`](Self::search): whether listing the vertices would settle the plan with about `work`.
     pub(crate) fn is_sure_within(&mut self, work: u64) -> Result<bool, Stop> {
         Ok(self.proof_work <= work
-            && self.ask(0, f64::MAX, |prover, task| prover.outlook(task, work))? == Outlook::Finishes)
+            && self.ask(ENUMERATION, f64::MAX, |prover, task| prover.outlook(task, work))? == Outlook::Finishes)
     }
 
     /// Gives a turn to the prover that a test wants to see, and says whether that had a use for one.

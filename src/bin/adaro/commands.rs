@@ -77,7 +77,7 @@ pub(crate) fn mip(Mip { file, limits, report }: &Mip) -> Result<Exit, Failure> {
     let mut job = Job::new(ResultKind::Mip, limits, report);
     job.check_files(std::slice::from_ref(file))?;
     let path = file.clone();
-    let parsed = match job.watch.read(move || adaro_solver::io::read(path)) {
+    let parsed = match job.watch.read(std::slice::from_ref(file), move || adaro_solver::io::read(path)) {
         Ok(parsed) => parsed?,
         Err(stop) => return job.deliver_unread(file, stop),
     };

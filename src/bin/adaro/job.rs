@@ -67,9 +67,11 @@ impl<'a> Job<'a> {
         source: &Source,
         lists: [(PathBuf, Stage); N],
     ) -> Result<Result<Inputs<N>, Stop>, Failure> {
-        self.check_files(
-            &source.files().into_iter().chain(lists.iter().map(|list| list.0.clone())).collect::<Vec<_>>(),
-        )?;
+        let mut files: Vec<PathBuf> =
+            source.files().into_iter().chain(lists.iter().map(|list| list.0.clone())).collect();
+        self.check_files(&files)?;
+        // A result may replace its own start.
+        files.extend(self.start_file.clone());
         let (own_source, start_file) = (source.clone(), self.start_file.clone());
         let read = move || {
             let mut loaded = own_source.load()?;
@@ -85,7 +87,7 @@ impl<'a> Job<'a> {
             let start = start_file.map(|path| read_start(path, &loaded.problem)).transpose()?;
             Ok::<_, Failure>((own_source.describe(&loaded), loaded, values, start))
         };
-        let (description, loaded, values, start) = match self.watch.read(read) {
+        let (description, loaded, values, start) = match self.watch.read(&files, read) {
             Ok(read) => read?,
             Err(stop) => return Ok(Err(stop)),
         };

@@ -1,5 +1,8 @@
 //! The time limit and Ctrl-C, from the first byte that is read to the last that is written.
 
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -7,6 +10,7 @@ use std::time::{Duration, Instant};
 use std::{panic, process, thread};
 
 use adaro::{Control, Stop};
+use adaro_solver::io::is_standard_stream;
 
 use crate::exit::Exit;
 
@@ -16,6 +20,10 @@ const REPEATED_SIGNAL: Duration = Duration::from_secs(1);
 const POLL_INTERVAL: Duration = Duration::from_millis(10);
 /// Reading gets this long under any time limit, so that a small file's faults are reported even with a limit of 0.
 const LEAST_READING_TIME: Duration = Duration::from_millis(200);
+/// A plain file of this many bytes is read in a few milliseconds.
+const SMALL_FILE: u64 = 256 << 10;
+/// The first byte of a gzipped file, which no text begins with.
+const GZIP_START: u8 = 0x1f;
 /// How long after Ctrl-C a reader of our output may keep us waiting.
 const LAST_WRITING_TIME: Duration = Duration::from_millis(300);
 
@@ -38,7 +46,15 @@ impl Watch {
     }
 
     /// Runs `read` on a thread of its own, which is left behind on a stop: a read from a stalled pipe cannot be polled.
-    pub(crate) fn read<T: Send + 'static>(&self, read: impl FnOnce() -> T + Send + 'static) -> Result<T, Stop> {
+    /// Small `files` are spared the thread, which would be a tenth of their whole run.
+    pub(crate) fn read<T: Send + 'static>(
+        &self,
+        files: &[PathBuf],
+        read: impl FnOnce() -> T + Send + 'static,
+    ) -> Result<T, Stop> {
+        if files.iter().all(|path| is_quick_to_read(path)) {
+            return Ok(read());
+        }
         let (sender, receiver) = mpsc::channel();
         let reader = thread::spawn(move || drop(sender.send(read())));
         loop {
@@ -52,6 +68,14 @@ impl Watch {
             }
         }
     }
+}
+
+fn is_quick_to_read(path: &Path) -> bool {
+    let mut first = [0];
+    !is_standard_stream(path)
+        && path.metadata().is_ok_and(|file| file.is_file() && file.len() <= SMALL_FILE)
+        && File::open(path).and_then(|mut file| file.read_exact(&mut first)).is_ok()
+        && first != [GZIP_START]
 }
 
 /// Runs a write that lasts for as long as the other end of a pipe likes. Ctrl-C gives it up, and ends the process.

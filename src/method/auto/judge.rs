@@ -14,6 +14,8 @@ use crate::method::run::Run;
 pub(super) const SEARCH_GAP_SHARE: f64 = 0.6;
 /// While plans are still sought, proofs get one part in this many of the effort.
 const SPARE_SHARE: u64 = 6;
+/// Rounds of an easy master earn none until they have taken this much, since such runs are mostly short.
+const ROUNDS_BEFORE_SPARE: u64 = 1_000_000_000;
 /// Spare effort is spent in portions of this size. A run that never earns one is too short to need a fallback.
 const SPARE_PORTION: u64 = 50_000_000;
 /// Once this much effort has proved no plan feasible, a fallback gets one part in this many of what follows.
@@ -50,6 +52,8 @@ pub(super) struct Judge<'a> {
     trial: Option<Trial<'a>>,
     /// The effort that proofs have earned and not yet used; negative if they overran.
     spare: i64,
+    /// The effort of the easy master's rounds.
+    rounds_work: u64,
     /// Whether a plan can be settled with less than a portion, as far as is known.
     are_proofs_cheap: bool,
     /// Scenarios that the next search starts from.
@@ -66,6 +70,7 @@ impl<'a> Judge<'a> {
             contenders: Vec::new(),
             trial: None,
             spare: 0,
+            rounds_work: 0,
             are_proofs_cheap: true,
             hints: Vec::new(),
             fallback: Some((Fallback::new(context), -((FALLBACK_DELAY / FALLBACK_SHARE) as i64))),
@@ -183,6 +188,12 @@ impl<'a> Judge<'a> {
             self.fall_back(spent, run)?;
         }
         Ok(())
+    }
+
+    /// Like [`earn`](Self::earn), for a round of the easy master.
+    pub(super) fn earn_by_round(&mut self, work: u64, run: &mut Run<'_>) -> Result<(), Stop> {
+        self.rounds_work += work;
+        if self.rounds_work > ROUNDS_BEFORE_SPARE { self.earn(work, run) } else { Ok(()) }
     }
 
     /// Settles a new leader at once if that is cheap, before a search prunes for its sake.

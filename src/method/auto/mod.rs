@@ -37,7 +37,7 @@ pub(super) fn solve(context: Context<'_>, run: &mut Run<'_>) -> Result<Ending, S
         if is_decisive && finding.worst_cost() <= threshold {
             return judge.prove_examined(x, threshold, run);
         }
-        judge.earn(master_work, run).map(|()| finding)
+        judge.earn_by_round(master_work, run).map(|()| finding)
     };
     match scenario_loop(context, run, Precision::Adaptive, attack) {
         Err(Stop::MethodLimit) if context.control.poll().is_ok() => hard::solve(context, judge, run),
