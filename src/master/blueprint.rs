@@ -89,7 +89,12 @@ impl<'a> Blueprint<'a> {
             let form = elimination.substituted(&form_of(row, link))?;
             let level = form.iter().find(|entry| entry.0 == one).map_or(0.0, |entry| entry.1);
             let entries = form.iter().filter(|entry| entry.0 < one).map(|&(at, value)| (places[at], value));
-            recourse.add_row(Row::new(row.lower - level, row.upper - level, entries));
+            let written = Row::new(row.lower - level, row.upper - level, entries);
+            // Presolve could take such a row at its word. Without it the master is only a little weaker.
+            if Elimination::is_noise(&row.entries, &written.entries) {
+                return Ok(());
+            }
+            recourse.add_row(written);
             let uncertain = form.iter().filter(|entry| entry.0 > one).map(|&(at, value)| (at - one - 1, value));
             links.push(Link { uncertain: uncertain.collect(), ..link.clone() });
             is_dormant.push(waits);

@@ -10,6 +10,8 @@ use super::Pace;
 /// A pivot is at least this share of the largest entry that could have been chosen, and of the largest of all.
 const PIVOT_THRESHOLD: f64 = 0.1;
 const MIN_PIVOT_SHARE: f64 = 1e-4;
+/// A form whose unknowns have all shrunk below this share of their first size depends on the others, but for rounding.
+const DEPENDENCE: f64 = 1e-7;
 /// A sum this small, next to its largest term, is zero but for rounding.
 const CANCELLATION: f64 = 1e-12;
 /// The most entries that are written, about 100 MB, and the most that are handled on the way.
@@ -89,14 +91,15 @@ impl<'a> Elimination<'a> {
         form: &[(usize, f64)],
         rank: impl Fn(usize) -> Option<Option<usize>>,
     ) -> Result<Option<usize>, Stop> {
-        let mut form = self.substituted(form)?;
-        let largest = |is_counted: &dyn Fn(usize) -> bool| {
+        let largest = |form: &[(usize, f64)], is_counted: &dyn Fn(usize) -> bool| {
             form.iter().filter(|entry| is_counted(entry.0)).fold(0.0, |size, entry| entry.1.abs().max(size))
         };
-        let least = f64::max(
-            PIVOT_THRESHOLD * largest(&|symbol| rank(symbol).flatten().is_some()),
-            MIN_PIVOT_SHARE * largest(&|symbol| rank(symbol).is_some()),
-        );
+        let is_unknown = |symbol| rank(symbol).is_some();
+        let noise = DEPENDENCE * largest(form, &is_unknown);
+        let mut form = self.substituted(form)?;
+        let least = noise
+            .max(PIVOT_THRESHOLD * largest(&form, &|symbol| rank(symbol).flatten().is_some()))
+            .max(MIN_PIVOT_SHARE * largest(&form, &is_unknown));
         let stable = (0..form.len()).filter(|&at| form[at].1.abs() >= least);
         let Some((_, at)) = stable.filter_map(|at| Some((rank(form[at].0)??, at))).min() else { return Ok(None) };
         let (unknown, pivot) = form.remove(at);
@@ -139,6 +142,12 @@ impl<'a> Elimination<'a> {
         self.pace.advance(self.control, steps).map(|()| result)
     }
 
+    /// Whether `after`, which `before` became by substitution, has unknowns only as rounding leaves them.
+    pub(crate) fn is_noise(before: &[(usize, f64)], after: &[(usize, f64)]) -> bool {
+        let largest = |entries: &[(usize, f64)]| entries.iter().fold(0.0, |size, entry| entry.1.abs().max(size));
+        !after.is_empty() && largest(after) < DEPENDENCE * largest(before)
+    }
+
     /// Each unknown that is solved for, with the form that it equals.
     pub(crate) fn into_solved(self) -> Vec<(usize, Entries)> {
         self.solved
@@ -168,5 +177,9 @@ mod tests {
         let control = Control::default();
         let rank = |symbol: usize| Some((symbol == 0).then_some(0));
         assert_eq!(Elimination::new(2, &control).solve(&[(0, 1e-7), (1, 1.0)], rank), Ok(None));
+        // What is left of an equation that nearly repeats another is no pivot either.
+        let (mut elimination, rank) = (Elimination::new(2, &control), |symbol| Some(Some(symbol)));
+        assert_eq!(elimination.solve(&[(0, 1.0), (1, 1.0)], rank), Ok(Some(0)));
+        assert_eq!(elimination.solve(&[(0, 1.0), (1, 1.0 + 1e-10)], rank), Ok(None));
     }
 }
