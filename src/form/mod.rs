@@ -15,6 +15,7 @@ pub(crate) use second_stage::SecondStage;
 pub(crate) use units::Units;
 
 use crate::support::big_m::shrink_big_m;
+use crate::support::lp;
 use crate::{Problem, Stage};
 use scaling::Scaling;
 use substitution::Substitution;
@@ -165,12 +166,24 @@ impl Form {
 
     /// What the adversary faces once the plan is `x`.
     pub(crate) fn at_plan(&self, x: &[f64]) -> SecondStage {
-        let rows = self.recourse.rows.iter().zip(&self.links).map(|(row, link)| {
-            let (level, entries) = link.at_plan(x);
-            Row::new(row.lower - level, row.upper - level, entries)
-        });
+        let rows = self.links.iter().map(|link| Row::new(0.0, 0.0, link.at_plan(x).1));
         let (constant, costs) = self.cost.at_plan(x);
-        SecondStage::new(x, self.offset + constant, &costs, rows.collect(), self.set.columns.len())
+        let mut stage = SecondStage::new(x, self.offset + constant, &costs, rows.collect(), self.set.columns.len());
+        for (index, (row, link)) in self.recourse.rows.iter().zip(&self.links).enumerate() {
+            stage.set_sides(index, row, &link.first);
+        }
+        stage
+    }
+
+    /// The problem with each recourse row widened by the rounding error of its side, if any is large enough to matter.
+    pub(crate) fn with_room_for_big_sides(&self) -> Option<Self> {
+        let room = |side: f64| if side.is_finite() { 2.0 * f64::EPSILON * side.abs() } else { 0.0 };
+        let matters = |row: &Row| room(row.lower).max(room(row.upper)) > lp::PRIMAL_TOLERANCE;
+        let mut form = self.recourse.rows.iter().any(matters).then(|| self.clone())?;
+        for row in &mut form.recourse.rows {
+            (row.lower, row.upper) = (row.lower - room(row.lower), row.upper + room(row.upper));
+        }
+        Some(form)
     }
 
     /// The same constraints with no objective: its optimal plans are the robustly feasible ones.

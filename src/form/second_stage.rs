@@ -2,6 +2,7 @@
 
 use adaro_solver::Row;
 
+use crate::support::FineSum;
 use crate::support::sparse::{dot, transposed};
 
 /// The total cost under `u` is `constant + costs * u + min recourse costs * y`, where for each recourse row `i`,
@@ -14,6 +15,8 @@ pub(crate) struct SecondStage {
     /// One for each uncertain column.
     pub(crate) costs: Vec<f64>,
     pub(crate) rows: Vec<Row>,
+    /// What rounding took from each row's sides. It matters once a big-M of `u` cancels the rest.
+    side_errors: Vec<[f64; 2]>,
     /// The entries of `rows` by uncertain column, as `(row, coefficient)`.
     pub(crate) columns: Vec<Vec<(usize, f64)>>,
 }
@@ -22,7 +25,30 @@ impl SecondStage {
     pub(super) fn new(x: &[f64], constant: f64, sparse_costs: &[(usize, f64)], rows: Vec<Row>, size: usize) -> Self {
         let mut costs = vec![0.0; size];
         sparse_costs.iter().for_each(|&(column, cost)| costs[column] = cost);
-        Self { plan: x.to_vec(), constant, costs, columns: transposed(&rows, size), rows }
+        Self {
+            plan: x.to_vec(),
+            constant,
+            costs,
+            side_errors: vec![[0.0; 2]; rows.len()],
+            columns: transposed(&rows, size),
+            rows,
+        }
+    }
+
+    /// Sets the sides of a row to those of `stated`, less the plan's terms `first`. Says whether they moved.
+    pub(crate) fn set_sides(&mut self, index: usize, stated: &Row, first: &[(usize, f64)]) -> bool {
+        let [lower, upper] = [stated.lower, stated.upper].map(|side| FineSum::from(side).minus_dot(first, &self.plan));
+        let (row, errors) = (&mut self.rows[index], &mut self.side_errors[index]);
+        let former = (row.lower, row.upper, *errors);
+        (row.lower, row.upper, *errors) = (lower.value, upper.value, [lower.error, upper.error]);
+        former != (row.lower, row.upper, *errors)
+    }
+
+    /// The sides that the `y` terms of a row must meet under `u`.
+    pub(crate) fn sides(&self, index: usize, u: &[f64]) -> (f64, f64) {
+        let (row, [low, high]) = (&self.rows[index], self.side_errors[index]);
+        let side = |value, error| FineSum { value, error }.minus_dot(&row.entries, u).rounded();
+        (side(row.lower, low), side(row.upper, high))
     }
 
     /// The slope in `u` of the dual objective, given the rows' multipliers and the weight of the cost: 0 for a ray.

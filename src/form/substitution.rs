@@ -2,6 +2,7 @@
 
 use super::Link;
 use super::link::Bilinear;
+use crate::support::lp;
 use crate::support::sparse::{dot, merged};
 
 /// How a stated column follows from the restated ones.
@@ -20,7 +21,7 @@ pub(super) enum Kind {
     Definition,
     /// The column's place holds its rise above `constant`, and the place of `size` its fall. The stated `u[size]` was a
     /// limit on their sum, plus `least_size`. One unit of rise moves the column by `rise`; likewise `fall`.
-    Parts { size: usize, least_size: f64, rise: f64, fall: f64 },
+    Parts { size: usize, least_size: f64, rise: f64, fall: f64, is_whole: bool },
 }
 
 impl Substitution {
@@ -28,8 +29,10 @@ impl Substitution {
     pub(crate) fn undo(&self, u: &mut [f64]) {
         let step = dot(&self.entries, u);
         u[self.column] = self.constant + step;
-        if let Kind::Parts { size, least_size, rise, fall } = self.kind {
-            u[size] = least_size + (step / rise).max(-step / fall);
+        if let Kind::Parts { size, least_size, rise, fall, is_whole } = self.kind {
+            // Where both parts are used they cancel in part, which may leave a size that is not whole.
+            let least = (step / rise).max(-step / fall);
+            u[size] = least_size + if is_whole { (least - lp::INTEGER_TOLERANCE).ceil().max(0.0) } else { least };
         }
     }
 

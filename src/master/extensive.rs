@@ -9,7 +9,7 @@ use super::statement::first_stage_model;
 use crate::form::Form;
 use crate::support::big_m::shrink_big_m;
 use crate::support::sparse::merged;
-use crate::support::{GrowingLp, lp};
+use crate::support::{FineSum, GrowingLp, lp};
 
 pub(crate) struct Extensive<'a> {
     form: &'a Form,
@@ -56,9 +56,10 @@ impl<'a> Extensive<'a> {
             cost_entries.extend((column.cost != 0.0).then_some((index, column.cost)));
         }
         for (index, (row, link)) in recourse.rows.iter().zip(links.iter()).enumerate() {
-            let (level, mut entries) = link.at_scenario(u);
+            let mut entries = link.at_scenario(u).1;
             entries.extend(row.entries.iter().map(|&(column, value)| (start + column, value)));
-            let copy = Row::new(row.lower - level, row.upper - level, entries);
+            let side = |side: f64| FineSum::from(side).minus_dot(&link.uncertain, u).rounded();
+            let copy = Row::new(side(row.lower), side(row.upper), entries);
             match copy.entries[..] {
                 [(column, value)]
                     if column >= start && tighten_bounds(&mut self.model.columns[column], value, &copy) => {}

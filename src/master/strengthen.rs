@@ -19,7 +19,11 @@ pub(crate) fn tightened(mut row: Row, columns: &[Column]) -> Row {
     let excess = row.entries.iter().map(most_term).sum::<f64>() - row.upper;
     if excess > 0.0 && excess.is_finite() {
         let excess = excess.max(LEAST_SHARE * largest);
-        for entry in row.entries.iter_mut().filter(|entry| columns[entry.0].integer && entry.1.abs() > excess) {
+        // The argument needs a whole step from the tight end to the next value.
+        let has_whole_end = |&(at, value): &(usize, f64)| {
+            columns[at].integer && (if value > 0.0 { columns[at].upper } else { columns[at].lower }).fract() == 0.0
+        };
+        for entry in row.entries.iter_mut().filter(|entry| has_whole_end(entry) && entry.1.abs() > excess) {
             let before = most_term(entry);
             entry.1 = excess.copysign(entry.1);
             row.upper += most_term(entry) - before;

@@ -14,6 +14,12 @@ use crate::{Method, Phase};
 pub(crate) fn run_to_end(context: Context<'_>, run: &mut Run<'_>) -> Result<Ending, Stop> {
     let ending = run_until_bounded(context, run)?;
     if matches!(ending, Ending::Infeasible) {
+        // A conflict that lies within the rounding of a big-M is one that the gate would let pass.
+        if let Some(form) = context.form.with_room_for_big_sides()
+            && !have_no_plan(Context { form: &form.without_costs(), ..context }, &run.scenarios)?
+        {
+            return Err(Stop::Numerical);
+        }
         explain(context, run);
     }
     Ok(ending)
@@ -59,22 +65,23 @@ fn run_until_bounded(context: Context<'_>, run: &mut Run<'_>) -> Result<Ending, 
     }
 }
 
+fn have_no_plan(context: Context<'_>, scenarios: &[Scenario]) -> Result<bool, Stop> {
+    let mut master = Master::new(context);
+    for u in scenarios {
+        master.add_scenario(u);
+    }
+    Ok(matches!(master.solve(1.0)?, Outcome::Infeasible))
+}
+
 /// Drops each scenario without which there is still no plan. If it is stopped, the set is only larger than needed.
 fn explain(context: Context<'_>, run: &mut Run<'_>) {
     run.enter(Phase::Explain);
     let form = context.form.without_costs();
-    let is_infeasible = |scenarios: &[Scenario]| -> Result<bool, Stop> {
-        let mut master = Master::new(Context { form: &form, ..context });
-        for u in scenarios {
-            master.add_scenario(u);
-        }
-        Ok(matches!(master.solve(1.0)?, Outcome::Infeasible))
-    };
     let mut index = 0;
     while index < run.scenarios.len() && run.scenarios.len() > 1 {
         let mut rest = run.scenarios.clone();
         rest.remove(index);
-        match is_infeasible(&rest) {
+        match have_no_plan(Context { form: &form, ..context }, &rest) {
             Ok(true) => run.scenarios = rest,
             Ok(false) => index += 1,
             Err(_) => return,

@@ -83,14 +83,11 @@ impl<'a> RecourseLp<'a> {
         let stage = Arc::make_mut(&mut self.stage);
         stage.plan.copy_from_slice(x);
         stage.constant = form.offset + dot(&form.cost.first, x);
-        let mut moved = Vec::new();
-        for (index, ((row, stated), link)) in stage.rows.iter_mut().zip(&self.model.rows).zip(&form.links).enumerate() {
-            let level = dot(&link.first, x);
-            if (row.lower, row.upper) != (stated.lower - level, stated.upper - level) {
-                (row.lower, row.upper) = (stated.lower - level, stated.upper - level);
-                moved.push(index);
-            }
-        }
+        let has_moved = |&index: &usize| {
+            let first = &form.links[index].first;
+            !first.is_empty() && stage.set_sides(index, &self.model.rows[index], first)
+        };
+        let moved: Vec<usize> = (0..form.links.len()).filter(has_moved).collect();
         self.plan_gate = None;
         moved.into_iter().for_each(|row| self.refresh(row));
     }
@@ -111,9 +108,7 @@ impl<'a> RecourseLp<'a> {
 
     /// The sides that the `y` terms of a row must meet under the current scenario.
     fn sides(&self, row: usize) -> (f64, f64) {
-        let row = &self.stage.rows[row];
-        let level = row.activity(&self.u);
-        (row.lower - level, row.upper - level)
+        self.stage.sides(row, &self.u)
     }
 
     /// A row wins a tie against the column's own bound, since its multiplier says more about `x` and `u`.

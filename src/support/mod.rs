@@ -2,6 +2,7 @@
 
 pub(crate) mod big_m;
 mod elimination;
+mod fine_sum;
 mod growing_lp;
 pub(crate) mod lp;
 mod pace;
@@ -10,6 +11,7 @@ pub(crate) mod sparse;
 mod workers;
 
 pub(crate) use elimination::Elimination;
+pub(crate) use fine_sum::FineSum;
 pub(crate) use growing_lp::GrowingLp;
 pub(crate) use pace::Pace;
 pub(crate) use random::Random;

@@ -6,7 +6,7 @@ use adaro_solver::{Basis, Stop};
 
 use super::ascent::Climber;
 use super::shortlist::{Shortlist, certified_rank};
-use crate::faces::{Face, Next};
+use crate::faces::{Face, Next, Structure};
 use crate::rule::{Hints, RuleFinder, RuleInputs, Verdict};
 use crate::support::Lane;
 
@@ -136,7 +136,17 @@ impl Branch<'_> {
             hints.blame.get(at).unwrap_or(&0.0) + TIE_BREAK * reach * (span(at).upper - span(at).lower)
         };
         let best = |columns: &mut dyn Iterator<Item = usize>| columns.max_by(|&a, &b| score(a).total_cmp(&score(b)));
-        let Some(blamed) = best(&mut (0..place.len()).filter(|&at| span(at).lower < span(at).upper)) else { return };
+        // A rule must serve the block's LP relaxation, whose looseness no dual shows. So blocks with switches go first.
+        let has_open_switch = |structure: &&Structure<'_>| {
+            let columns = || structure.block.columns.iter().zip(&structure.block.model.columns);
+            columns().any(|(&at, column)| column.integer && span(at).is_open())
+                && columns().any(|(&at, column)| !column.integer && hints.blame.get(at) > Some(&0.0))
+        };
+        let switched = inputs.structures.iter().filter(has_open_switch).flat_map(|structure| &structure.block.columns);
+        let can_move = |&at: &usize| span(at).lower < span(at).upper;
+        let blamed =
+            best(&mut switched.copied().filter(can_move)).or_else(|| best(&mut (0..place.len()).filter(can_move)));
+        let Some(blamed) = blamed else { return };
         // A loose column narrows only as the rest of its block is decided.
         let (block, structure) = (place[blamed].0, &inputs.structures[place[blamed].0]);
         let children = match best(&mut structure.block.columns.iter().copied().filter(|&at| span(at).is_open())) {

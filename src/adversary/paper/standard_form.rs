@@ -7,6 +7,9 @@ use crate::context::Context;
 use crate::form::SecondStage;
 use crate::support::sparse::dot;
 
+/// A column is not measured from a bound this far beyond zero, which would drown its value. That bound becomes a row.
+const FAR_BOUND: f64 = 1e6;
+
 /// A column that is nonnegative unless it is free.
 pub(super) fn signed_column(cost: f64, is_free: bool) -> Column {
     Column::new(cost, if is_free { f64::NEG_INFINITY } else { 0.0 }, f64::INFINITY)
@@ -63,15 +66,16 @@ impl StandardForm {
         let (mut origins, mut directions) = (Vec::new(), Vec::new());
         let column_units = units.to_scaled(Stage::Recourse, &vec![1.0; recourse.columns.len()]);
         for (index, (column, unit)) in recourse.columns.iter().zip(column_units).enumerate() {
-            let bound = [(column.lower, 1.0), (column.upper, -1.0)].into_iter().find(|bound| bound.0.is_finite());
+            let bounds = [(column.lower, 1.0), (column.upper, -1.0)];
+            let bound = bounds.into_iter().find(|(bound, direction)| direction * bound > -FAR_BOUND);
             let (origin, direction) = bound.unwrap_or((0.0, 1.0));
             origins.push(origin);
             directions.push(direction);
             form.constant += column.cost * origin;
             form.variables.push(Variable { cost: direction * column.cost, is_free: bound.is_none(), unit });
-            let side = column.lower - column.upper;
-            if side.is_finite() {
-                let (recourse, is_equality) = (vec![(index, -1.0)], side == 0.0);
+            for (other, sign) in bounds.into_iter().filter(|&other| other.0.is_finite() && Some(other) != bound) {
+                let (recourse, side) = (vec![(index, sign * direction)], sign * (other - origin));
+                let is_equality = column.lower == column.upper;
                 form.rows.push(Inequality { recourse, uncertain: Vec::new(), side, is_equality, unit });
             }
         }

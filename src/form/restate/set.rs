@@ -131,7 +131,7 @@ pub(super) fn split_absolute_values(form: &mut Form) {
             column,
             constant: centre,
             entries: vec![(column, rise), (size, -fall)],
-            kind: Kind::Parts { size, least_size, rise, fall },
+            kind: Kind::Parts { size, least_size, rise, fall, is_whole: of_size.integer },
         };
         let mut touched: Vec<usize> = in_set[column].iter().chain(&in_set[size]).map(|entry| entry.0).collect();
         touched.sort_unstable();

@@ -1,0 +1,45 @@
+//! Sums that keep their rounding error, so that big-Ms can cancel without taking the small terms with them.
+
+/// `value + error`, where `error` is what rounding took from `value` (Knuth's two-sum).
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct FineSum {
+    pub(crate) value: f64,
+    pub(crate) error: f64,
+}
+
+impl FineSum {
+    /// Takes away each coefficient times the value that it indexes. An infinite sum stays as it is.
+    pub(crate) fn minus_dot(mut self, entries: &[(usize, f64)], values: &[f64]) -> Self {
+        if self.value.is_finite() {
+            for &(index, coefficient) in entries {
+                let term = -coefficient * values[index];
+                let sum = self.value + term;
+                let kept = sum - self.value;
+                self = Self { value: sum, error: self.error + ((self.value - (sum - kept)) + (term - kept)) };
+            }
+        }
+        self
+    }
+
+    pub(crate) fn rounded(self) -> f64 {
+        self.value + self.error
+    }
+}
+
+impl From<f64> for FineSum {
+    fn from(value: f64) -> Self {
+        Self { value, error: 0.0 }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::FineSum;
+
+    #[test]
+    fn a_small_term_survives_between_two_that_cancel() {
+        let side = FineSum::from(1e15).minus_dot(&[(0, 0.01)], &[1.0]);
+        assert_eq!(side.minus_dot(&[(0, 1e15)], &[1.0]).rounded(), -0.01);
+        assert_eq!(FineSum::from(f64::INFINITY).minus_dot(&[(0, 1.0)], &[1.0]).rounded(), f64::INFINITY);
+    }
+}
