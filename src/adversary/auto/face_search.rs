@@ -131,21 +131,26 @@ impl Branch<'_> {
     fn branch(&mut self, inputs: RuleInputs<'_>, node: Node, hints: &Hints) {
         let place = &inputs.context.set.place;
         let span = |at: usize| node.faces[place[at].0].columns[place[at].1];
+        let blame = |at: usize| hints.blame.get(at).copied().unwrap_or(0.0);
         let score = |at: usize| {
             let reach: f64 = inputs.stage.columns[at].iter().map(|entry| entry.1.abs()).sum();
-            hints.blame.get(at).unwrap_or(&0.0) + TIE_BREAK * reach * (span(at).upper - span(at).lower)
+            blame(at) + TIE_BREAK * reach * (span(at).upper - span(at).lower)
         };
         let best = |columns: &mut dyn Iterator<Item = usize>| columns.max_by(|&a, &b| score(a).total_cmp(&score(b)));
-        // A rule must serve the block's LP relaxation, whose looseness no dual shows. So blocks with switches go first.
-        let has_open_switch = |structure: &&Structure<'_>| {
+        let is_blameless = hints.value.is_some() && hints.blame.iter().all(|&blame| blame == 0.0);
+        // The duals show neither that a block's LP relaxation is loose, nor that what is left of a block is empty.
+        let goes_first = |structure: &&Structure<'_>| {
             let columns = || structure.block.columns.iter().zip(&structure.block.model.columns);
-            columns().any(|(&at, column)| column.integer && span(at).is_open())
-                && columns().any(|(&at, column)| !column.integer && hints.blame.get(at) > Some(&0.0))
+            let has_switch = columns().any(|(&at, column)| column.integer && span(at).is_open());
+            let is_begun =
+                || columns().any(|(&at, column)| span(at).upper - span(at).lower < column.upper - column.lower);
+            (has_switch && columns().any(|(&at, column)| !column.integer && blame(at) > 0.0))
+                || (is_blameless && is_begun())
         };
-        let switched = inputs.structures.iter().filter(has_open_switch).flat_map(|structure| &structure.block.columns);
+        let first = inputs.structures.iter().filter(goes_first).flat_map(|structure| &structure.block.columns);
         let can_move = |&at: &usize| span(at).lower < span(at).upper;
         let blamed =
-            best(&mut switched.copied().filter(can_move)).or_else(|| best(&mut (0..place.len()).filter(can_move)));
+            best(&mut first.copied().filter(can_move)).or_else(|| best(&mut (0..place.len()).filter(can_move)));
         let Some(blamed) = blamed else { return };
         // A loose column narrows only as the rest of its block is decided.
         let (block, structure) = (place[blamed].0, &inputs.structures[place[blamed].0]);
