@@ -15,7 +15,6 @@ pub(crate) use second_stage::SecondStage;
 pub(crate) use units::Units;
 
 use crate::support::big_m::shrink_big_m;
-use crate::support::lp;
 use crate::{Problem, Stage};
 use scaling::Scaling;
 use substitution::Substitution;
@@ -175,15 +174,19 @@ impl Form {
         stage
     }
 
-    /// The problem with each recourse row widened by the rounding error of its side, if any is large enough to matter.
-    pub(crate) fn with_room_for_big_sides(&self) -> Option<Self> {
-        let room = |side: f64| if side.is_finite() { 2.0 * f64::EPSILON * side.abs() } else { 0.0 };
-        let matters = |row: &Row| room(row.lower).max(room(row.upper)) > lp::PRIMAL_TOLERANCE;
-        let mut form = self.recourse.rows.iter().any(matters).then(|| self.clone())?;
-        for row in &mut form.recourse.rows {
+    /// The problem with each recourse row widened by the rounding error of its side, and by as much as the gate lets a
+    /// scenario be off. `set` has finite bounds.
+    pub(crate) fn with_room_for_rounding(&self, set: &Model) -> Self {
+        const SCENARIO_ERROR: f64 = 1e-7;
+        let mut form = self.clone();
+        for (row, link) in form.recourse.rows.iter_mut().zip(&self.links) {
+            let inexact =
+                link.uncertain.iter().map(|&(at, value)| (&set.columns[at], value)).filter(|term| !term.0.integer);
+            let largest = inexact.map(|(u, value)| value.abs() * u.lower.abs().max(u.upper.abs())).fold(0.0, f64::max);
+            let room = |side: f64| SCENARIO_ERROR * largest + 2.0 * f64::EPSILON * side.abs().min(f64::MAX);
             (row.lower, row.upper) = (row.lower - room(row.lower), row.upper + room(row.upper));
         }
-        Some(form)
+        form
     }
 
     /// The same constraints with no objective: its optimal plans are the robustly feasible ones.

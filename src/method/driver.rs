@@ -14,10 +14,9 @@ use crate::{Method, Phase};
 pub(crate) fn run_to_end(context: Context<'_>, run: &mut Run<'_>) -> Result<Ending, Stop> {
     let ending = run_until_bounded(context, run)?;
     if matches!(ending, Ending::Infeasible) {
-        // A conflict that lies within the rounding of a big-M is one that the gate would let pass.
-        if let Some(form) = context.form.with_room_for_big_sides()
-            && !have_no_plan(Context { form: &form.without_costs(), ..context }, &run.scenarios)?
-        {
+        // A conflict that lies within rounding is one that the gate would let pass.
+        let form = context.form.without_costs().with_room_for_rounding(&context.set.model);
+        if !have_no_plan(Context { form: &form, ..context }, &run.scenarios)? {
             return Err(Stop::Numerical);
         }
         explain(context, run);
