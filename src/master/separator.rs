@@ -174,7 +174,7 @@ impl<'a> Separator<'a> {
     }
 
     pub(crate) fn work(&self) -> u64 {
-        self.lanes.iter().map(|lane| lane.work + lane.recourse.work()).sum::<u64>()
+        self.lanes.iter().map(|lane| lane.work + lane.recourse.work() + lane.set_solver.search_work()).sum::<u64>()
     }
 
     /// Every scenario that it has been given or has found.

@@ -1,9 +1,12 @@
 //! Maximises linear functions over the uncertainty set, block by block.
 
-use adaro_solver::{Control, LpStatus, Model, Simplex, Status, Stop};
+use adaro_solver::{Control, LpStatus, Model, Simplex, Solution, Status, Stop};
 
 use super::UncertaintySet;
 use crate::support::lp;
+
+/// The effort of setting up a search, which the engine does not count.
+const SEARCH_SETUP_WORK: u64 = 50_000;
 
 /// One warm LP for each block that has rows.
 #[derive(Clone)]
@@ -11,11 +14,17 @@ pub(crate) struct SetSolver<'a> {
     set: &'a UncertaintySet,
     control: &'a Control,
     lps: Vec<Option<Box<Simplex>>>,
+    search_work: u64,
 }
 
 impl<'a> SetSolver<'a> {
     pub(crate) fn new(set: &'a UncertaintySet, control: &'a Control) -> Self {
-        Self { set, control, lps: vec![None; set.blocks.len()] }
+        Self { set, control, lps: vec![None; set.blocks.len()], search_work: 0 }
+    }
+
+    /// The effort of the blocks whose LP was not whole. The LPs themselves are cheap.
+    pub(crate) fn search_work(&self) -> u64 {
+        self.search_work
     }
 
     /// A vertex of the set's convex hull that maximises `slope * u`.
@@ -56,7 +65,8 @@ impl<'a> SetSolver<'a> {
         let whole;
         let values = if block.has_integers() && !lp::can_be_rounded(&block.model, lp.values()) {
             whole = integer_optimum(&block.model, costs(), self.control)?;
-            &whole
+            self.search_work += SEARCH_SETUP_WORK + whole.work;
+            &whole.values
         } else {
             lp.values()
         };
@@ -67,9 +77,9 @@ impl<'a> SetSolver<'a> {
     }
 }
 
-fn integer_optimum(model: &Model, costs: impl Iterator<Item = f64>, control: &Control) -> Result<Vec<f64>, Stop> {
+fn integer_optimum(model: &Model, costs: impl Iterator<Item = f64>, control: &Control) -> Result<Solution, Stop> {
     let mut model = model.clone();
     model.columns.iter_mut().zip(costs).for_each(|(column, cost)| column.cost = cost);
     let found = lp::solve(&model, &lp::mip_options(0.0, control))?;
-    if found.status == Status::Optimal { Ok(found.values) } else { Err(lp::stop_of(&found)) }
+    if found.status == Status::Optimal { Ok(found) } else { Err(lp::stop_of(&found)) }
 }

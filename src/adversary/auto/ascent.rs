@@ -87,7 +87,7 @@ impl<'a> Climber<'a> {
     }
 
     pub(super) fn work(&self) -> u64 {
-        self.work + self.recourse.work()
+        self.work + self.recourse.work() + self.solver.search_work()
     }
 
     /// The mean effort of pricing one scenario.
