@@ -8,10 +8,14 @@ use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::ldlt::factor::LdltRegularization;
 use faer::perm::PermRef;
 use faer::sparse::linalg::amd;
-use faer::sparse::linalg::cholesky::{LdltRef, SymbolicCholesky, SymmetricOrdering, factorize_symbolic_cholesky};
+use faer::sparse::linalg::cholesky::supernodal::SupernodalLdltRef;
+use faer::sparse::linalg::cholesky::{
+    LdltRef, SymbolicCholesky, SymbolicCholeskyRaw, SymmetricOrdering, factorize_symbolic_cholesky,
+};
 use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
 use faer::{Conj, MatMut, Par, Side};
 
+use super::substitution;
 use crate::Stop;
 use crate::meter::Meter;
 
@@ -164,10 +168,18 @@ impl Cholesky {
 
     /// Overwrites a right-hand side with the solution.
     pub(super) fn solve(&self, vector: &mut [f64], meter: &mut Meter) {
+        meter.add(self.ordered.solve_work());
+        if let (SymbolicCholeskyRaw::Supernodal(symbolic), Some(permutation)) =
+            (self.symbolic.raw(), self.symbolic.perm())
+        {
+            let order = permutation.arrays().0;
+            let mut ordered: Vec<_> = order.iter().map(|&row| vector[row]).collect();
+            substitution::solve(SupernodalLdltRef::new(symbolic, &self.factors), &mut ordered);
+            return order.iter().zip(ordered).for_each(|(&row, value)| vector[row] = value);
+        }
         let mut memory = MemBuffer::new(self.symbolic.solve_in_place_scratch::<f64>(1, Par::Seq));
         let column = MatMut::from_column_major_slice_mut(vector, self.symbolic.nrows(), 1);
         let stack = MemStack::new(&mut memory);
         LdltRef::new(&self.symbolic, &self.factors).solve_in_place_with_conj(Conj::No, column, Par::Seq, stack);
-        meter.add(self.ordered.solve_work());
     }
 }

@@ -17,6 +17,9 @@ const DIRECTION_ACCURACY: f64 = 1e-2;
 /// No direction needs to be more accurate than this.
 const BEST_ACCURACY: f64 = 1e-10;
 
+/// How many shares of a correction are tried.
+const WEIGHTS: u32 = 5;
+
 /// A point, or a direction.
 #[derive(Clone, Debug)]
 pub(super) struct Iterate {
@@ -33,6 +36,16 @@ pub(super) struct Residuals {
     rows: Vec<f64>,
     columns: Vec<f64>,
     sides: Vec<f64>,
+    /// How far a direction may miss the rows.
+    accuracy: f64,
+}
+
+impl Residuals {
+    /// For a correction to a direction that removes these.
+    pub(super) fn removed(&self) -> Self {
+        let [rows, columns, sides] = [&self.rows, &self.columns, &self.sides].map(|part| vec![0.0; part.len()]);
+        Self { rows, columns, sides, accuracy: self.accuracy }
+    }
 }
 
 /// The lengths of a step.
@@ -43,9 +56,9 @@ pub(super) struct Lengths {
 }
 
 /// The step at which the first of the positive `values` reaches zero.
-fn longest_step(values: &[f64], changes: &[f64]) -> f64 {
+fn longest_step(values: &[f64], changes: impl Iterator<Item = f64>) -> f64 {
     let shorten =
-        |step: f64, (value, change): (&f64, &f64)| if value + step * change < 0.0 { -value / change } else { step };
+        |step: f64, (value, change): (&f64, f64)| if value + step * change < 0.0 { -value / change } else { step };
     values.iter().zip(changes).fold(f64::MAX.sqrt(), shorten)
 }
 
@@ -88,7 +101,8 @@ impl Iterate {
             .for_each(|(side, multiplier)| columns[side.column] -= side.sign * multiplier);
         let excess = |(side, slack): (&Side, &f64)| slack - side.sign * (self.values[side.column] - side.bound);
         let rows = form.row_residuals(&form.right_side, &self.values);
-        Residuals { rows, columns, sides: sides.iter().zip(&self.slacks).map(excess).collect() }
+        let accuracy = BEST_ACCURACY.max(DIRECTION_ACCURACY * norm(&rows));
+        Residuals { accuracy, rows, columns, sides: sides.iter().zip(&self.slacks).map(excess).collect() }
     }
 
     /// The primal infeasibility, the dual one and the gap, each relative to the size of its terms.
@@ -133,22 +147,37 @@ impl Iterate {
             let change = changes[index] + self.multipliers[index] * residuals.sides[index];
             f[side.column] -= side.sign * change / self.slacks[index];
         }
-        let accuracy = BEST_ACCURACY.max(DIRECTION_ACCURACY * norm(&residuals.rows));
-        let [values, duals] = system.solve(&f, &residuals.rows, accuracy, meter)?;
+        let [values, duals] = system.solve(&f, &residuals.rows, residuals.accuracy, meter)?;
         let slacks: Vec<_> =
             sides.iter().zip(&residuals.sides).map(|(side, excess)| side.sign * values[side.column] - excess).collect();
         let multiplier = |index: usize| (changes[index] - self.multipliers[index] * slacks[index]) / self.slacks[index];
         let multipliers = (0..sides.len()).map(multiplier).collect();
-        meter.add(15 * sides.len());
+        meter.add(20 * sides.len());
         Ok(Self { values, duals, slacks, multipliers })
     }
 
     /// `share` of the way to the boundary, and at most a full step.
     pub(super) fn lengths(&self, direction: &Self, share: f64) -> Lengths {
         Lengths {
-            primal: (share * longest_step(&self.slacks, &direction.slacks)).min(1.0),
-            dual: (share * longest_step(&self.multipliers, &direction.multipliers)).min(1.0),
+            primal: (share * longest_step(&self.slacks, direction.slacks.iter().copied())).min(1.0),
+            dual: (share * longest_step(&self.multipliers, direction.multipliers.iter().copied())).min(1.0),
         }
+    }
+
+    /// The shares of a correction that allow the longest primal and dual steps along `direction`, and those steps
+    /// (Colombo and Gondzio, 2008). No share is below `least`.
+    pub(super) fn weigh(&self, direction: &Self, correction: &Self, least: f64) -> (Lengths, Lengths) {
+        let best = |values: &[f64], changes: &[f64], corrections: &[f64]| {
+            let weights = (0..WEIGHTS).map(|index| least + (1.0 - least) * f64::from(index) / f64::from(WEIGHTS - 1));
+            let reach = |weight: f64| {
+                let changes = changes.iter().zip(corrections).map(|(change, correction)| change + weight * correction);
+                (weight, longest_step(values, changes).min(1.0))
+            };
+            weights.map(reach).fold((1.0, 0.0), |best, next| if next.1 >= best.1 { next } else { best })
+        };
+        let primal = best(&self.slacks, &direction.slacks, &correction.slacks);
+        let dual = best(&self.multipliers, &direction.multipliers, &correction.multipliers);
+        (Lengths { primal: primal.0, dual: dual.0 }, Lengths { primal: primal.1, dual: dual.1 })
     }
 
     /// Each side's product after a step.

@@ -25,11 +25,14 @@ const PROGRESS_SHARE: f64 = 0.9;
 /// The share of the way to the boundary that a step goes.
 const STEP_SHARE: f64 = 0.9995;
 
+/// The least share of the first corrector that is taken.
+const MIN_WEIGHT: f64 = 0.3;
+
 const MAX_CORRECTORS: usize = 4;
 
-/// A further corrector aims at a step this much longer, and is kept if it gains the given share of that.
+/// A further corrector aims at a step this much longer, and is the last unless it gains the given share of that.
 const AIMED_GAIN: f64 = 0.2;
-const KEPT_SHARE: f64 = 0.1;
+const USEFUL_SHARE: f64 = 0.1;
 
 /// It moves the products that are beyond this factor of their target.
 const CENTRAL_RANGE: f64 = 10.0;
@@ -110,16 +113,20 @@ impl Interior {
         system: &System,
         meter: &mut Meter,
     ) -> Result<Iterate, Stop> {
-        let mut solve = |changes: &[f64]| point.direction(&self.sides, residuals, changes, system, meter);
+        let mut solve = |residuals, changes: &[f64]| point.direction(&self.sides, residuals, changes, system, meter);
         let mut changes: Vec<_> = point.slacks.iter().zip(&point.multipliers).map(|(a, b)| -a * b).collect();
-        let predictor = solve(&changes)?;
-        let predicted = point.products(&predictor, point.lengths(&predictor, 1.0)).sum::<f64>();
+        let mut direction = solve(residuals, &changes)?;
+        let lengths = point.lengths(&direction, 1.0);
+        let predicted = point.products(&direction, lengths).sum::<f64>();
         let target = point.complementarity() * (predicted / -changes.iter().sum::<f64>()).min(1.0).powi(3);
-        for ((change, slack), multiplier) in changes.iter_mut().zip(&predictor.slacks).zip(&predictor.multipliers) {
-            *change += target - slack * multiplier;
+        for ((change, slack), multiplier) in changes.iter_mut().zip(&direction.slacks).zip(&direction.multipliers) {
+            *change = target - slack * multiplier;
         }
-        let mut direction = solve(&changes)?;
-        let mut lengths = point.lengths(&direction, 1.0);
+        let removed = residuals.removed();
+        let correction = solve(&removed, &changes)?;
+        let least_weight = (lengths.primal * lengths.dual).max(MIN_WEIGHT);
+        let (weights, mut lengths) = point.weigh(&direction, &correction, least_weight);
+        direction.step(&correction, weights);
         for _ in 0..(1 + self.layout.factorise_work() / (2 * self.direction_work())).min(MAX_CORRECTORS) {
             if lengths.primal.min(lengths.dual) > 1.0 - AIMED_GAIN / 2.0 {
                 break;
@@ -128,14 +135,16 @@ impl Interior {
             let aim = Lengths { primal: longer(lengths.primal), dual: longer(lengths.dual) };
             for (change, product) in changes.iter_mut().zip(point.products(&direction, aim)) {
                 let central = product.max(target / CENTRAL_RANGE).min(target * CENTRAL_RANGE);
-                *change += (central - product).max(-target * CENTRAL_RANGE);
+                *change = (central - product).max(-target * CENTRAL_RANGE);
             }
-            let corrected = solve(&changes)?;
-            let reached = point.lengths(&corrected, 1.0);
-            if reached.primal + reached.dual < lengths.primal + lengths.dual + KEPT_SHARE * AIMED_GAIN {
+            let correction = solve(&removed, &changes)?;
+            let (weights, reached) = point.weigh(&direction, &correction, 0.0);
+            direction.step(&correction, weights);
+            let gain = reached.primal + reached.dual - lengths.primal - lengths.dual;
+            lengths = reached;
+            if gain < USEFUL_SHARE * AIMED_GAIN {
                 break;
             }
-            (direction, lengths) = (corrected, reached);
         }
         Ok(direction)
     }

@@ -109,11 +109,13 @@ impl Layout {
     fn assemble(&self, diagonal: &[f64], meter: &mut Meter) -> Result<Vec<f64>, Stop> {
         let (pattern, rows) = (&self.ordered.pattern, self.short_rows.num_lines());
         let (mut values, mut sums) = (Vec::with_capacity(pattern.rows.len()), vec![0.0; rows]);
+        // How many entries of each column lie in the rows so far.
+        let mut lengths = vec![0; diagonal.len()];
         for row in 0..rows {
             for entry in self.short_rows.line(row) {
                 let factor = entry.value / diagonal[entry.index()];
-                down_to(self.columns.line(entry.index()), row)
-                    .for_each(|other| sums[other.index()] += factor * other.value);
+                lengths[entry.index()] += 1;
+                add_multiple(&mut sums, factor, &self.columns.line(entry.index())[..lengths[entry.index()]]);
             }
             sums[row] += ROW_REGULARISATION;
             let others = &pattern.rows[pattern.starts[row]..pattern.starts[row + 1]];

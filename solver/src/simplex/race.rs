@@ -13,10 +13,10 @@ const HEAD_START: u64 = 500;
 const MIN_HEAD_START: u64 = 30_000_000;
 
 /// It then goes on until it has spent this share of the work that the other method is expected to take.
-const SIMPLEX_SHARE: f64 = 0.5;
+const SIMPLEX_SHARE: f64 = 0.25;
 
 /// The error to aim for before a crossover: the smaller it is, the clearer which variables are at their bounds.
-const CROSSOVER_TOLERANCE: f64 = 1e-10;
+const CROSSOVER_TOLERANCE: f64 = 1e-8;
 
 /// A point with a larger error is no better a start than the basis at hand.
 const MAX_CROSSOVER_ERROR: f64 = 1e-4;
