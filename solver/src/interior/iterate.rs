@@ -109,7 +109,9 @@ impl Iterate {
     pub(super) fn errors(&self, form: &Form, residuals: &Residuals) -> [f64; 3] {
         let primal = norm(&residuals.rows).max(norm(&residuals.sides)) / (1.0 + norm(&self.values));
         let dual = norm(&residuals.columns) / (1.0 + norm(&form.costs));
-        let gap = inner(&self.slacks, &self.multipliers) / (1.0 + inner(&form.costs, &self.values).abs());
+        // A small residual still moves the objective if it meets a large value.
+        let drift = inner(&self.values, &residuals.columns).abs() + inner(&self.duals, &residuals.rows).abs();
+        let gap = (inner(&self.slacks, &self.multipliers) + drift) / (1.0 + inner(&form.costs, &self.values).abs());
         [primal, dual, gap]
     }
 
