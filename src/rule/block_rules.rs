@@ -132,7 +132,8 @@ impl<'a> BlockRules<'a> {
             Counterpart::new(&self.constraints, unit_box, faces, bounds.iter().map(resting).collect());
         let mut writer = Writer { scope: self.scope(), lp, counterpart: &mut counterpart };
         for column in (0..bounds.len()).filter(|&column| bounds[column].0 < bounds[column].1) {
-            writer.wake(column, &support(&columns[column])?)?;
+            let has_bound = bounds[column].0.is_finite() || bounds[column].1.is_finite();
+            writer.wake(column, &support(&columns[column])?, has_bound)?;
             writer.bound_constant_term(column);
         }
         writer.add_breakable(|_| true)?;

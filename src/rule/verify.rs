@@ -113,8 +113,10 @@ impl Verification<'_> {
         let mut report = Report { violated: Vec::new(), cost: self.worst_cost(gate, &[])? };
         for (index, constraint) in self.scope.constraints.list.iter().enumerate().skip(Constraints::COST + 1) {
             let (recourse, uncertain, side) = (&constraint.recourse, &constraint.link.uncertain, constraint.side);
+            // A side as large as a big-M cancels only to its own rounding error.
+            let tolerance = lp::RECOURSE_TOLERANCE + 2.0 * f64::EPSILON * side.abs();
             for sign in [1.0, -1.0].into_iter().take(1 + usize::from(constraint.is_equation)) {
-                if !self.holds(Inequality { recourse, extra: &[], uncertain, side, sign }, lp::RECOURSE_TOLERANCE)? {
+                if !self.holds(Inequality { recourse, extra: &[], uncertain, side, sign }, tolerance)? {
                     report.violated.push(index);
                     break;
                 }

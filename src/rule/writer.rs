@@ -21,10 +21,9 @@ pub(super) struct Writer<'a> {
 
 impl Writer<'_> {
     /// Lets a resting `y` depend on the uncertain columns `support`.
-    pub(super) fn wake(&mut self, column: usize, support: &[usize]) -> Result<(), Stop> {
-        let constraints = self.scope.constraints;
-        let (lower, upper) = constraints.bounds[column];
-        self.add_terms(column, support, lower.is_finite() || upper.is_finite(), &constraints.columns[column])
+    /// With `has_bound` it stays on one side of its base, where that takes no rows.
+    pub(super) fn wake(&mut self, column: usize, support: &[usize], has_bound: bool) -> Result<(), Stop> {
+        self.add_terms(column, support, has_bound, &self.scope.constraints.columns[column])
     }
 
     /// Moves the bounds of a woken `y` with a base of zero onto the weight of its constant term.

@@ -15,6 +15,14 @@ pub(crate) const INTEGER_TOLERANCE: f64 = 1e-7;
 /// A value this near a bound differs from it by rounding alone.
 pub(crate) const ROUNDING: f64 = 1e-11;
 
+/// A bound this far beyond zero would drown a value that is measured from it.
+const FAR_BOUND: f64 = 1e6;
+
+/// A bound to measure a column from, and the direction that leads away from it, if one is near enough.
+pub(crate) fn near_bound((lower, upper): (f64, f64)) -> Option<(f64, f64)> {
+    [(lower, 1.0), (upper, -1.0)].into_iter().find(|(bound, direction)| direction * bound > -FAR_BOUND)
+}
+
 /// A simplex solver for a model that a method derived. That can only fail if a number overflowed on the way.
 pub(crate) fn build(model: &Model, control: &Control) -> Result<Simplex, Stop> {
     let mut lp = Simplex::new(model).map_err(|_| Stop::Numerical)?;

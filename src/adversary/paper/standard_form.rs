@@ -5,10 +5,8 @@ use adaro_solver::Column;
 use crate::Stage;
 use crate::context::Context;
 use crate::form::SecondStage;
+use crate::support::lp;
 use crate::support::sparse::dot;
-
-/// A column is not measured from a bound this far beyond zero, which would drown its value. That bound becomes a row.
-const FAR_BOUND: f64 = 1e6;
 
 /// A column that is nonnegative unless it is free.
 pub(super) fn signed_column(cost: f64, is_free: bool) -> Column {
@@ -67,7 +65,7 @@ impl StandardForm {
         let column_units = units.to_scaled(Stage::Recourse, &vec![1.0; recourse.columns.len()]);
         for (index, (column, unit)) in recourse.columns.iter().zip(column_units).enumerate() {
             let bounds = [(column.lower, 1.0), (column.upper, -1.0)];
-            let bound = bounds.into_iter().find(|(bound, direction)| direction * bound > -FAR_BOUND);
+            let bound = lp::near_bound((column.lower, column.upper));
             let (origin, direction) = bound.unwrap_or((0.0, 1.0));
             origins.push(origin);
             directions.push(direction);

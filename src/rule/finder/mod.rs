@@ -102,7 +102,7 @@ impl RuleFinder {
     pub(crate) fn new(inputs: RuleInputs<'_>, faces: &[Face]) -> Result<Self, Stop> {
         let (set, support, (constraints, active)) = (inputs.context.set, inputs.support, inputs.written());
         let resting = |(rest, &(lower, upper)): (&Option<f64>, &(f64, f64))| {
-            let base = rest.or([lower, upper].into_iter().find(|bound| bound.is_finite())).unwrap_or(0.0);
+            let base = rest.or(lp::near_bound((lower, upper)).map(|bound| bound.0)).unwrap_or(0.0);
             ColumnRule::resting(base, if base == lower { 1.0 } else { -1.0 })
         };
         let columns = active.rest.iter().zip(&constraints.bounds).map(resting).collect();
@@ -236,7 +236,11 @@ impl RuleFinder {
     /// Gives resting columns their terms, and adds the constraints that samples found tight and that can now be broken.
     fn wake(&mut self, inputs: RuleInputs<'_>, columns: &[usize]) -> Result<(), Stop> {
         let mut writer = self.writer(inputs);
-        columns.iter().try_for_each(|&column| writer.wake(column, &inputs.support.0[column]))?;
+        for &column in columns {
+            let (base, (lower, upper)) =
+                (writer.counterpart.columns[column].base, writer.scope.constraints.bounds[column]);
+            writer.wake(column, &inputs.support.0[column], base == lower || base == upper)?;
+        }
         writer.add_breakable(|index| inputs.written().1.is_tight[index])
     }
 
