@@ -30,6 +30,8 @@ const MOST_COST: f64 = 24.0;
 const LARGE_SUM: f64 = 1000.0;
 /// Multiples of one over this are held exactly, and add up exactly.
 const EXACT_GRID: f64 = 4096.0;
+/// So is a number whose last bits are zero: a rounded decimal would have used them.
+const LAST_BITS: u64 = 0x3ff;
 /// The most that a side is moved for the sake of rounding: a twentieth of what the gate allows.
 const MAX_ROOM: f64 = 5e-8;
 const MAX_PASSES: usize = 60;
@@ -217,12 +219,12 @@ impl Scaling {
         let whole = row.entries.iter().filter(|entry| model.columns[entry.0].integer).map(|entry| entry.1.abs());
         let (largest, total) = (whole.clone().fold(0.0, f64::max), whole.sum::<f64>());
         let side = [row.lower, row.upper].into_iter().filter(|side| side.is_finite()).fold(0.0, |a, b| b.abs().max(a));
-        let is_inexact = |number: f64| (number * EXACT_GRID).fract() != 0.0;
+        let is_inexact = |number: f64| (number * EXACT_GRID).fract() != 0.0 && number.to_bits() & LAST_BITS != 0;
         // A lone large coefficient with a small side cancels against nothing.
         let size = side.min(total).max(total - largest);
         let needs_room =
             self.cleans && size >= LARGE_SUM && row.entries.iter().map(|entry| entry.1).chain([side]).any(is_inexact);
-        let room = if needs_room { MAX_ROOM.min(4.0 * f64::EPSILON * size) } else { 0.0 };
+        let room = if needs_room { MAX_ROOM.min(2.0 * f64::EPSILON * size) } else { 0.0 };
         ((row.lower - room) * self.rows[index], (row.upper + room) * self.rows[index])
     }
 
