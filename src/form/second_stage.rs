@@ -5,6 +5,9 @@ use adaro_solver::Row;
 use crate::support::FineSum;
 use crate::support::sparse::{dot, transposed};
 
+/// A row with no coefficient of `u` this large loses nothing that matters in a plain sum.
+const BIG_COEFFICIENT: f64 = 4096.0;
+
 /// The total cost under `u` is `constant + costs * u + min recourse costs * y`, where for each recourse row `i`,
 /// `rows[i].lower <= B[i] y + rows[i].entries * u <= rows[i].upper`.
 #[derive(Clone, Debug)]
@@ -17,6 +20,7 @@ pub(crate) struct SecondStage {
     pub(crate) rows: Vec<Row>,
     /// What rounding took from each row's sides. It matters once a big-M of `u` cancels the rest.
     side_errors: Vec<[f64; 2]>,
+    has_big_m: Vec<bool>,
     /// The entries of `rows` by uncertain column, as `(row, coefficient)`.
     pub(crate) columns: Vec<Vec<(usize, f64)>>,
 }
@@ -30,6 +34,10 @@ impl SecondStage {
             constant,
             costs,
             side_errors: vec![[0.0; 2]; rows.len()],
+            has_big_m: rows
+                .iter()
+                .map(|row| row.entries.iter().any(|entry| entry.1.abs() >= BIG_COEFFICIENT))
+                .collect(),
             columns: transposed(&rows, size),
             rows,
         }
@@ -47,6 +55,10 @@ impl SecondStage {
     /// The sides that the `y` terms of a row must meet under `u`.
     pub(crate) fn sides(&self, index: usize, u: &[f64]) -> (f64, f64) {
         let (row, [low, high]) = (&self.rows[index], self.side_errors[index]);
+        if !self.has_big_m[index] {
+            let level = row.activity(u);
+            return (row.lower + low - level, row.upper + high - level);
+        }
         let side = |value, error| FineSum { value, error }.minus_dot(&row.entries, u).rounded();
         (side(row.lower, low), side(row.upper, high))
     }

@@ -178,7 +178,15 @@ impl<'a> RecourseLp<'a> {
                 let count = self.stage.columns[column].len();
                 touched += count;
                 if touched < self.stage.rows.len() {
-                    (0..count).for_each(|entry| self.refresh(self.stage.columns[column][entry].0));
+                    let mut last = usize::MAX;
+                    for entry in 0..count {
+                        // The two sides of a range are mostly neighbours, and one refresh serves both.
+                        let row = self.stage.columns[column][entry].0;
+                        if self.layout.variables[row] != last {
+                            last = self.layout.variables[row];
+                            self.refresh(row);
+                        }
+                    }
                 }
             }
         }
