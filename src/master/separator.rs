@@ -144,9 +144,10 @@ fn tangent(form: &Form, recourse: &RecourseLp<'_>, u: &[f64], cost: f64) -> Resu
         slope[x.len()] = -1.0;
         cost - form.offset - dot(&form.cost.first, x)
     };
-    // Beside a big-M the sum is rounded by more than the LP's tolerance, and must not cut off too much for that.
+    // Beside a big-M the sum is rounded by more than the LP's tolerance, which must not rule out a feasible plan.
     let terms = || slope.iter().zip(x).map(|(slope, x)| slope * x);
-    let side = terms().sum::<f64>() - level + f64::EPSILON * terms().map(f64::abs).sum::<f64>();
+    let room = if cost == f64::INFINITY { f64::EPSILON * terms().map(f64::abs).sum::<f64>() } else { 0.0 };
+    let side = terms().sum::<f64>() - level + room;
     let entries = slope.into_iter().enumerate().filter(|entry| entry.1 != 0.0);
     if side.is_finite() { Ok(Row::new(f64::NEG_INFINITY, side, entries)) } else { Err(Stop::Numerical) }
 }
