@@ -189,7 +189,8 @@ fn a_callback_sees_the_phases_and_can_cancel() {
         Control::default().with_check(move || cancelled.load(Ordering::Relaxed).then_some(Stop::Interrupted));
     options.on_progress(move |progress| {
         seen.lock().unwrap().push(progress.phase);
-        flag.fetch_or(progress.phase == Phase::Verify, Ordering::Relaxed);
+        // A set this small is proved as soon as it is searched.
+        flag.fetch_or(progress.phase == Phase::Search, Ordering::Relaxed);
     });
     let solution = adaro::solve(&shop(), &options).unwrap();
     assert_eq!((solution.status, solution.stop, solution.objective), (Status::Unverified, Stop::Interrupted, None));
