@@ -72,6 +72,7 @@ impl From<&Solution> for Start {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Route {
+    Covering,
     DualMip,
     CondensedRules,
     SingleTree,
@@ -80,7 +81,8 @@ pub enum Route {
 }
 
 impl Route {
-    pub const ALL: &[Self] = &[Self::DualMip, Self::CondensedRules, Self::SingleTree, Self::Restarts, Self::Fallback];
+    pub const ALL: &[Self] =
+        &[Self::Covering, Self::DualMip, Self::CondensedRules, Self::SingleTree, Self::Restarts, Self::Fallback];
 }
 
 type Callback = dyn Fn(&Progress) + Send + Sync;

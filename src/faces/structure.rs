@@ -55,6 +55,15 @@ impl<'a> Structure<'a> {
         Some(vec![1.0, (sign * (side - base) / step).fract()])
     }
 
+    /// How many columns may be at their upper bounds, if the block's vertices are all such choices and no others.
+    pub(crate) fn count_limit(&self) -> Option<usize> {
+        let model = &self.block.model;
+        let [row] = &model.rows[..] else { return None };
+        let (step, base) = common_step(model, row).filter(|_| self.vertex_levels().is_some_and(|all| all == [1.0]))?;
+        let is_budget = row.lower <= base && row.entries.iter().all(|entry| entry.1 > 0.0);
+        (is_budget && is_count(model, row)).then(|| ((row.upper - base) / step).round() as usize)
+    }
+
     /// A number that the vertices which can be worst do not fall short of, if one budget makes that easy to tell.
     pub(super) fn least_vertex_count(&self) -> Option<f64> {
         let model = &self.block.model;

@@ -1,5 +1,6 @@
 //! The problem as every method reads it: split into stages, scaled, and minimised.
 
+mod boxes;
 mod link;
 mod restate;
 mod scaling;

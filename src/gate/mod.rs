@@ -62,6 +62,11 @@ impl Gate {
         Self { stated: self.stated.recession(), set: self.set.clone() }
     }
 
+    /// The gate for the recourses of [`Form::over_boxes`].
+    pub(crate) fn over_boxes(&self, x: &[f64]) -> Self {
+        Self { stated: self.stated.over_boxes(x), set: self.set.clone() }
+    }
+
     /// Makes a scenario of `u`, if it lies in the set.
     pub(crate) fn admit(&self, u: Vec<f64>) -> Result<Scenario, Stop> {
         let mut point = u.clone();

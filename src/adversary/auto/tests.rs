@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::ascent::Climber;
+use super::covering::Covering;
 use super::dual_mip::DualMip;
 use super::enumeration::Enumeration;
 use super::prover::{Outlook, Prover, Task};
@@ -81,4 +82,17 @@ fn every_prover_finds_the_worst_case_exactly() {
 fn without_complete_recourse_the_dual_has_no_bounds_and_the_others_decide() {
     assert_eq!(ends(&road(3.0, 11.0), 146.0), [End::Proved, End::Proved, End::Proved, End::StoodDown]);
     assert_eq!(ends(&road(3.0, 10.9), 1e6), [End::Refuted, End::Refuted, End::Refuted, End::StoodDown]);
+}
+
+#[test]
+fn boxes_cover_a_whole_budget_and_leave_a_broken_one_to_others() {
+    let end = |problem: &Problem, threshold: f64| {
+        let forced = |context: Context<'_>| {
+            settle(Context { route: Some(Route::Covering), ..context }, &mut Covering::default(), threshold)
+        };
+        with_context(problem, forced)
+    };
+    let problem = road(3.0, f64::INFINITY);
+    assert_eq!([144.99, 145.01, 200.0].map(|limit| end(&problem, limit)), [End::Refuted, End::Proved, End::Proved]);
+    assert_eq!([end(&road(3.0, 10.9), 1e6), end(&road(2.5, 20.0), 1e6)], [End::Refuted, End::StoodDown]);
 }
