@@ -3,6 +3,7 @@
 use adaro_solver::{Column, Row};
 
 use super::{Form, Link};
+use crate::Stage;
 
 impl Form {
     /// The problem, under the plan `x`, of finding one recourse that serves every point of a box.
@@ -19,6 +20,7 @@ impl Form {
         let mut form = Self { cost: at_worse_ends(&self.cost, 1.0), links: Vec::new(), ..self.clone() };
         form.set.rows.clear();
         form.set.columns = self.set.columns.iter().chain(&self.set.columns).cloned().collect::<Vec<Column>>();
+        form.units.columns[Stage::Uncertain as usize] = self.units.of(Stage::Uncertain).repeat(2);
         form.recourse.rows.clear();
         form.units.recourse_rows.clear();
         for ((row, link), &unit) in self.recourse.rows.iter().zip(&self.links).zip(&self.units.recourse_rows) {

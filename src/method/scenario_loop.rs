@@ -12,6 +12,8 @@ use crate::master::{Master, Outcome};
 pub(super) const MASTER_GAP_SHARE: f64 = 0.25;
 /// An integer master that takes more effort than this is left to methods that do not solve it again and again.
 const HARD_MASTER: u64 = 30_000_000;
+/// A large one is dear even when it is easy, so later rounds may also take this multiple of the first.
+const HARD_GROWTH: u64 = 4;
 /// A master that takes more effort than this may be solved loosely.
 const COSTLY_MASTER: u64 = 100_000_000;
 /// Its gap is then this share of the amount by which the last plan was refuted, and at most `MAX_LOOSE_GAP`.
@@ -47,7 +49,8 @@ pub(super) fn scenario_loop(
     mut attack: impl FnMut(Question<'_>, &mut Run<'_>) -> Result<Finding, Stop>,
 ) -> Result<Ending, Stop> {
     let mut master = Master::new(context);
-    if precision == Precision::Adaptive && context.form.has_integer_plan() {
+    let mut may_give_up = precision == Precision::Adaptive && context.form.has_integer_plan();
+    if may_give_up {
         master.limit_work(HARD_MASTER);
     }
     for u in &run.scenarios {
@@ -65,6 +68,9 @@ pub(super) fn scenario_loop(
             Outcome::Infeasible => return Ok(Ending::Infeasible),
             Outcome::Unbounded { ray } => return Ok(Ending::Unbounded { ray }),
         };
+        if std::mem::take(&mut may_give_up) {
+            master.limit_work(HARD_MASTER.max(HARD_GROWTH * master.last_work().min(HARD_MASTER)));
+        }
         run.raise_lower(bound);
         if run.is_closed() {
             return Ok(Ending::Finished);

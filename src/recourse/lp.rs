@@ -168,6 +168,14 @@ impl<'a> RecourseLp<'a> {
         Ok(cost + gate.check(u, self.lp.values(), &mut self.levels)?)
     }
 
+    /// Like [`certify`](Self::certify), but may give plus infinity for any cost above `ceiling`.
+    pub(crate) fn certify_below(&mut self, u: &[f64], ceiling: f64) -> Result<f64, Stop> {
+        self.lp.set_cutoff(Some(ceiling - self.stage.base_cost(u)).filter(|cutoff| cutoff.is_finite()));
+        let cost = self.certify(u);
+        self.lp.set_cutoff(None);
+        cost
+    }
+
     /// The total cost under `u`: plus infinity with no recourse, minus infinity with an unbounded one.
     ///
     /// It guides searches and gives cuts. An upper bound needs [`certify`](Self::certify).
@@ -199,7 +207,7 @@ impl<'a> RecourseLp<'a> {
         }
         match self.lp.solve() {
             LpStatus::Optimal => Ok(self.stage.base_cost(u) + self.lp.objective()),
-            LpStatus::Infeasible => Ok(f64::INFINITY),
+            LpStatus::Infeasible | LpStatus::Cutoff => Ok(f64::INFINITY),
             LpStatus::Unbounded => Ok(f64::NEG_INFINITY),
             status => Err(lp::failure(status)),
         }

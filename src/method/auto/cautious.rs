@@ -29,16 +29,17 @@ pub(super) fn plan_for(
 
 /// The corner of the set's box that is known to hurt least. A column of which that is unknown is nearest to zero.
 pub(super) fn mildest_point(context: Context<'_>) -> Vec<f64> {
-    corner(context, -1.0)
+    corner(context, &worsening_signs(context), -1.0)
 }
 
 /// The corner that hurts at least as much as any scenario, if there is known to be one.
 pub(super) fn harshest_point(context: Context<'_>) -> Option<Vec<f64>> {
-    worsening_signs(context).iter().all(|&sign| sign != 0.0).then(|| corner(context, 1.0))
+    let signs = worsening_signs(context);
+    signs.iter().all(|&sign| sign != 0.0).then(|| corner(context, &signs, 1.0))
 }
 
-fn corner(context: Context<'_>, direction: f64) -> Vec<f64> {
-    let columns = context.set.model.columns.iter().zip(worsening_signs(context));
+fn corner(context: Context<'_>, signs: &[f64], direction: f64) -> Vec<f64> {
+    let columns = context.set.model.columns.iter().zip(signs);
     columns.map(|(column, sign)| (direction * sign * f64::MAX).max(column.lower).min(column.upper)).collect()
 }
 

@@ -11,6 +11,7 @@ use super::single_tree::SingleTree;
 use super::turn::{Turn, TurnEnd};
 use crate::context::Context;
 use crate::form::Form;
+use crate::gate::Scenario;
 use crate::method::run::{Ending, Run};
 use crate::{Phase, Route};
 
@@ -40,7 +41,10 @@ pub(super) fn solve<'a>(context: Context<'a>, mut judge: Judge<'a>, run: &mut Ru
     let mut restarts = Restarts::new(context, judge.leading_scenario().unwrap_or(&run.scenarios[0]))?;
     let mut turn = Turn::new(&mut judge, run, FIRST_TURN, None);
     let relaxed = restarts.relax(&mut turn)?;
-    try_cautious_plan(context, &mut turn)?;
+    if let Some(u) = try_cautious_plan(context, &mut turn)? {
+        // What hurts a good whole plan says more than what hurt the LP's, and each copy slows the search.
+        restarts.begin_again(&u, &mut turn)?;
+    }
     let bound = relaxed.as_ref().map_or(f64::NEG_INFINITY, |relaxed| relaxed.1);
     let goes_first = context.form.first.columns.len() > FEW_COLUMNS;
     let credit = if goes_first { FIRST_TURN as f64 } else { 0.0 };
@@ -63,13 +67,15 @@ pub(super) fn solve<'a>(context: Context<'a>, mut judge: Judge<'a>, run: &mut Ru
 }
 
 /// Where a plan needs many scenarios to be any good, one that is made for all their troubles at once is a fair start.
-fn try_cautious_plan<'a>(context: Context<'a>, turn: &mut Turn<'_, '_, 'a>) -> Result<(), Stop> {
-    let Some(point) = harshest_point(context) else { return Ok(()) };
+/// Returns its worst scenario, if it takes the lead.
+fn try_cautious_plan<'a>(context: Context<'a>, turn: &mut Turn<'_, '_, 'a>) -> Result<Option<Scenario>, Stop> {
+    let Some(point) = harshest_point(context) else { return Ok(None) };
     let (x, work) = plan_for(context, &[point], turn.spent)?;
-    if let Some(x) = x {
-        turn.judge.examine(&x, turn.judge.estimate().min(f64::MAX), turn.run)?;
+    if let Some(x) = &x {
+        turn.judge.examine(x, turn.judge.estimate().min(f64::MAX), turn.run)?;
     }
-    turn.spend(work)
+    turn.spend(work)?;
+    Ok(turn.judge.leading_scenario().filter(|_| turn.judge.leader() == x.as_deref()).cloned())
 }
 
 /// Searches one tree after another, with turns for the rival. `None` if cuts fail, and the rival must go on alone.

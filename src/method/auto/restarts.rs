@@ -51,6 +51,18 @@ impl<'a> Restarts<'a> {
         self.solve_lps(None, turn)
     }
 
+    /// Drops every copy for one of `u`.
+    pub(super) fn begin_again(&mut self, u: &Scenario, turn: &mut Turn<'_, '_, 'a>) -> Result<(), Stop> {
+        self.extensive.clear();
+        self.copies.clear();
+        self.add(u, false);
+        if self.extensive.has_dormant_rows() {
+            let solved = self.extensive.solve_lp(None)?;
+            solved.into_iter().for_each(|values| turn.raise_bound(self.extensive.model.objective(&values)));
+        }
+        turn.spend(self.extensive.work())
+    }
+
     /// Adds a copy for `u`, and says whether it is new.
     fn add(&mut self, u: &Scenario, is_pinned: bool) -> bool {
         if let Some(known) = self.copies.iter_mut().find(|known| known.u == *u) {

@@ -65,6 +65,12 @@ impl Family {
         !self.groups.iter().any(Group::is_open)
     }
 
+    /// The number of columns that both may raise.
+    pub(super) fn overlap(&self, other: &Self) -> usize {
+        let shared = |a: &Group, b: &Group| a.end.min(b.end).saturating_sub(a.start.max(b.start));
+        self.groups.iter().flat_map(|a| other.groups.iter().map(move |b| shared(a, b))).sum()
+    }
+
     pub(super) fn weight(&self, weights: &Weights) -> f64 {
         self.groups.iter().map(|group| weights.of(group)).sum()
     }

@@ -15,20 +15,20 @@ use crate::Route;
 use crate::context::Context;
 use crate::form::Form;
 use crate::recourse::RecourseLp;
-use crate::support::Lane;
+use crate::support::{Lane, Random};
 use groups::{Family, Weights};
 
 /// It is tried only on sets with this many vertices for each column, and used only if it saves this factor of the LPs.
-const MIN_VERTICES_PER_COLUMN: f64 = 50.0;
+const MIN_VERTICES_PER_COLUMN: f64 = 200.0;
 const MIN_SAVING: f64 = 4.0;
 /// Measuring the weights may take one part in this many of the effort on offer.
-const WEIGHING_SHARE: u64 = 4;
+const WEIGHING_SHARE: u64 = 8;
+const DIVES: u64 = 150;
 /// No column weighs less than this share of the room under the threshold, and one that cannot be served weighs this.
 const LEAST_WEIGHT: f64 = 1e-3;
 const MOST_WEIGHT: f64 = 100.0;
-/// The weight up to which boxes are tried grows with each success, and shrinks with each failure.
-const GROWTH: f64 = 1.002;
-const SHRINKAGE: f64 = 0.99;
+/// Heavier families are split without a try.
+const BOX_WEIGHT: f64 = 0.8;
 const MAX_LANES: usize = 8;
 const WAVE_WORK: u64 = 20_000_000;
 const WORK_PER_FAMILY: u64 = 100;
@@ -38,8 +38,8 @@ const SHORTLIST_PER_LANE: usize = 12;
 #[derive(Clone)]
 struct Share {
     stack: Vec<Family>,
-    /// Heavier families are split without a try.
-    most_weight: f64,
+    /// The family that was closed last.
+    last: Option<Family>,
     /// The highest cost of a closed box. Vertices are in `worst`.
     bound: f64,
     worst: Shortlist,
@@ -69,17 +69,19 @@ impl Worker<'_, '_> {
             if is_closed {
                 let u = &order.corners(&family)[..order.lowest.len()];
                 share.worst.offer(u, certified_rank(points, u)?);
-            } else if family.weight(&order.weights) <= share.most_weight {
-                // A box is a shortcut, so one that rounding defeats is only split.
-                let cost = boxes.certify(&order.corners(&family));
-                let cost = cost.or_else(|stop| if stop == Stop::Numerical { Ok(f64::INFINITY) } else { Err(stop) })?;
+            } else if family.weight(&order.weights) <= BOX_WEIGHT {
+                let cost = cost_of_box(boxes, &order.corners(&family), threshold)?;
                 is_closed = cost <= threshold;
                 share.bound = if is_closed { share.bound.max(cost) } else { share.bound };
-                share.most_weight = MOST_WEIGHT.min(share.most_weight * if is_closed { GROWTH } else { SHRINKAGE });
             }
             share.stack.pop();
-            if !is_closed {
+            if is_closed {
+                share.last = Some(family);
+            } else {
+                // The child that is most like the last box goes first, as it needs the fewest pivots.
+                let first = share.stack.len();
                 family.split(&order.weights, &mut share.stack);
+                share.stack[first..].sort_by_key(|child| share.last.as_ref().map(|last| last.overlap(child)));
             }
             families += 1;
         }
@@ -97,27 +99,27 @@ struct Order {
 }
 
 impl Order {
-    /// Also returns the effort.
-    fn measure(task: &Task<'_, '_>) -> Result<(Self, u64), Stop> {
+    fn measure(task: &Task<'_, '_>, boxes: &mut RecourseLp<'_>) -> Result<Self, Stop> {
         let set = &task.context.set.model;
         let lowest: Vec<f64> = set.columns.iter().map(|column| column.lower).collect();
         let (size, mut corners) = (lowest.len(), lowest.repeat(2));
-        with_box_lp(task, |mut boxes| {
-            let base = boxes.evaluate(&corners)?;
-            let weight = |cost: f64| ((cost - base) / (task.threshold - base)).min(MOST_WEIGHT).max(LEAST_WEIGHT);
-            let mut weighed = Vec::new();
-            for (at, column) in set.columns.iter().enumerate().filter(|pair| pair.1.lower < pair.1.upper) {
-                task.context.control.poll()?;
-                corners[size + at] = column.upper;
-                let open = weight(boxes.evaluate(&corners)?);
-                corners[at] = column.upper;
-                weighed.push(((at, column.upper), (open, weight(boxes.evaluate(&corners)?))));
-                (corners[at], corners[size + at]) = (column.lower, column.lower);
-            }
-            weighed.sort_by(|a, b| b.1.0.total_cmp(&a.1.0));
-            let (columns, weights): (Vec<_>, Vec<_>) = weighed.into_iter().unzip();
-            Ok((Self { columns, lowest, weights: Weights::new(&weights) }, boxes.work()))
-        })
+        let base = boxes.evaluate(&corners)?;
+        let weight = |cost: f64| {
+            let share = (cost - base) / (task.threshold - base);
+            if share.is_nan() { MOST_WEIGHT } else { share.clamp(LEAST_WEIGHT, MOST_WEIGHT) }
+        };
+        let mut weighed = Vec::new();
+        for (at, column) in set.columns.iter().enumerate().filter(|pair| pair.1.lower < pair.1.upper) {
+            corners[size + at] = column.upper;
+            let open = weight(boxes.evaluate(&corners)?);
+            corners[at] = column.upper;
+            weighed.push(((at, column.upper), (open, weight(boxes.evaluate(&corners)?))));
+            (corners[at], corners[size + at]) = (column.lower, column.lower);
+            task.context.control.poll()?;
+        }
+        weighed.sort_by(|a, b| b.1.0.total_cmp(&a.1.0));
+        let (columns, weights): (Vec<_>, Vec<_>) = weighed.into_iter().unzip();
+        Ok(Self { columns, lowest, weights: Weights::new(&weights) })
     }
 
     /// The lower and then the upper corner of the least box that holds `family`.
@@ -132,18 +134,36 @@ impl Order {
         corners
     }
 
-    /// How many LPs would close `roots` if the weights were exact. Counting ends at `most`.
-    fn count_lps(&self, roots: &[Family], most: f64) -> f64 {
-        let (mut stack, mut count) = (roots.to_vec(), 0.0);
-        while let Some(family) = stack.pop().filter(|_| count < most) {
-            if family.is_vertex() || family.weight(&self.weights) <= 1.0 {
-                count += 1.0;
-            } else {
-                family.split(&self.weights, &mut stack);
+    /// An unbiased guess at the LPs of a pass, from those on the way to random vertices (Knuth, 1975).
+    fn guess_lps(&self, roots: &[Family], boxes: &mut RecourseLp<'_>, threshold: f64) -> Result<f64, Stop> {
+        let (mut random, mut per_vertex) = (Random::new(0), 0.0);
+        let total = |families: &[Family]| families.iter().map(Family::len).sum::<f64>();
+        for _ in 0..DIVES {
+            let mut choices = roots.to_vec();
+            while !choices.is_empty() {
+                let mut draw = random.fraction() * total(&choices);
+                let is_drawn = |family: &Family| {
+                    draw -= family.len();
+                    draw <= 0.0
+                };
+                let family = choices.swap_remove(choices.iter().position(is_drawn).unwrap_or(0));
+                let is_tried = !family.is_vertex() && family.weight(&self.weights) <= BOX_WEIGHT;
+                per_vertex += f64::from(is_tried || family.is_vertex()) / family.len();
+                choices.clear();
+                if !(is_tried && cost_of_box(boxes, &self.corners(&family), threshold)? <= threshold) {
+                    family.split(&self.weights, &mut choices);
+                }
             }
         }
-        count
+        Ok(total(roots) * per_vertex / DIVES as f64)
     }
+}
+
+/// The cost of one recourse for the whole box, if that is at most `threshold`.
+fn cost_of_box(boxes: &mut RecourseLp<'_>, corners: &[f64], threshold: f64) -> Result<f64, Stop> {
+    // A box is a shortcut, so one that rounding defeats is only split.
+    let cost = boxes.certify_below(corners, threshold);
+    cost.or_else(|stop| if stop == Stop::Numerical { Ok(f64::INFINITY) } else { Err(stop) })
 }
 
 /// Lends `work` the LP of [`Form::over_boxes`] for the task's plan.
@@ -168,8 +188,8 @@ pub(super) struct Covering {
     /// Whether the set, or the weights under some plan, have shown that it does not pay.
     is_unfit: bool,
     order: Option<Order>,
-    /// The effort that a pass is known to exceed, and that which has not been reported.
-    least_work: u64,
+    /// A guess at the effort of a pass, and the effort of that guess until it has been reported.
+    pass_work: f64,
     unreported_work: u64,
     /// The pass for the current plan, once it has begun.
     pass: Vec<Share>,
@@ -196,28 +216,24 @@ impl<'a> Prover<'a> for Covering {
         let (vertices, size) = (roots.iter().map(Family::len).sum::<f64>(), task.context.set.size() as u64);
         let (work_each, is_forced) = (task.climber.work_per_scenario(), task.context.route == self.route());
         let is_worth_weighing = vertices >= MIN_VERTICES_PER_COLUMN * size as f64
-            && 2 * size * work_each <= work / WEIGHING_SHARE
-            && work / 2 >= self.least_work;
-        if !(is_worth_weighing || is_forced) {
-            return Ok(Outlook::Idle);
+            && (2 * (size + DIVES)).saturating_mul(work_each) <= work / WEIGHING_SHARE;
+        if self.order.is_none() && (is_worth_weighing || is_forced) {
+            let weighed = with_box_lp(task, |mut boxes| {
+                let order = Order::measure(task, &mut boxes)?;
+                // Weighing takes two LPs a column, and a box moves about twice as much as one of those.
+                let work_each = work_each.min(boxes.work() / size.max(1));
+                let lps = order.guess_lps(&roots, &mut boxes, task.threshold)?;
+                (self.pass_work, self.unreported_work) = (lps * work_each as f64, boxes.work());
+                Ok((MIN_SAVING * lps <= vertices || is_forced).then_some(order))
+            });
+            self.order = weighed.or_else(|stop| if stop == Stop::Numerical { Ok(None) } else { Err(stop) })?;
+            self.is_unfit = self.order.is_none();
         }
-        let order = match &mut self.order {
-            Some(order) => order,
-            empty => {
-                let (order, work) = Order::measure(task)?;
-                self.unreported_work += work;
-                empty.insert(order)
-            }
-        };
-        let (useful, affordable) = (vertices / MIN_SAVING, (work / work_each) as f64);
-        // With no rival left the offer has no limit, but the count needs one.
-        let most = useful.min(affordable).min(f64::from(u32::MAX >> 8));
-        if !is_forced && order.count_lps(&roots, most) >= most {
-            (self.is_unfit, self.least_work) = (most < affordable, work);
+        if self.order.is_none() || (self.pass_work > work as f64 && !is_forced) {
             return Ok(Outlook::Idle);
         }
         let worst = Shortlist::new(SHORTLIST_PER_LANE);
-        self.pass = vec![Share { stack: roots, most_weight: 1.0, bound: f64::NEG_INFINITY, worst }];
+        self.pass = vec![Share { stack: roots, last: None, bound: f64::NEG_INFINITY, worst }];
         Ok(Outlook::Finishes)
     }
 
