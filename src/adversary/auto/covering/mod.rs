@@ -29,6 +29,8 @@ const LEAST_WEIGHT: f64 = 1e-3;
 const MOST_WEIGHT: f64 = 100.0;
 /// Heavier families are split without a try.
 const BOX_WEIGHT: f64 = 0.8;
+/// Where `u` only adds to demands an affine rule is often exact, so it is given this many times as long.
+const MONOTONE_PATIENCE: f64 = 8.0;
 const MAX_LANES: usize = 8;
 const WAVE_WORK: u64 = 20_000_000;
 const WORK_PER_FAMILY: u64 = 100;
@@ -173,13 +175,17 @@ fn with_box_lp<R>(task: &Task<'_, '_>, work: impl FnOnce(RecourseLp<'_>) -> Resu
     work(RecourseLp::new(Context { form: &form, gate: &gate, ..context }, Arc::new(form.at_plan(x)))?)
 }
 
+/// Whether raising a column never helps the planner.
+fn is_monotone(task: &Task<'_, '_>) -> bool {
+    task.structures.iter().all(|structure| (0..structure.columns.len()).all(|at| structure.worsening_sign(at) > 0.0))
+}
+
 /// The families that hold every vertex which can be worst, if the set is one budget.
 fn roots(task: &Task<'_, '_>) -> Option<Vec<Family>> {
     let [structure] = task.structures else { return None };
     let columns = &structure.block.model.columns;
-    let movable = || (0..columns.len()).filter(|&at| columns[at].lower < columns[at].upper);
-    let (size, limit) = (movable().count(), structure.count_limit()?);
-    let least = if movable().all(|at| structure.worsening_sign(at) > 0.0) { limit.min(size) } else { 0 };
+    let (size, limit) = (columns.iter().filter(|column| column.lower < column.upper).count(), structure.count_limit()?);
+    let least = if is_monotone(task) { limit.min(size) } else { 0 };
     Some((least..=limit.min(size)).map(|count| Family::whole(size, count)).collect())
 }
 
@@ -229,7 +235,8 @@ impl<'a> Prover<'a> for Covering {
             self.order = weighed.or_else(|stop| if stop == Stop::Numerical { Ok(None) } else { Err(stop) })?;
             self.is_unfit = self.order.is_none();
         }
-        if self.order.is_none() || (self.pass_work > work as f64 && !is_forced) {
+        let patience = if is_monotone(task) { MONOTONE_PATIENCE } else { 1.0 };
+        if self.order.is_none() || (patience * self.pass_work > work as f64 && !is_forced) {
             return Ok(Outlook::Idle);
         }
         let worst = Shortlist::new(SHORTLIST_PER_LANE);
