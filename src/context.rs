@@ -21,6 +21,7 @@ pub(crate) struct Context<'a> {
 
 #[cfg(test)]
 pub(crate) fn with_context<R>(problem: &crate::Problem, test: impl FnOnce(Context<'_>) -> R) -> R {
+    let problem = problem.as_convex().unwrap();
     let (form, control) = (&Form::new(problem, crate::form::ScalingRule::IN_ORDER[0]), &Control::default());
     let set = &UncertaintySet::tidied(&form.set, control).unwrap();
     test(Context { form, set, gate: &Gate::new(problem, form), control, workers: &Workers::new(1), route: None })

@@ -22,7 +22,7 @@ pub enum Error {
     /// A number or index in the model is unusable.
     #[error(transparent)]
     Model(#[from] ModelError),
-    /// The model is outside the class of two-stage problems with fixed, continuous recourse.
+    /// The model holds something that a two-stage linear problem cannot.
     #[error("{}", clipped(.0))]
     Unsupported(String),
     /// The uncertainty set is empty or unbounded.

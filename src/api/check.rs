@@ -3,10 +3,11 @@
 use adaro_solver::Stop;
 
 use super::conflict::validate_values;
-use super::prepared::{Prepared, Spelling, with_retries};
+use super::prepared::{Prepared, attempts};
 use super::{Conflict, respond};
 use crate::adversary::Finding;
-use crate::method::{Run, price_plan};
+use crate::method::Run;
+use crate::prepare::{Means, Spelling};
 use crate::{Error, Options, Phase, Problem, Stage, Status};
 
 /// The result of [`check`], in the model's own sense and units.
@@ -45,8 +46,9 @@ impl Check {
 /// If the plan has the wrong length or holds a NaN, or the uncertainty set is empty or unbounded.
 pub fn check(problem: &Problem, first_stage: &[f64], options: &Options) -> Result<Check, Error> {
     validate_values(problem, Stage::First, "plan", first_stage)?;
-    with_retries(problem, options, Spelling::Plainest, |prepared, earlier: Option<Check>| {
-        let check = attempt(problem, first_stage, options, prepared);
+    let means = Means::new(options)?;
+    attempts(problem, &means, Spelling::Plainest, |prepared, earlier: Option<Check>| {
+        let check = attempt(problem, first_stage, options, prepared, &means);
         let stop = check.stop;
         match earlier {
             Some(earlier) if earlier.status == Status::Feasible && check.status == Status::Unverified => {
@@ -57,27 +59,28 @@ pub fn check(problem: &Problem, first_stage: &[f64], options: &Options) -> Resul
     })
 }
 
-fn attempt(problem: &Problem, first_stage: &[f64], options: &Options, prepared: &Prepared<'_>) -> Check {
-    let units = &prepared.form.units;
+fn attempt(problem: &Problem, first_stage: &[f64], options: &Options, prepared: &Prepared<'_>, means: &Means) -> Check {
+    let units = &prepared.gate().units;
     let (x, mut conflict) = prepared.take_in(problem, Stage::First, first_stage);
     let mut finding = Finding::default();
-    let outcome = prepared.context().and_then(|context| {
+    let mut settle = || {
         if conflict.is_some() {
             return Ok(());
         }
-        let mut run = Run::new(options, &prepared.form, &prepared.gate, prepared.started);
+        let mut run = Run::new(options, prepared.gate(), means.started);
         run.enter(Phase::Verify);
-        price_plan(context, &x, &|worst| run.threshold_above(worst), &mut finding)?;
+        prepared.price(&x, &run, &mut finding)?;
         if let Some(worst) = finding.scenarios.first().filter(|worst| worst.cost == f64::INFINITY) {
             // The stated rows must confirm it, and give their names.
-            let options = Options { time_limit: None, control: context.control.clone(), ..options.clone() };
+            let options = Options { time_limit: None, control: means.control.clone(), ..options.clone() };
             let u = units.to_user(Stage::Uncertain, &worst.u);
             let response = respond(problem, first_stage, &u, &options).map_err(|_| Stop::Numerical)?;
             let stop = if response.stop == Stop::Converged { Stop::Numerical } else { response.stop };
             conflict = Some(response.conflict.ok_or(stop)?);
         }
         Ok(())
-    });
+    };
+    let outcome = settle();
     let (status, stop) = match finding.proved_cost {
         _ if conflict.is_some() => (Status::Infeasible, Stop::Converged),
         Some(f64::NEG_INFINITY) => (Status::Unbounded, Stop::Converged),
@@ -92,6 +95,6 @@ fn attempt(problem: &Problem, first_stage: &[f64], options: &Options, prepared: 
         bound: worst.and_then(|worst| units.objective(worst.cost)),
         worst_case: worst.map(|worst| units.to_user(Stage::Uncertain, &worst.u)),
         conflict,
-        seconds: prepared.started.elapsed().as_secs_f64(),
+        seconds: means.started.elapsed().as_secs_f64(),
     }
 }

@@ -4,8 +4,9 @@ use adaro_solver::Stop;
 
 use super::Conflict;
 use super::conflict::validate_values;
-use super::prepared::{Prepared, Spelling, with_retries};
-use crate::recourse::{Recourse, Reply};
+use super::prepared::{Prepared, attempts};
+use crate::prepare::{Means, Spelling};
+use crate::recourse::Reply;
 use crate::{Error, Options, Problem, Stage, Status};
 
 /// The result of [`respond`], in the model's own sense and units.
@@ -28,22 +29,24 @@ pub struct Response {
     pub seconds: f64,
 }
 
-/// Finds the best recourse for the plan `first_stage` under `scenario`.
+/// Finds the best recourse for the plan `first_stage` under `scenario`. An integer one is the best to within the gap.
 ///
 /// # Errors
 /// If either vector has the wrong length or holds a NaN, or the uncertainty set is empty or unbounded.
 pub fn respond(problem: &Problem, first_stage: &[f64], scenario: &[f64], options: &Options) -> Result<Response, Error> {
     validate_values(problem, Stage::First, "plan", first_stage)?;
     validate_values(problem, Stage::Uncertain, "scenario", scenario)?;
-    with_retries(problem, options, Spelling::AsStated, |prepared, _| {
-        let response = attempt(problem, first_stage, scenario, prepared);
+    let means = Means::new(options)?;
+    attempts(problem, &means, Spelling::AsStated, |prepared, _| {
+        let mut response = attempt(problem, first_stage, scenario, prepared, options.gap);
+        response.seconds = means.started.elapsed().as_secs_f64();
         let stop = response.stop;
         (response, stop)
     })
 }
 
-fn attempt(problem: &Problem, first_stage: &[f64], scenario: &[f64], prepared: &Prepared<'_>) -> Response {
-    let units = &prepared.form.units;
+fn attempt(problem: &Problem, first_stage: &[f64], scenario: &[f64], prepared: &Prepared<'_>, gap: f64) -> Response {
+    let units = &prepared.gate().units;
     let (x, conflict) = prepared.take_in(problem, Stage::First, first_stage);
     let (u, outside) = prepared.take_in(problem, Stage::Uncertain, scenario);
     let mut response = Response {
@@ -56,7 +59,7 @@ fn attempt(problem: &Problem, first_stage: &[f64], scenario: &[f64], prepared: &
         seconds: 0.0,
     };
     if response.conflict.is_none() {
-        match prepared.context().and_then(|context| Recourse::new(context, &x)?.reply(&u)) {
+        match prepared.reply(&x, &u, gap) {
             Ok(Reply::Conflict(misses)) => response.conflict = Some(Conflict::named(problem, Stage::Recourse, &misses)),
             Ok(Reply::Recourse { y, cost }) => {
                 response.status = if cost.is_finite() { Status::Optimal } else { Status::Unbounded };
@@ -66,6 +69,5 @@ fn attempt(problem: &Problem, first_stage: &[f64], scenario: &[f64], prepared: &
             Err(stop) => (response.status, response.stop) = (Status::NoSolution, stop),
         }
     }
-    response.seconds = prepared.started.elapsed().as_secs_f64();
     response
 }

@@ -3,8 +3,9 @@
 use adaro_solver::Stop;
 
 use super::conflict::validate_values;
-use super::prepared::{Prepared, Spelling, with_retries};
-use crate::method::{Run, run_to_end};
+use super::prepared::attempts;
+use crate::method::Run;
+use crate::prepare::{Means, Spelling};
 use crate::{Error, Method, Options, Problem, Solution, Stage, Start};
 
 /// Finds the plan with the best worst case.
@@ -20,13 +21,14 @@ pub fn solve(problem: &Problem, options: &Options) -> Result<Solution, Error> {
         scenarios.iter().try_for_each(|u| validate_values(problem, Stage::Uncertain, "start's scenario", u))?;
     }
     let spelling = if options.method == Method::Auto { Spelling::Plainest } else { Spelling::AsStated };
-    with_retries(problem, options, spelling, |prepared, earlier: Option<Solution>| {
-        let mut run = Run::new(options, &prepared.form, &prepared.gate, prepared.started);
+    let means = Means::new(options)?;
+    attempts(problem, &means, spelling, |prepared, earlier: Option<Solution>| {
+        let mut run = Run::new(options, prepared.gate(), means.started);
         // What a failed attempt found passes the gate again, so it can only help.
         if let Some(start) = earlier.as_ref().map(Start::from).as_ref().or(options.start.as_ref()) {
-            begin_from(start, prepared, &mut run);
+            run.begin_from(start);
         }
-        let ending = prepared.context().and_then(|context| run_to_end(context, &mut run));
+        let ending = prepared.solve(&mut run);
         let solution = run.finish(&ending);
         let stop = solution.stop;
         match earlier {
@@ -38,22 +40,6 @@ pub fn solve(problem: &Problem, options: &Options) -> Result<Solution, Error> {
     })
 }
 
-/// Gives the run those parts of `start` that hold for this problem.
-fn begin_from(start: &Start, prepared: &Prepared<'_>, run: &mut Run<'_>) {
-    let (units, gate) = (&prepared.form.units, &prepared.gate);
-    let taken_in = |stage: Stage, given: &[f64]| {
-        let mut values = units.to_scaled(stage, given);
-        gate.misses_of_given(stage, &mut values).is_empty().then_some(values)
-    };
-    run.start_plan = start.first_stage.as_ref().and_then(|x| taken_in(Stage::First, x));
-    for mut u in start.scenarios.iter().filter_map(|u| taken_in(Stage::Uncertain, u)) {
-        units.to_restated_point(&mut u);
-        if let Ok(u) = gate.admit(u) {
-            run.add_scenario(&u);
-        }
-    }
-}
-
 /// Orders results by how much they prove.
 fn progress(solution: &Solution) -> impl PartialOrd + use<> {
     let Solution { stop, objective, bound, first_stage, .. } = solution;
@@ -61,9 +47,17 @@ fn progress(solution: &Solution) -> impl PartialOrd + use<> {
     (*stop == Stop::Converged, objective.is_some(), closeness, bound.is_some(), first_stage.is_some())
 }
 
-/// Dual basis cuts walk the bases of a polytope, and on their own need cells that do not move with `x`.
+/// The paper's methods need a convex cost. Dual basis cuts also walk the bases of a polytope, and on their own need
+/// cells that do not move with `x`.
 fn refuse_unfit_method(problem: &Problem, method: Method) -> Result<(), Error> {
     let (model, name) = (problem.model(), method.name());
+    let integer_recourse =
+        problem.integer_recourse().map(|y| format!("the integer recourse column `{}`", problem.column_label(y)));
+    let product = problem.recourse_product().map(|columns| columns.map(|column| problem.column_label(column)));
+    let product = product.map(|[u, y]| format!("the product of column `{u}` and the recourse column `{y}`"));
+    if let Some(obstacle) = integer_recourse.or(product).filter(|_| method != Method::Auto) {
+        return Err(Error::Method(format!("the method `{name}` cannot take {obstacle}; use `auto`")));
+    }
     let integer = problem.columns_of(Stage::Uncertain).find(|&column| model.columns[column].integer);
     if let (Method::Ddbd | Method::Dbc, Some(column)) = (method, integer) {
         return Err(Error::Method(format!(

@@ -1,5 +1,7 @@
 //! The terms of a row that are settled before the recourse is chosen.
 
+use adaro_solver::Model;
+
 use crate::support::sparse::{dot, merged};
 
 /// The term `coefficient * x[first] * u[uncertain]`.
@@ -27,6 +29,17 @@ impl Link {
     /// The uncertain columns that it holds, perhaps more than once.
     pub(crate) fn uncertain_columns(&self) -> impl Iterator<Item = usize> {
         self.uncertain.iter().map(|entry| entry.0).chain(self.products.iter().map(|term| term.uncertain))
+    }
+
+    /// The sides of its row, widened by their rounding error and by as much as the gate lets a scenario be off.
+    /// `set` has finite bounds.
+    pub(super) fn widened_for_rounding(&self, (lower, upper): (f64, f64), set: &Model) -> (f64, f64) {
+        const SCENARIO_ERROR: f64 = 1e-7;
+        let inexact =
+            self.uncertain.iter().map(|&(at, value)| (&set.columns[at], value)).filter(|term| !term.0.integer);
+        let largest = inexact.map(|(u, value)| value.abs() * u.lower.abs().max(u.upper.abs())).fold(0.0, f64::max);
+        let room = |side: f64| SCENARIO_ERROR * largest + 2.0 * f64::EPSILON * side.abs().min(f64::MAX);
+        (lower - room(lower), upper + room(upper))
     }
 
     /// The constant and the coefficients of `u` that remain once `x` is fixed.

@@ -2,6 +2,7 @@
 
 mod boxes;
 mod link;
+mod nonconvex;
 mod restate;
 mod scaling;
 mod second_stage;
@@ -11,10 +12,12 @@ mod units;
 use adaro_solver::{Column, Model, Row};
 
 pub(crate) use link::{Bilinear, Link};
+pub(crate) use nonconvex::NonconvexForm;
 pub(crate) use scaling::ScalingRule;
 pub(crate) use second_stage::SecondStage;
 pub(crate) use units::Units;
 
+use crate::model::Convex;
 use crate::support::big_m::shrink_big_m;
 use crate::{Problem, Stage};
 use scaling::Scaling;
@@ -40,8 +43,8 @@ pub(crate) struct Form {
 }
 
 impl Form {
-    pub(crate) fn new(problem: &Problem, rule: ScalingRule) -> Self {
-        let mut form = Self::scaled(problem, &Scaling::of(problem.model(), rule));
+    pub(crate) fn new(problem: Convex<'_>, rule: ScalingRule) -> Self {
+        let mut form = Self::scaled(&problem, &Scaling::of(problem.model(), rule));
         shrink_big_m(&mut form.first);
         form
     }
@@ -49,11 +52,8 @@ impl Form {
     /// The problem with its rows exactly as they were written, and its columns and costs in `units`.
     ///
     /// Its recourse rows read the restated uncertain columns of `units`, and its set the stated ones.
-    pub(crate) fn as_stated(problem: &Problem, units: &Units) -> Self {
-        let mut by_stage = units.columns.each_ref().map(|units| units.iter().copied());
-        let columns = problem.stages().iter().filter_map(|&stage| by_stage[stage as usize].next()).collect();
-        let rows = vec![1.0; problem.model().rows.len()];
-        let mut form = Self::scaled(problem, &Scaling { rows, columns, cost: units.cost.abs(), cleans: false });
+    pub(crate) fn as_stated(problem: Convex<'_>, units: &Units) -> Self {
+        let mut form = Self::scaled(&problem, &Scaling::of_columns(&problem, units));
         let mut in_links = form.links_by_uncertain_column();
         units.substitutions.iter().for_each(|substitution| form.substitute(substitution.clone(), &mut in_links));
         form
@@ -97,6 +97,7 @@ impl Form {
         self.recourse.rows.iter().map(|row| row.entries.iter().any(is_slack)).collect()
     }
 
+    /// Leaves out the products of the recourse.
     fn scaled(problem: &Problem, scaling: &Scaling) -> Self {
         let (model, stages) = (problem.model(), problem.stages());
         let recourse_rows = problem.rows_of(Stage::Recourse).map(|row| scaling.rows[row]).collect();
@@ -142,9 +143,8 @@ impl Form {
                 }
             }
         }
-        for product in model.products.iter().filter(|product| product.coefficient != 0.0) {
-            let [left, right] = product.columns;
-            let (x, u) = if stages[left] == Stage::First { (left, right) } else { (right, left) };
+        for product in problem.products().filter(|product| stages[product.columns[1]] == Stage::First) {
+            let [u, x] = product.columns;
             let (link, factor) = match product.row {
                 Some(row) => (&mut links[link_of_row[row]], scaling.rows[row]),
                 None => (&mut cost, units.cost),
@@ -175,17 +175,11 @@ impl Form {
         stage
     }
 
-    /// The problem with each recourse row widened by the rounding error of its side, and by as much as the gate lets a
-    /// scenario be off. `set` has finite bounds.
+    /// The problem with each recourse row [widened](Link::widened_for_rounding).
     pub(crate) fn with_room_for_rounding(&self, set: &Model) -> Self {
-        const SCENARIO_ERROR: f64 = 1e-7;
         let mut form = self.clone();
         for (row, link) in form.recourse.rows.iter_mut().zip(&self.links) {
-            let inexact =
-                link.uncertain.iter().map(|&(at, value)| (&set.columns[at], value)).filter(|term| !term.0.integer);
-            let largest = inexact.map(|(u, value)| value.abs() * u.lower.abs().max(u.upper.abs())).fold(0.0, f64::max);
-            let room = |side: f64| SCENARIO_ERROR * largest + 2.0 * f64::EPSILON * side.abs().min(f64::MAX);
-            (row.lower, row.upper) = (row.lower - room(row.lower), row.upper + room(row.upper));
+            (row.lower, row.upper) = link.widened_for_rounding((row.lower, row.upper), set);
         }
         form
     }

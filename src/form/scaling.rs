@@ -5,6 +5,9 @@
 
 use adaro_solver::{Model, Row};
 
+use super::Units;
+use crate::Problem;
+
 /// Log2 of the size that values and sides should have after scaling.
 const TYPICAL_VALUE: f64 = 3.0;
 /// Log2 of the size that the larger costs should not exceed after scaling.
@@ -56,6 +59,7 @@ impl ScalingRule {
 }
 
 /// A scaled row is `rows[i]` times the user's, and the user's value is `columns[j]` times the scaled one.
+#[derive(Clone)]
 pub(super) struct Scaling {
     pub(super) rows: Vec<f64>,
     pub(super) columns: Vec<f64>,
@@ -228,6 +232,12 @@ impl Scaling {
         ((row.lower - room) * self.rows[index], (row.upper + room) * self.rows[index])
     }
 
+    /// Leaves every row as it was written, and puts the columns and costs in `units`.
+    pub(super) fn of_columns(problem: &Problem, units: &Units) -> Self {
+        let columns = problem.joined(units.columns.each_ref().map(Vec::as_slice));
+        Self { rows: vec![1.0; problem.model().rows.len()], columns, cost: units.cost.abs(), cleans: false }
+    }
+
     pub(super) fn of(model: &Model, rule: ScalingRule) -> Self {
         let mut exponents = Exponents::new(model);
         if let ScalingRule::Natural(magnification) = rule {
@@ -249,7 +259,13 @@ impl Scaling {
         }
 
         let costs = model.columns.iter().zip(&columns).filter_map(|(column, scale)| Some(size(column.cost)? + scale));
-        let costs: Vec<f64> = costs.collect();
+        let products = model.products.iter().filter(|product| product.row.is_none());
+        let prices =
+            products.filter_map(|p| Some(size(p.coefficient)? + columns[p.columns[0]] + columns[p.columns[1]]));
+        let mut costs: Vec<f64> = costs.collect();
+        if costs.is_empty() {
+            costs.extend(prices);
+        }
         let for_typical = quantile(costs.clone(), 0.5).map_or(0.0, |size| (TYPICAL_COST - size).min(0.0));
         // A few true costs may stand among many prohibitive ones.
         let largest = costs.iter().copied().fold(f64::NEG_INFINITY, f64::max);

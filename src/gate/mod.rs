@@ -4,6 +4,7 @@
 //! the user's own rows, in the user's own units. What it refuses ends the attempt with [`Stop::Numerical`], and the
 //! entry point tries again in other units.
 
+mod nonconvex;
 mod recourse;
 mod tolerance;
 
@@ -11,13 +12,15 @@ use std::ops::Deref;
 
 use adaro_solver::{Model, Stop};
 
+pub(crate) use nonconvex::NonconvexGate;
 pub(crate) use recourse::RecourseGate;
 use tolerance::{RowSize, Strictness};
 
-use crate::form::Form;
-use crate::{Problem, Stage};
+use crate::Stage;
+use crate::form::{Form, Units};
+use crate::model::Convex;
 
-/// A point of the uncertainty set. Only [`Gate::admit`] makes one.
+/// A point of the uncertainty set. Only [`StageGate::admit`] makes one.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Scenario(Vec<f64>);
 
@@ -42,35 +45,22 @@ impl Misses {
     }
 }
 
-pub(crate) struct Gate {
-    /// Every row and bound as it was written. Its columns are in the units of the methods' form, which differ from the
-    /// user's by powers of two, so each product of a coefficient and a value is the user's to the last bit.
-    stated: Form,
-    /// The set as it was written. That of `stated` is the methods', whose columns its recourse rows read.
+/// The gate for plans and scenarios.
+///
+/// Its columns are in the units of the methods' form, which differ from the user's by powers of two, so each product of
+/// a coefficient and a value is the user's to the last bit.
+#[derive(Clone)]
+pub(crate) struct StageGate {
+    first: Model,
     set: Model,
+    pub(crate) units: Units,
 }
 
-impl Gate {
-    /// The gate for results that were found on `form`.
-    pub(crate) fn new(problem: &Problem, form: &Form) -> Self {
-        let mut stated = Form::as_stated(problem, &form.units);
-        Self { set: std::mem::replace(&mut stated.set, form.set.clone()), stated }
-    }
-
-    /// The gate for [`Form::recession`].
-    pub(crate) fn recession(&self) -> Self {
-        Self { stated: self.stated.recession(), set: self.set.clone() }
-    }
-
-    /// The gate for the recourses of [`Form::over_boxes`].
-    pub(crate) fn over_boxes(&self, x: &[f64]) -> Self {
-        Self { stated: self.stated.over_boxes(x), set: self.set.clone() }
-    }
-
+impl StageGate {
     /// Makes a scenario of `u`, if it lies in the set.
     pub(crate) fn admit(&self, u: Vec<f64>) -> Result<Scenario, Stop> {
         let mut point = u.clone();
-        self.stated.units.to_stated_point(&mut point);
+        self.units.to_stated_point(&mut point);
         let is_inside = self.misses(Stage::Uncertain, &mut point, Strictness::Computed).is_empty();
         if is_inside { Ok(Scenario(u)) } else { Err(Stop::Numerical) }
     }
@@ -86,14 +76,22 @@ impl Gate {
         self.misses(stage, values, Strictness::Given)
     }
 
-    /// The gate for the recourses of the plan `x`.
-    pub(crate) fn at_plan(&self, x: &[f64]) -> RecourseGate<'_> {
-        RecourseGate::new(&self.stated, x)
+    /// Values in the user's units, scaled, unless they break something.
+    pub(crate) fn take_in(&self, stage: Stage, given: &[f64]) -> Option<Vec<f64>> {
+        let mut values = self.units.to_scaled(stage, given);
+        self.misses_of_given(stage, &mut values).is_empty().then_some(values)
+    }
+
+    /// Like [`admit`](Self::admit), for a point in the user's units.
+    pub(crate) fn admit_given(&self, given: &[f64]) -> Option<Scenario> {
+        let mut u = self.take_in(Stage::Uncertain, given)?;
+        self.units.to_restated_point(&mut u);
+        self.admit(u).ok()
     }
 
     fn misses(&self, stage: Stage, values: &mut [f64], strictness: Strictness) -> Misses {
-        let model: &Model = if stage == Stage::First { &self.stated.first } else { &self.set };
-        let units = self.stated.units.of(stage);
+        let model: &Model = if stage == Stage::First { &self.first } else { &self.set };
+        let units = self.units.of(stage);
         let mut misses = Misses::default();
         for (index, ((column, value), &unit)) in model.columns.iter().zip(&mut *values).zip(units).enumerate() {
             match strictness.settle(column, unit, *value) {
@@ -112,6 +110,45 @@ impl Gate {
             }
         }
         misses
+    }
+}
+
+/// The gate for a problem with a convex cost.
+pub(crate) struct Gate {
+    stages: StageGate,
+    /// Every recourse row and bound as it was written. Its set is the methods', whose columns those rows read.
+    stated: Form,
+}
+
+impl Deref for Gate {
+    type Target = StageGate;
+
+    fn deref(&self) -> &StageGate {
+        &self.stages
+    }
+}
+
+impl Gate {
+    /// The gate for results that were found on `form`.
+    pub(crate) fn new(problem: Convex<'_>, form: &Form) -> Self {
+        let mut stated = Form::as_stated(problem, &form.units);
+        let set = std::mem::replace(&mut stated.set, form.set.clone());
+        Self { stages: StageGate { first: stated.first.clone(), set, units: form.units.clone() }, stated }
+    }
+
+    /// The gate for [`Form::recession`].
+    pub(crate) fn recession(&self) -> Self {
+        Self { stated: self.stated.recession(), stages: self.stages.clone() }
+    }
+
+    /// The gate for [`Form::over_boxes`].
+    pub(crate) fn over_boxes(&self, x: &[f64]) -> Self {
+        Self { stated: self.stated.over_boxes(x), stages: self.stages.clone() }
+    }
+
+    /// The gate for the recourses of the plan `x`.
+    pub(crate) fn at_plan(&self, x: &[f64]) -> RecourseGate<'_> {
+        RecourseGate::new(&self.stated, x)
     }
 }
 
@@ -138,8 +175,8 @@ mod tests {
     fn no_big_m_or_choice_of_units_widens_the_gate() {
         let problem = big_m_problem();
         for &rule in ScalingRule::IN_ORDER {
-            let form = Form::new(&problem, rule);
-            let gate = Gate::new(&problem, &form);
+            let form = Form::new(problem.as_convex().unwrap(), rule);
+            let gate = Gate::new(problem.as_convex().unwrap(), &form);
             let scaled = |stage, values: &[f64]| form.units.to_scaled(stage, values);
             assert!(gate.passes_plan(&scaled(Stage::First, &[5.0, 1.0])));
             assert!(!gate.passes_plan(&scaled(Stage::First, &[5.001, 1.0])));

@@ -23,7 +23,7 @@ use copies::Copies;
 use cuts::Cuts;
 pub(crate) use extensive::Extensive;
 pub(crate) use separator::{Cut, Scan, Separator};
-pub(crate) use statement::{Outcome, engine_options, first_stage_model, plan_of};
+pub(crate) use statement::{Outcome, engine_options, first_stage_model, first_stage_search, plan_of};
 pub(crate) use symmetry::symmetry_model;
 
 /// Cuts are not tried while copies are cheaper than this, or there are fewer scenarios than this.

@@ -63,6 +63,6 @@ pub(crate) fn first_stage_model(form: &Form) -> Model {
 }
 
 /// A search of [`first_stage_model`] that outlives a round: new scenarios only add constraints, so its leaves stay valid.
-pub(super) fn first_stage_search(form: &Form, control: &Control) -> Result<GrowingSearch, Stop> {
+pub(crate) fn first_stage_search(form: &Form, control: &Control) -> Result<GrowingSearch, Stop> {
     GrowingSearch::new(first_stage_model(form), &engine_options(form, 0.0, control)).map_err(|_| Stop::Numerical)
 }

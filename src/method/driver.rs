@@ -1,86 +1,73 @@
-//! The choice of method, and the cases that every method shares: an unbounded master, and an infeasible one.
+//! The cases that every method shares: an unbounded master, and an infeasible one.
 
 use adaro_solver::Stop;
 
 use super::run::{Ending, Run};
-use super::{affine, amio, auto, ccg, ccg_alpha, dbc, ddbd, price};
-use crate::context::Context;
+use crate::Phase;
 use crate::gate::Scenario;
-use crate::master::{Master, Outcome};
-use crate::set::SetSolver;
-use crate::{Method, Phase};
 
-/// Runs the method that the options name.
-pub(crate) fn run_to_end(context: Context<'_>, run: &mut Run<'_>) -> Result<Ending, Stop> {
-    let ending = run_until_bounded(context, run)?;
-    if matches!(ending, Ending::Infeasible) {
-        // A conflict that lies within rounding is one that the gate would let pass.
-        let form = context.form.without_costs().with_room_for_rounding(&context.set.model);
-        if !have_no_plan(Context { form: &form, ..context }, &run.scenarios)? {
-            return Err(Stop::Numerical);
-        }
-        explain(context, run);
-    }
-    Ok(ending)
+/// A problem, with the methods that suit its kind.
+pub(crate) trait Solver {
+    /// A scenario to begin with.
+    fn first_scenario(&self) -> Result<Scenario, Stop>;
+
+    /// Runs the method, from the run's scenarios.
+    fn optimise(&self, run: &mut Run<'_>) -> Result<Ending, Stop>;
+
+    /// Like [`optimise`](Self::optimise), with no objective.
+    fn find_any_plan(&self, run: &mut Run<'_>) -> Result<Ending, Stop>;
+
+    /// A scenario under which moving `x` along the master's `ray` does not lower the cost for ever, if there is one.
+    fn block_ray(&self, ray: &[f64]) -> Result<Option<Scenario>, Stop>;
+
+    /// Whether no plan serves all of `scenarios`; if `is_lenient`, not even with room for rounding in every row.
+    fn have_no_plan(&self, scenarios: &[Scenario], is_lenient: bool) -> Result<bool, Stop>;
 }
 
-fn run_method(context: Context<'_>, run: &mut Run<'_>) -> Result<Ending, Stop> {
-    match run.options.method {
-        Method::Auto => auto::solve(context, run),
-        Method::Ddbd => ddbd::solve(context, run),
-        Method::Ccg => ccg::solve(context, run),
-        Method::CcgAlpha => ccg_alpha::solve(context, run),
-        Method::Dbc => dbc::solve(context, run),
-        Method::Amio => amio::solve(context, run),
-        Method::Affine => affine::solve(context, run),
+pub(crate) fn run_to_end(solver: &dyn Solver, run: &mut Run<'_>) -> Result<Ending, Stop> {
+    let ending = run_until_bounded(solver, run)?;
+    if matches!(ending, Ending::Infeasible) {
+        // A conflict that lies within rounding is one that the gate would let pass.
+        if !solver.have_no_plan(&run.scenarios, true)? {
+            return Err(Stop::Numerical);
+        }
+        explain(solver, run);
     }
+    Ok(ending)
 }
 
 /// Runs the method, and settles what an unbounded master means.
 ///
 /// If the master's ray improves under every `u`, the problem is unbounded exactly when some plan is feasible.
 /// Otherwise a scenario blocks the ray, and the method starts again with it.
-fn run_until_bounded(context: Context<'_>, run: &mut Run<'_>) -> Result<Ending, Stop> {
-    // A vertex that spends the budget is a far better start than the nominal scenario.
+fn run_until_bounded(solver: &dyn Solver, run: &mut Run<'_>) -> Result<Ending, Stop> {
     if run.scenarios.is_empty() {
-        let u = SetSolver::new(context.set, context.control).maximise(&vec![1.0; context.set.size()])?;
-        run.scenarios.push(context.gate.admit(u)?);
+        run.scenarios.push(solver.first_scenario()?);
     }
     loop {
-        let ray = match run_method(context, run)? {
+        let ray = match solver.optimise(run)? {
             Ending::Unbounded { ray } => ray,
             ending => return Ok(ending),
         };
-        // Without products, how far a ray's recourse must move does not depend on the scenario.
-        let blocking = if context.form.has_products() { price::block_ray(context, &ray)? } else { None };
-        match blocking {
+        match solver.block_ray(&ray)? {
             Some(u) if run.scenarios.contains(&u) => return Err(Stop::Numerical),
             Some(u) => run.scenarios.push(u),
             None => {
                 run.drop_objective();
-                return run_method(Context { form: &context.form.without_costs(), ..context }, run);
+                return solver.find_any_plan(run);
             }
         }
     }
 }
 
-fn have_no_plan(context: Context<'_>, scenarios: &[Scenario]) -> Result<bool, Stop> {
-    let mut master = Master::new(context);
-    for u in scenarios {
-        master.add_scenario(u);
-    }
-    Ok(matches!(master.solve(1.0)?, Outcome::Infeasible))
-}
-
 /// Drops each scenario without which there is still no plan. If it is stopped, the set is only larger than needed.
-fn explain(context: Context<'_>, run: &mut Run<'_>) {
+fn explain(solver: &dyn Solver, run: &mut Run<'_>) {
     run.enter(Phase::Explain);
-    let form = context.form.without_costs();
     let mut index = 0;
     while index < run.scenarios.len() && run.scenarios.len() > 1 {
         let mut rest = run.scenarios.clone();
         rest.remove(index);
-        match have_no_plan(Context { form: &form, ..context }, &rest) {
+        match solver.have_no_plan(&rest, false) {
             Ok(true) => run.scenarios = rest,
             Ok(false) => index += 1,
             Err(_) => return,

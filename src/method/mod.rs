@@ -5,6 +5,7 @@ mod amio;
 mod auto;
 mod ccg;
 mod ccg_alpha;
+mod convex;
 mod dbc;
 mod ddbd;
 mod driver;
@@ -13,6 +14,6 @@ mod price;
 mod run;
 mod scenario_loop;
 
-pub(crate) use driver::run_to_end;
-pub(crate) use price::price_plan;
-pub(crate) use run::Run;
+pub(crate) use driver::{Solver, run_to_end};
+pub(crate) use price::{MIN_DESCENT, price_plan, unit_direction};
+pub(crate) use run::{Ending, Run};

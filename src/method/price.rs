@@ -9,29 +9,29 @@ use crate::gate::Scenario;
 use crate::support::lp;
 
 /// A ray must lower the cost at least this fast, under every scenario, to show that the problem is unbounded.
-const MIN_DESCENT: f64 = 1e-7;
+pub(crate) const MIN_DESCENT: f64 = 1e-7;
 
 /// Prices the plan `x`. Each worst cost found sets a threshold, until one is proved or is exceeded already.
 ///
-/// `finding` holds what is known so far, also if the run is stopped.
+/// `finding` holds what is known so far, also if the run is stopped. Returns the effort.
 pub(crate) fn price_plan(
     context: Context<'_>,
     x: &[f64],
     threshold_for: &dyn Fn(f64) -> f64,
     finding: &mut Finding,
-) -> Result<(), Stop> {
+) -> Result<u64, Stop> {
     let mut oracle = Portfolio::new(context, &[])?;
     let mut worst = oracle.search(x, f64::INFINITY, &[])?;
     *finding = oracle.finding()?;
     if worst == f64::NEG_INFINITY {
         // A recourse that is unbounded once is so wherever it exists. Only feasibility is left to decide.
         let (form, mut feasibility) = (context.form.without_costs(), Finding::default());
-        price_plan(Context { form: &form, ..context }, x, &|_| 1.0, &mut feasibility)?;
+        let work = price_plan(Context { form: &form, ..context }, x, &|_| 1.0, &mut feasibility)?;
         match feasibility.proved_cost {
             Some(_) => finding.proved_cost = Some(f64::NEG_INFINITY),
             None => *finding = feasibility,
         }
-        return Ok(());
+        return Ok(work);
     }
     while worst < f64::INFINITY
         && worst <= threshold_for(worst)
@@ -42,13 +42,18 @@ pub(crate) fn price_plan(
         outcome?;
         worst = worst.max(finding.worst_cost());
     }
-    Ok(())
+    Ok(oracle.work())
+}
+
+/// `ray`, with a largest entry of one.
+pub(crate) fn unit_direction(ray: &[f64]) -> Vec<f64> {
+    let size = lp::max_norm(ray).max(f64::MIN_POSITIVE);
+    ray.iter().map(|value| value / size).collect()
 }
 
 /// A scenario under which moving `x` along `ray` does not lower the cost for ever, if there is one.
 pub(super) fn block_ray(context: Context<'_>, ray: &[f64]) -> Result<Option<Scenario>, Stop> {
-    let size = lp::max_norm(ray).max(f64::MIN_POSITIVE);
-    let direction: Vec<f64> = ray.iter().map(|value| value / size).collect();
+    let direction = unit_direction(ray);
     let (form, gate, mut finding) = (context.form.recession(), context.gate.recession(), Finding::default());
     price_plan(Context { form: &form, gate: &gate, ..context }, &direction, &|_| -MIN_DESCENT, &mut finding)?;
     let is_blocked = finding.proved_cost.is_none_or(|slope| slope > -MIN_DESCENT);

@@ -5,9 +5,8 @@ use std::time::Instant;
 use adaro_solver::Stop;
 
 use crate::adversary::Finding;
-use crate::form::Form;
-use crate::gate::{Gate, Scenario};
-use crate::{Options, Phase, Progress, Round, Solution, Stage, Status};
+use crate::gate::{Scenario, StageGate};
+use crate::{Options, Phase, Progress, Round, Solution, Stage, Start, Status};
 
 /// A smaller gap than this would be lost in the LP tolerances.
 const MIN_GAP: f64 = 1e-9;
@@ -39,8 +38,7 @@ pub(crate) struct Run<'a> {
     pub(crate) scenarios: Vec<Scenario>,
     /// A plan from an earlier run that still meets the first stage.
     pub(crate) start_plan: Option<Vec<f64>>,
-    form: &'a Form,
-    gate: &'a Gate,
+    gate: &'a StageGate,
     started: Instant,
     lower: f64,
     upper: f64,
@@ -57,12 +55,11 @@ pub(crate) struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
-    pub(crate) fn new(options: &'a Options, form: &'a Form, gate: &'a Gate, started: Instant) -> Self {
+    pub(crate) fn new(options: &'a Options, gate: &'a StageGate, started: Instant) -> Self {
         Self {
             options,
             scenarios: Vec::new(),
             start_plan: None,
-            form,
             gate,
             started,
             lower: f64::NEG_INFINITY,
@@ -75,6 +72,15 @@ impl<'a> Run<'a> {
             phase_started: started,
             verifications: 0,
             verify_seconds: 0.0,
+        }
+    }
+
+    /// Takes in those parts of `start` that hold for this problem.
+    pub(crate) fn begin_from(&mut self, start: &Start) {
+        let gate = self.gate;
+        self.start_plan = start.first_stage.as_ref().and_then(|x| gate.take_in(Stage::First, x));
+        for u in start.scenarios.iter().filter_map(|u| gate.admit_given(u)) {
+            self.add_scenario(&u);
         }
     }
 
@@ -99,7 +105,7 @@ impl<'a> Run<'a> {
 
     /// The highest cost that is within the gap of the lower bound `lower`.
     pub(crate) fn threshold_above(&self, lower: f64) -> f64 {
-        let (gap, floor) = (self.gap() * (1.0 - 1e-6), self.form.units.cost.abs());
+        let (gap, floor) = (self.gap() * (1.0 - 1e-6), self.gate.units.cost.abs());
         let size = if lower >= 0.0 { lower } else { -lower / (1.0 + gap) };
         if lower.is_finite() { lower + gap * size.max(floor) } else { lower }
     }
@@ -107,6 +113,11 @@ impl<'a> Run<'a> {
     /// The highest cost that would close the gap.
     pub(crate) fn threshold(&self) -> f64 {
         self.threshold_above(self.lower)
+    }
+
+    /// Only plans that cost less than this are worth seeking, if a search may leave `share` of the gap open.
+    pub(crate) fn cutoff_below(&self, cost: f64, share: f64) -> f64 {
+        if cost.is_finite() { cost - share * (self.threshold_above(cost) - cost) } else { cost }
     }
 
     pub(crate) fn is_closed(&self) -> bool {
@@ -165,12 +176,13 @@ impl<'a> Run<'a> {
     }
 
     fn are_bounds_crossed(&self) -> bool {
-        self.lower - self.upper > CROSSING_TOLERANCE * self.lower.abs().max(self.form.units.cost.abs())
+        self.lower - self.upper > CROSSING_TOLERANCE * self.lower.abs().max(self.gate.units.cost.abs())
     }
 
-    fn round(&self) -> Round {
+    /// Where the run stands.
+    pub(crate) fn round(&self) -> Round {
         let is_sound = self.has_objective && !self.are_bounds_crossed();
-        let shown = |cost: f64| self.form.units.objective(cost).filter(|_| is_sound);
+        let shown = |cost: f64| self.gate.units.objective(cost).filter(|_| is_sound);
         Round {
             iteration: self.trace.len() + 1,
             seconds: self.started.elapsed().as_secs_f64(),
@@ -220,13 +232,13 @@ impl<'a> Run<'a> {
         if self.trace.last().is_none_or(|round| (round.objective, round.bound) != (last.objective, last.bound)) {
             self.trace.push(last);
         }
-        let scenario = |u: &Scenario| self.form.units.to_user(Stage::Uncertain, u);
+        let scenario = |u: &Scenario| self.gate.units.to_user(Stage::Uncertain, u);
         Solution {
             status,
             stop,
             objective: last.objective,
             bound: last.bound,
-            first_stage: self.plan.as_ref().map(|plan| self.form.units.to_user(Stage::First, &plan.x)),
+            first_stage: self.plan.as_ref().map(|plan| self.gate.units.to_user(Stage::First, &plan.x)),
             worst_case: self.plan.as_ref().and_then(|plan| plan.worst_case.as_ref()).map(scenario),
             scenarios: self.scenarios.iter().map(scenario).collect(),
             trace: self.trace,

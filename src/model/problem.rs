@@ -1,6 +1,6 @@
 //! An ordinary model whose columns are each assigned to a stage, and the rules that such a model must keep.
 
-use adaro_solver::{Model, Sense};
+use adaro_solver::{Model, Product, Sense};
 
 use crate::Error;
 use crate::error::Subject;
@@ -32,8 +32,8 @@ impl Problem {
     /// Reads `model` as a two-stage problem, given the stage of each column.
     ///
     /// # Errors
-    /// If a number is NaN, a recourse column is integer, a product is not of an uncertain and a first-stage column,
-    /// or the model has an SOS-1 set. The uncertainty set is tested when the problem is solved.
+    /// If a number is NaN, a product is not of an uncertain column and one of another stage, or the model has an
+    /// SOS-1 set. The uncertainty set is tested when the problem is solved.
     pub fn from_model(model: Model, stages: Vec<Stage>) -> Result<Self, Error> {
         if stages.len() != model.columns.len() {
             return Err(Error::Input(format!("{} stages are given for {} columns", stages.len(), model.columns.len())));
@@ -43,6 +43,11 @@ impl Problem {
         let problem = Self { model, stages, row_stages };
         problem.refuse_unsupported()?;
         Ok(problem)
+    }
+
+    /// A problem that is made from a valid one, and so needs no test.
+    pub(super) fn derived(model: Model, stages: Vec<Stage>) -> Self {
+        Self { row_stages: row_stages(&model, &stages), model, stages }
     }
 
     /// The model as it was stated.
@@ -83,6 +88,25 @@ impl Problem {
         (0..self.row_stages.len()).filter(move |&row| self.row_stages[row] == stage)
     }
 
+    pub(crate) fn stage_of_row(&self, row: usize) -> Stage {
+        self.row_stages[row]
+    }
+
+    /// The products that are not zero, each with its uncertain column first.
+    pub(crate) fn products(&self) -> impl Iterator<Item = Product> {
+        self.model.products.iter().filter(|product| product.coefficient != 0.0).map(|product| {
+            let [left, right] = product.columns;
+            let columns = if self.stages[left] == Stage::Uncertain { [left, right] } else { [right, left] };
+            Product::new(product.row, columns, product.coefficient)
+        })
+    }
+
+    /// One value for each column of the model, from those of `x`, `u` and `y`.
+    pub(crate) fn joined<T: Copy>(&self, by_stage: [&[T]; 3]) -> Vec<T> {
+        let mut by_stage = by_stage.map(|values| values.iter().copied());
+        self.stages.iter().filter_map(|&stage| by_stage[stage as usize].next()).collect()
+    }
+
     /// The name of a column of the model, or its index if it has none.
     pub(crate) fn column_label(&self, column: usize) -> String {
         label(&self.model.columns[column].name, column)
@@ -94,31 +118,24 @@ impl Problem {
     }
 
     fn refuse_unsupported(&self) -> Result<(), Error> {
-        if let Some(column) = self.columns_of(Stage::Recourse).find(|&column| self.model.columns[column].integer) {
-            let name = self.column_label(column);
-            return Err(Error::Unsupported(format!(
-                "recourse {} is integer; recourse must be continuous",
-                Subject::Column(&name)
-            )));
-        }
         if let Some(set) = self.model.sos1.first() {
             let name = label(&set.name, 0);
             return Err(Error::Unsupported(format!(
-                "SOS-1 {} cannot be part of a two-stage model; state it with binary first-stage columns",
+                "SOS-1 {} cannot be part of a two-stage model; state it with binary columns",
                 Subject::Set(&name)
             )));
         }
         for product in &self.model.products {
-            let stages = product.columns.map(|column| self.stages[column]);
-            if !(stages.contains(&Stage::First) && stages.contains(&Stage::Uncertain)) {
+            let [is_left, is_right] = product.columns.map(|column| self.stages[column] == Stage::Uncertain);
+            if is_left == is_right {
                 let [left, right] = product.columns.map(|column| self.column_label(column));
                 let fault = match product.row {
                     Some(row) => format!("{} multiplies `{left}`", Subject::Row(&self.row_label(row))),
                     None => format!("the objective multiplies {}", Subject::Column(&left)),
                 };
                 return Err(Error::Unsupported(format!(
-                    "{fault} by `{right}`; a product must be of one uncertain and one first-stage column, \
-                     and never of a recourse column"
+                    "{fault} by `{right}`; a product must be of one uncertain column and one first-stage or \
+                     recourse column"
                 )));
             }
         }

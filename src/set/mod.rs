@@ -203,6 +203,11 @@ impl UncertaintySet {
         Ok(Self { model, blocks, place, point })
     }
 
+    /// The vertex with the largest sum. It spends the budget, and so is a far better start than the nominal scenario.
+    pub(crate) fn highest_vertex(&self, control: &Control) -> Result<Vec<f64>, Stop> {
+        SetSolver::new(self, control).maximise(&vec![1.0; self.size()])
+    }
+
     pub(crate) fn size(&self) -> usize {
         self.place.len()
     }

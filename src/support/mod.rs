@@ -7,6 +7,7 @@ mod growing_lp;
 pub(crate) mod lp;
 mod pace;
 mod random;
+mod ranked;
 pub(crate) mod sparse;
 mod workers;
 
@@ -15,4 +16,5 @@ pub(crate) use fine_sum::FineSum;
 pub(crate) use growing_lp::GrowingLp;
 pub(crate) use pace::Pace;
 pub(crate) use random::Random;
+pub(crate) use ranked::Ranked;
 pub(crate) use workers::{Lane, Workers};

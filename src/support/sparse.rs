@@ -1,6 +1,6 @@
 //! Sparse vectors, as lists of `(index, coefficient)`.
 
-use adaro_solver::{Model, Row};
+use adaro_solver::{Column, Model, Row};
 
 /// A sum this small, next to its terms, is zero but for rounding.
 pub(crate) const CANCELLATION: f64 = 1e-13;
@@ -40,4 +40,12 @@ pub(crate) fn merged(linear: &[(usize, f64)], extra: impl Iterator<Item = (usize
         entries.retain(|entry| entry.1 != 0.0);
     }
     entries
+}
+
+/// The least and the most that `entries`, none of them zero, can sum to within the bounds of `columns`.
+pub(crate) fn range(entries: impl IntoIterator<Item = (usize, f64)>, columns: &[Column]) -> (f64, f64) {
+    entries.into_iter().fold((0.0, 0.0), |(least, most), (at, value)| {
+        let (a, b) = (value * columns[at].lower, value * columns[at].upper);
+        (least + a.min(b), most + a.max(b))
+    })
 }

@@ -21,11 +21,3 @@ impl Form {
         self
     }
 }
-
-/// The least and the most that `entries` can sum to within the bounds of `columns`.
-fn range(entries: impl IntoIterator<Item = (usize, f64)>, columns: &[adaro_solver::Column]) -> (f64, f64) {
-    entries.into_iter().fold((0.0, 0.0), |(least, most), (at, value)| {
-        let (a, b) = (value * columns[at].lower, value * columns[at].upper);
-        (least + a.min(b), most + a.max(b))
-    })
-}

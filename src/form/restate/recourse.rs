@@ -2,9 +2,9 @@
 
 use adaro_solver::{Column, Row};
 
-use super::range;
 use crate::form::{Form, Link};
 use crate::support::lp;
+use crate::support::sparse::range;
 use crate::support::sparse::{entries_by_column, merged};
 
 /// A column is not solved for if its coefficient is below this share of its row's largest.

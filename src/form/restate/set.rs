@@ -2,11 +2,11 @@
 
 use adaro_solver::{Column, Row};
 
-use super::range;
 use crate::form::Form;
 use crate::form::substitution::{Kind, Substitution};
 use crate::set::tidied;
 use crate::support::lp;
+use crate::support::sparse::range;
 use crate::support::sparse::{entries_by_column, merged};
 
 /// A column is not solved for if its coefficient is below this share of its row's largest.

@@ -99,8 +99,7 @@ impl<'a> Judge<'a> {
 
     /// Only plans that cost less than this are worth seeking.
     pub(super) fn cutoff(&self, run: &Run<'_>) -> f64 {
-        let cost = self.estimate().min(run.upper());
-        if cost.is_finite() { cost - SEARCH_GAP_SHARE * (run.threshold_above(cost) - cost) } else { cost }
+        run.cutoff_below(self.estimate().min(run.upper()), SEARCH_GAP_SHARE)
     }
 
     pub(super) fn hint(&mut self, u: &Scenario) {

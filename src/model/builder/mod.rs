@@ -81,7 +81,7 @@ impl Builder {
         self.variable(Stage::Uncertain, name.into(), domain.into())
     }
 
-    /// Adds a variable `y`, chosen once `u` is known. It must be continuous.
+    /// Adds a variable `y`, chosen once `u` is known. It may be integer.
     pub fn recourse(&mut self, name: impl Into<String>, domain: impl Into<Domain>) -> Variable {
         self.variable(Stage::Recourse, name.into(), domain.into())
     }
@@ -153,7 +153,7 @@ impl Builder {
         if expression.variables().any(|variable| variable.builder != self.id) {
             Some("uses a variable of another builder")
         } else if expression.is_cubic {
-            Some("multiplies three or more variables; a product must be of one uncertain and one first-stage variable")
+            Some("multiplies three or more variables; a product must be of one uncertain variable and one other")
         } else {
             expression.constant.is_nan().then_some("holds a NaN, or an infinite multiple of a variable")
         }

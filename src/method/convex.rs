@@ -1,0 +1,48 @@
+//! The choice of method for a problem whose cost is convex in `u`.
+
+use adaro_solver::Stop;
+
+use super::driver::Solver;
+use super::run::{Ending, Run};
+use super::{affine, amio, auto, ccg, ccg_alpha, dbc, ddbd, price};
+use crate::Method;
+use crate::context::Context;
+use crate::gate::Scenario;
+use crate::master::{Master, Outcome};
+
+impl Solver for Context<'_> {
+    fn first_scenario(&self) -> Result<Scenario, Stop> {
+        self.gate.admit(self.set.highest_vertex(self.control)?)
+    }
+
+    fn optimise(&self, run: &mut Run<'_>) -> Result<Ending, Stop> {
+        match run.options.method {
+            Method::Auto => auto::solve(*self, run),
+            Method::Ddbd => ddbd::solve(*self, run),
+            Method::Ccg => ccg::solve(*self, run),
+            Method::CcgAlpha => ccg_alpha::solve(*self, run),
+            Method::Dbc => dbc::solve(*self, run),
+            Method::Amio => amio::solve(*self, run),
+            Method::Affine => affine::solve(*self, run),
+        }
+    }
+
+    fn find_any_plan(&self, run: &mut Run<'_>) -> Result<Ending, Stop> {
+        Context { form: &self.form.without_costs(), ..*self }.optimise(run)
+    }
+
+    fn block_ray(&self, ray: &[f64]) -> Result<Option<Scenario>, Stop> {
+        // Without products, how far a ray's recourse must move does not depend on the scenario.
+        if self.form.has_products() { price::block_ray(*self, ray) } else { Ok(None) }
+    }
+
+    fn have_no_plan(&self, scenarios: &[Scenario], is_lenient: bool) -> Result<bool, Stop> {
+        let form = self.form.without_costs();
+        let form = if is_lenient { form.with_room_for_rounding(&self.set.model) } else { form };
+        let mut master = Master::new(Context { form: &form, ..*self });
+        for u in scenarios {
+            master.add_scenario(u);
+        }
+        Ok(matches!(master.solve(1.0)?, Outcome::Infeasible))
+    }
+}
