@@ -2,6 +2,8 @@
 
 use adaro_solver::{Stop, relative_gap};
 
+use crate::Conflict;
+
 /// What is proved about the problem and the returned plan.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -114,8 +116,15 @@ pub struct Solution {
     pub first_stage: Option<Vec<f64>>,
     /// The worst `u` found for the plan.
     pub worst_case: Option<Vec<f64>>,
-    /// The `u` that shaped the answer. If the problem is infeasible, no plan can serve them all.
+    /// What the plan really costs under `worst_case`, with `recourse`. `objective` is a limit, and may lie a gap beyond.
+    pub worst_cost: Option<f64>,
+    /// The best recourse `y` under `worst_case`; if it is integer, the best to within the gap.
+    pub recourse: Option<Vec<f64>>,
+    /// The `u` that shaped the answer. If the problem is infeasible, no plan can serve them all, and each has been moved
+    /// as near to nominal as keeps that true.
     pub scenarios: Vec<Vec<f64>>,
+    /// If the problem is infeasible, what cannot hold under all of `scenarios`.
+    pub conflict: Option<Conflict>,
     /// The state at the end of each round.
     pub trace: Vec<Round>,
     /// How often the run began to verify a plan: the paper's outer iterations.

@@ -4,6 +4,7 @@ use adaro_solver::Stop;
 
 use super::conflict::validate_values;
 use super::prepared::{Prepared, attempts};
+use super::respond::worst_outcome;
 use super::{Conflict, respond};
 use crate::adversary::Finding;
 use crate::method::Run;
@@ -23,10 +24,14 @@ pub struct Check {
     pub stop: Stop,
     /// A proved limit on the plan's worst case.
     pub objective: Option<f64>,
-    /// The plan's outcome under `worst_case`, which limits the true worst case from the other side.
+    /// A proved limit on the plan's outcome under `worst_case`, and so on the true worst case, from the other side.
     pub bound: Option<f64>,
     /// The worst `u` found, or one that breaks the plan.
     pub worst_case: Option<Vec<f64>>,
+    /// What the plan really costs under `worst_case`, with `recourse`. `objective` is a limit, and may lie a gap beyond.
+    pub worst_cost: Option<f64>,
+    /// The best recourse `y` under `worst_case`; if it is integer, the best to within the gap.
+    pub recourse: Option<Vec<f64>>,
     /// What cannot hold, if the plan is infeasible.
     pub conflict: Option<Conflict>,
     /// The time that the run took.
@@ -47,7 +52,7 @@ impl Check {
 pub fn check(problem: &Problem, first_stage: &[f64], options: &Options) -> Result<Check, Error> {
     validate_values(problem, Stage::First, "plan", first_stage)?;
     let means = Means::new(options)?;
-    attempts(problem, &means, Spelling::Plainest, |prepared, earlier: Option<Check>| {
+    let mut check = attempts(problem, &means, Spelling::Plainest, |prepared, earlier: Option<Check>| {
         let check = attempt(problem, first_stage, options, prepared, &means);
         let stop = check.stop;
         match earlier {
@@ -56,7 +61,12 @@ pub fn check(problem: &Problem, first_stage: &[f64], options: &Options) -> Resul
             }
             _ => (check, stop),
         }
-    })
+    })?;
+    if let Some(u) = check.worst_case.as_ref().filter(|_| check.status != Status::Infeasible) {
+        (check.worst_cost, check.recourse) = worst_outcome(problem, (first_stage, u), check.objective, options, &means);
+        check.seconds = means.started.elapsed().as_secs_f64();
+    }
+    Ok(check)
 }
 
 fn attempt(problem: &Problem, first_stage: &[f64], options: &Options, prepared: &Prepared<'_>, means: &Means) -> Check {
@@ -94,6 +104,8 @@ fn attempt(problem: &Problem, first_stage: &[f64], options: &Options, prepared: 
         objective: finding.proved_cost.and_then(|cost| units.objective(cost)),
         bound: worst.and_then(|worst| units.objective(worst.cost)),
         worst_case: worst.map(|worst| units.to_user(Stage::Uncertain, &worst.u)),
+        worst_cost: None,
+        recourse: None,
         conflict,
         seconds: means.started.elapsed().as_secs_f64(),
     }

@@ -1,6 +1,8 @@
 //! The best recourse for a plan, once the scenario is known.
 
-use adaro_solver::Stop;
+use std::time::Duration;
+
+use adaro_solver::{Control, Stop};
 
 use super::Conflict;
 use super::conflict::validate_values;
@@ -8,6 +10,10 @@ use super::prepared::{Prepared, attempts};
 use crate::prepare::{Means, Spelling};
 use crate::recourse::Reply;
 use crate::{Error, Options, Problem, Stage, Status};
+
+/// A run that is cut short has this long to price its worst case, unless it has too many nonzeros to be set up in time.
+const GRACE: Duration = Duration::from_millis(100);
+const GRACE_SIZE: usize = 200_000;
 
 /// The result of [`respond`], in the model's own sense and units.
 #[derive(Clone, Debug, PartialEq)]
@@ -36,16 +42,51 @@ pub struct Response {
 pub fn respond(problem: &Problem, first_stage: &[f64], scenario: &[f64], options: &Options) -> Result<Response, Error> {
     validate_values(problem, Stage::First, "plan", first_stage)?;
     validate_values(problem, Stage::Uncertain, "scenario", scenario)?;
+    respond_within(problem, (first_stage, scenario), options, None)
+}
+
+/// What a plan really costs in its worst case, and the recourse there, if they can be found. `objective` is a proved
+/// limit on that cost.
+pub(super) fn worst_outcome(
+    problem: &Problem,
+    point: (&[f64], &[f64]),
+    objective: Option<f64>,
+    options: &Options,
+    means: &Means,
+) -> (Option<f64>, Option<Vec<f64>>) {
+    let size: usize = problem.model().rows.iter().map(|row| row.entries.len()).sum();
+    let control = match means.control.poll() {
+        Ok(()) => means.control.clone(),
+        Err(_) if size <= GRACE_SIZE => Control::default().with_time_limit(GRACE),
+        Err(_) => return (None, None),
+    };
+    let options = Options { time_limit: None, control, ..options.clone() };
+    respond_within(problem, point, &options, objective).map_or((None, None), |reply| (reply.objective, reply.recourse))
+}
+
+/// An integer recourse that does as well as `enough` is not improved.
+fn respond_within(
+    problem: &Problem,
+    (first_stage, scenario): (&[f64], &[f64]),
+    options: &Options,
+    enough: Option<f64>,
+) -> Result<Response, Error> {
     let means = Means::new(options)?;
     attempts(problem, &means, Spelling::AsStated, |prepared, _| {
-        let mut response = attempt(problem, first_stage, scenario, prepared, options.gap);
+        let mut response = attempt(problem, first_stage, scenario, prepared, (options.gap, enough));
         response.seconds = means.started.elapsed().as_secs_f64();
         let stop = response.stop;
         (response, stop)
     })
 }
 
-fn attempt(problem: &Problem, first_stage: &[f64], scenario: &[f64], prepared: &Prepared<'_>, gap: f64) -> Response {
+fn attempt(
+    problem: &Problem,
+    first_stage: &[f64],
+    scenario: &[f64],
+    prepared: &Prepared<'_>,
+    (gap, enough): (f64, Option<f64>),
+) -> Response {
     let units = &prepared.gate().units;
     let (x, conflict) = prepared.take_in(problem, Stage::First, first_stage);
     let (u, outside) = prepared.take_in(problem, Stage::Uncertain, scenario);
@@ -59,7 +100,7 @@ fn attempt(problem: &Problem, first_stage: &[f64], scenario: &[f64], prepared: &
         seconds: 0.0,
     };
     if response.conflict.is_none() {
-        match prepared.reply(&x, &u, gap) {
+        match prepared.reply(&x, &u, gap, enough.map_or(f64::NEG_INFINITY, |objective| objective * units.cost)) {
             Ok(Reply::Conflict(misses)) => response.conflict = Some(Conflict::named(problem, Stage::Recourse, &misses)),
             Ok(Reply::Recourse { y, cost }) => {
                 response.status = if cost.is_finite() { Status::Optimal } else { Status::Unbounded };

@@ -4,9 +4,10 @@ use adaro_solver::Stop;
 
 use super::conflict::validate_values;
 use super::prepared::attempts;
+use super::respond::worst_outcome;
 use crate::method::Run;
 use crate::prepare::{Means, Spelling};
-use crate::{Error, Method, Options, Problem, Solution, Stage, Start};
+use crate::{Conflict, Error, Method, Options, Problem, Solution, Stage, Start, Status};
 
 /// Finds the plan with the best worst case.
 ///
@@ -22,7 +23,7 @@ pub fn solve(problem: &Problem, options: &Options) -> Result<Solution, Error> {
     }
     let spelling = if options.method == Method::Auto { Spelling::Plainest } else { Spelling::AsStated };
     let means = Means::new(options)?;
-    attempts(problem, &means, spelling, |prepared, earlier: Option<Solution>| {
+    let mut solution = attempts(problem, &means, spelling, |prepared, earlier: Option<Solution>| {
         let mut run = Run::new(options, prepared.gate(), means.started);
         // What a failed attempt found passes the gate again, so it can only help.
         if let Some(start) = earlier.as_ref().map(Start::from).as_ref().or(options.start.as_ref()) {
@@ -37,7 +38,15 @@ pub fn solve(problem: &Problem, options: &Options) -> Result<Solution, Error> {
             }
             _ => (solution, stop),
         }
-    })
+    })?;
+    if let (Some(x), Some(u)) = (&solution.first_stage, &solution.worst_case) {
+        (solution.worst_cost, solution.recourse) = worst_outcome(problem, (x, u), solution.objective, options, &means);
+    }
+    if solution.status == Status::Infeasible {
+        solution.conflict = Conflict::among(problem, &solution.scenarios, &means.control).ok();
+    }
+    solution.seconds = means.started.elapsed().as_secs_f64();
+    Ok(solution)
 }
 
 /// Orders results by how much they prove.

@@ -4,24 +4,28 @@ use super::{Check, Response};
 use crate::{Expression, Solution, Stage};
 
 impl Solution {
-    /// The value of a variable or expression of the solved problem, under the plan and its worst case.
+    /// The value of a variable or expression of the solved problem, under the plan, its worst case and the recourse there.
     ///
-    /// `None` if it needs a value that the run did not find, or the recourse, which [`respond`](crate::respond) gives.
+    /// `None` if it needs a value that the run did not find.
     pub fn value(&self, of: impl Into<Expression>) -> Option<f64> {
         of.into().evaluate(|stage| match stage {
             Stage::First => self.first_stage.as_deref(),
             Stage::Uncertain => self.worst_case.as_deref(),
-            Stage::Recourse => None,
+            Stage::Recourse => self.recourse.as_deref(),
         })
     }
 }
 
 impl Check {
-    /// The value of the checked problem's uncertain variable, or of an expression of them, in the worst case.
+    /// The value of the checked problem's uncertain or recourse variable, or of an expression of them, in the worst case.
     ///
-    /// `None` if there is no worst case, or for a variable of another stage.
+    /// `None` if the run did not find it, or for a first-stage variable.
     pub fn value(&self, of: impl Into<Expression>) -> Option<f64> {
-        of.into().evaluate(|stage| self.worst_case.as_deref().filter(|_| stage == Stage::Uncertain))
+        of.into().evaluate(|stage| match stage {
+            Stage::First => None,
+            Stage::Uncertain => self.worst_case.as_deref(),
+            Stage::Recourse => self.recourse.as_deref(),
+        })
     }
 }
 

@@ -109,11 +109,23 @@ impl NonconvexForm {
         self.offset + dot(&self.cost.first, decisions) + dot(&self.cost.uncertain, u) + products.sum::<f64>()
     }
 
+    /// Appends the recourse under `u`, with no costs, to a model whose first columns are `x`.
+    pub(crate) fn add_copy(&self, model: &mut Model, u: &[f64]) {
+        let shift = model.columns.len() - self.plan_size();
+        model.columns.extend_from_slice(&self.recourse);
+        model.rows.extend(self.rows.iter().map(|row| self.shifted(row.at_scenario(u), shift)));
+    }
+
+    /// A row of the decisions, for a copy whose `y` stand `shift` places further on.
+    pub(crate) fn shifted(&self, mut row: Row, shift: usize) -> Row {
+        row.entries.iter_mut().filter(|entry| entry.0 >= self.plan_size()).for_each(|entry| entry.0 += shift);
+        row
+    }
+
     /// The choice of all decisions at once, with `u` known.
     pub(crate) fn at_scenario(&self, u: &[f64]) -> Model {
         let mut model = self.first.clone();
-        model.columns.extend_from_slice(&self.recourse);
-        model.rows.extend(self.rows.iter().map(|row| row.at_scenario(u)));
+        self.add_copy(&mut model, u);
         let (level, costs) = self.cost.at_scenario(u);
         model.offset = self.offset + level;
         costs.into_iter().for_each(|(at, cost)| model.columns[at].cost = cost);

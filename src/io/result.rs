@@ -51,7 +51,10 @@ impl ResultFile {
             "gap": solution.gap(),
             "first_stage": of_stage(problem, Stage::First, solution.first_stage.as_deref()),
             "worst_case": of_stage(problem, Stage::Uncertain, solution.worst_case.as_deref()),
+            "worst_cost": solution.worst_cost,
+            "recourse": of_stage(problem, Stage::Recourse, solution.recourse.as_deref()),
             "scenarios": scenarios.collect::<Value>(),
+            "conflict": solution.conflict.as_ref().map(conflict),
             "iterations": solution.iterations(),
             "trace": solution.trace.iter().map(round).collect::<Value>(),
             "verifications": solution.verifications,
@@ -69,6 +72,8 @@ impl ResultFile {
             "gap": check.gap(),
             "first_stage": of_stage(problem, Stage::First, Some(first_stage)),
             "worst_case": of_stage(problem, Stage::Uncertain, check.worst_case.as_deref()),
+            "worst_cost": check.worst_cost,
+            "recourse": of_stage(problem, Stage::Recourse, check.recourse.as_deref()),
             "conflict": check.conflict.as_ref().map(conflict),
             "seconds": check.seconds,
         });
@@ -107,12 +112,13 @@ impl ResultFile {
     pub fn unread(kind: ResultKind, stop: Stop) -> Self {
         let body = match kind {
             ResultKind::Solve => json!({
-                "objective": null, "bound": null, "gap": null, "first_stage": null, "worst_case": null, "scenarios": [],
+                "objective": null, "bound": null, "gap": null, "first_stage": null, "worst_case": null,
+                "worst_cost": null, "recourse": null, "scenarios": [], "conflict": null,
                 "iterations": 0, "trace": [], "verifications": 0, "verify_seconds": 0.0, "seconds": 0.0,
             }),
             ResultKind::Check => json!({
                 "objective": null, "bound": null, "gap": null, "first_stage": null, "worst_case": null,
-                "conflict": null, "seconds": 0.0,
+                "worst_cost": null, "recourse": null, "conflict": null, "seconds": 0.0,
             }),
             ResultKind::Respond => json!({
                 "objective": null, "recourse": null, "in_set": null, "conflict": null, "seconds": 0.0,

@@ -9,8 +9,13 @@ use crate::Method;
 use crate::context::Context;
 use crate::gate::Scenario;
 use crate::master::{Master, Outcome};
+use crate::set::UncertaintySet;
 
 impl Solver for Context<'_> {
+    fn set(&self) -> &UncertaintySet {
+        self.set
+    }
+
     fn first_scenario(&self) -> Result<Scenario, Stop> {
         self.gate.admit(self.set.highest_vertex(self.control)?)
     }
@@ -36,13 +41,12 @@ impl Solver for Context<'_> {
         if self.form.has_products() { price::block_ray(*self, ray) } else { Ok(None) }
     }
 
-    fn have_no_plan(&self, scenarios: &[Scenario], is_lenient: bool) -> Result<bool, Stop> {
-        let form = self.form.without_costs();
-        let form = if is_lenient { form.with_room_for_rounding(&self.set.model) } else { form };
+    fn have_no_plan(&self, scenarios: &[Scenario]) -> Result<(bool, u64), Stop> {
+        let form = self.form.without_costs().with_room_for_rounding(&self.set.model);
         let mut master = Master::new(Context { form: &form, ..*self });
         for u in scenarios {
             master.add_scenario(u);
         }
-        Ok(matches!(master.solve(1.0)?, Outcome::Infeasible))
+        Ok((matches!(master.solve(1.0)?, Outcome::Infeasible), master.last_work()))
     }
 }

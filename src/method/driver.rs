@@ -2,12 +2,15 @@
 
 use adaro_solver::Stop;
 
+use super::explain::explain;
 use super::run::{Ending, Run};
-use crate::Phase;
 use crate::gate::Scenario;
+use crate::set::UncertaintySet;
 
 /// A problem, with the methods that suit its kind.
 pub(crate) trait Solver {
+    fn set(&self) -> &UncertaintySet;
+
     /// A scenario to begin with.
     fn first_scenario(&self) -> Result<Scenario, Stop>;
 
@@ -20,15 +23,15 @@ pub(crate) trait Solver {
     /// A scenario under which moving `x` along the master's `ray` does not lower the cost for ever, if there is one.
     fn block_ray(&self, ray: &[f64]) -> Result<Option<Scenario>, Stop>;
 
-    /// Whether no plan serves all of `scenarios`; if `is_lenient`, not even with room for rounding in every row.
-    fn have_no_plan(&self, scenarios: &[Scenario], is_lenient: bool) -> Result<bool, Stop>;
+    /// Whether no plan serves all of `scenarios`, not even with room for rounding in every row; and the effort.
+    fn have_no_plan(&self, scenarios: &[Scenario]) -> Result<(bool, u64), Stop>;
 }
 
 pub(crate) fn run_to_end(solver: &dyn Solver, run: &mut Run<'_>) -> Result<Ending, Stop> {
     let ending = run_until_bounded(solver, run)?;
     if matches!(ending, Ending::Infeasible) {
         // A conflict that lies within rounding is one that the gate would let pass.
-        if !solver.have_no_plan(&run.scenarios, true)? {
+        if !solver.have_no_plan(&run.scenarios)?.0 {
             return Err(Stop::Numerical);
         }
         explain(solver, run);
@@ -56,21 +59,6 @@ fn run_until_bounded(solver: &dyn Solver, run: &mut Run<'_>) -> Result<Ending, S
                 run.drop_objective();
                 return solver.find_any_plan(run);
             }
-        }
-    }
-}
-
-/// Drops each scenario without which there is still no plan. If it is stopped, the set is only larger than needed.
-fn explain(solver: &dyn Solver, run: &mut Run<'_>) {
-    run.enter(Phase::Explain);
-    let mut index = 0;
-    while index < run.scenarios.len() && run.scenarios.len() > 1 {
-        let mut rest = run.scenarios.clone();
-        rest.remove(index);
-        match solver.have_no_plan(&rest, false) {
-            Ok(true) => run.scenarios = rest,
-            Ok(false) => index += 1,
-            Err(_) => return,
         }
     }
 }

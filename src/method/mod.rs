@@ -9,6 +9,7 @@ mod convex;
 mod dbc;
 mod ddbd;
 mod driver;
+mod explain;
 mod partition;
 mod price;
 mod run;

@@ -84,6 +84,10 @@ impl<'a> Run<'a> {
         }
     }
 
+    pub(crate) fn gate(&self) -> &'a StageGate {
+        self.gate
+    }
+
     pub(crate) fn lower(&self) -> f64 {
         self.lower
     }
@@ -240,7 +244,10 @@ impl<'a> Run<'a> {
             bound: last.bound,
             first_stage: self.plan.as_ref().map(|plan| self.gate.units.to_user(Stage::First, &plan.x)),
             worst_case: self.plan.as_ref().and_then(|plan| plan.worst_case.as_ref()).map(scenario),
+            worst_cost: None,
+            recourse: None,
             scenarios: self.scenarios.iter().map(scenario).collect(),
+            conflict: None,
             trace: self.trace,
             verifications: self.verifications,
             verify_seconds: self.verify_seconds,

@@ -16,14 +16,12 @@ pub(super) fn master(form: &NonconvexForm, scenarios: &[Scenario]) -> Model {
     let worst = model.add_column(Column::new(1.0, f64::NEG_INFINITY, f64::INFINITY));
     for u in scenarios {
         let shift = model.columns.len() - size;
-        model.columns.extend_from_slice(&form.recourse);
+        form.add_copy(&mut model, u);
         let (level, costs) = form.cost.at_scenario(u);
-        let cost = Row::new(f64::NEG_INFINITY, -level, merged(&costs, plan_costs().map(|(at, cost)| (at, -cost))));
-        for mut row in form.rows.iter().map(|row| row.at_scenario(u)).chain([cost]) {
-            row.entries.iter_mut().filter(|entry| entry.0 >= size).for_each(|entry| entry.0 += shift);
-            model.add_row(row);
-        }
-        model.rows.last_mut().into_iter().for_each(|row| row.entries.push((worst, -1.0)));
+        let costs = merged(&costs, plan_costs().map(|(at, cost)| (at, -cost)));
+        let mut cost = form.shifted(Row::new(f64::NEG_INFINITY, -level, costs), shift);
+        cost.entries.push((worst, -1.0));
+        model.add_row(cost);
     }
     shrink_big_m(&mut model);
     model

@@ -14,7 +14,7 @@ mod relaxation;
 mod reply;
 mod rounds;
 
-use adaro_solver::{Control, Options, Stop};
+use adaro_solver::{Control, Options, Status, Stop};
 
 use crate::adversary::Finding;
 use crate::form::{NonconvexForm, ScalingRule};
@@ -96,6 +96,10 @@ impl<'a> Setting<'a> {
 }
 
 impl Solver for Setting<'_> {
+    fn set(&self) -> &UncertaintySet {
+        self.set
+    }
+
     fn first_scenario(&self) -> Result<Scenario, Stop> {
         self.gate.admit(self.set.highest_vertex(self.control())?)
     }
@@ -133,10 +137,13 @@ impl Solver for Setting<'_> {
         finding.scenarios.into_iter().next().map(|worst| Some(worst.u)).ok_or(Stop::MethodLimit)
     }
 
-    fn have_no_plan(&self, scenarios: &[Scenario], is_lenient: bool) -> Result<bool, Stop> {
-        let form = self.form.variant(&self.problem.without_costs());
-        let form = if is_lenient { form.with_room_for_rounding(&self.set.model) } else { form };
+    fn have_no_plan(&self, scenarios: &[Scenario]) -> Result<(bool, u64), Stop> {
+        let form = self.form.variant(&self.problem.without_costs()).with_room_for_rounding(&self.set.model);
         let found = lp::solve(&copies::master(&form, scenarios), &self.engine_options(1.0))?;
-        if found.stop == Stop::Converged { Ok(found.objective.is_none()) } else { Err(found.stop) }
+        if found.stop == Stop::Converged {
+            Ok((found.status == Status::Infeasible, found.work))
+        } else {
+            Err(found.stop)
+        }
     }
 }

@@ -208,6 +208,12 @@ impl UncertaintySet {
         SetSolver::new(self, control).maximise(&vec![1.0; self.size()])
     }
 
+    /// Whether `u`, which is within the bounds, meets the rows to the LPs' tolerance.
+    pub(crate) fn holds(&self, u: &[f64]) -> bool {
+        let room = lp::PRIMAL_TOLERANCE;
+        self.model.rows.iter().all(|row| (row.lower - room..=row.upper + room).contains(&row.activity(u)))
+    }
+
     pub(crate) fn size(&self) -> usize {
         self.place.len()
     }

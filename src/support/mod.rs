@@ -1,6 +1,7 @@
 //! Tools that know nothing of stages.
 
 pub(crate) mod big_m;
+pub(crate) mod conflict;
 mod elimination;
 mod fine_sum;
 mod growing_lp;

@@ -71,6 +71,7 @@ pub(crate) fn solution(problem: &Problem, solution: &Solution) -> String {
         _ => "no plan was found, though one may exist",
     };
     let mut page = Page::new(&format!("{}: {meaning}", solution.status.name()), solution.stop);
+    page.limit_of(problem, solution.stop);
     page.bounds(solution.objective, solution.bound, solution.gap());
     if let (Status::Unverified, Some(estimate)) =
         (solution.status, solution.trace.last().and_then(|last| last.estimate))
@@ -79,10 +80,12 @@ pub(crate) fn solution(problem: &Problem, solution: &Solution) -> String {
     }
     page.field("Time", &format!("{}, {}", duration(solution.seconds), counted(solution.iterations(), "round")));
     page.values("First stage", problem.names(Stage::First), solution.first_stage.as_deref());
-    page.values("Worst case", problem.names(Stage::Uncertain), solution.worst_case.as_deref());
+    page.values(&worst_title(solution.worst_cost), problem.names(Stage::Uncertain), solution.worst_case.as_deref());
+    page.values("Recourse in that case", problem.names(Stage::Recourse), solution.recourse.as_deref());
     if solution.status == Status::Infeasible {
         page.blocking_scenarios(problem, &solution.scenarios);
     }
+    page.conflict(solution.conflict.as_ref());
     page.0
 }
 
@@ -96,10 +99,12 @@ pub(crate) fn check(problem: &Problem, check: &Check) -> String {
         _ => "the plan is NOT proved to hold in every scenario",
     };
     let mut page = Page::new(&format!("{}: {meaning}", check.status.name()), check.stop);
+    page.limit_of(problem, check.stop);
     page.bounds(check.objective, check.bound, check.gap());
     page.field("Time", &duration(check.seconds));
-    let title = if check.status == Status::Infeasible { "Scenario" } else { "Worst case" };
-    page.values(title, problem.names(Stage::Uncertain), check.worst_case.as_deref());
+    let title = if check.status == Status::Infeasible { "Scenario".into() } else { worst_title(check.worst_cost) };
+    page.values(&title, problem.names(Stage::Uncertain), check.worst_case.as_deref());
+    page.values("Recourse in that case", problem.names(Stage::Recourse), check.recourse.as_deref());
     page.conflict(check.conflict.as_ref());
     page.0
 }
@@ -130,6 +135,10 @@ pub(crate) fn mip(model: &Model, solution: &adaro_solver::Solution, seconds: f64
     page.0
 }
 
+fn worst_title(cost: Option<f64>) -> String {
+    cost.map_or_else(|| "Worst case".into(), |cost| format!("Worst case, which comes to {}", number(cost)))
+}
+
 fn duration(seconds: f64) -> String {
     rounded(seconds, 3) + " s"
 }
@@ -150,6 +159,16 @@ impl Page {
             other => page.field("Stopped", other.name()),
         }
         page
+    }
+
+    /// Says why the method can prove no more, if the model's form is the cause.
+    fn limit_of(&mut self, problem: &Problem, stop: Stop) {
+        if stop == Stop::MethodLimit && !problem.attains_worst_case() {
+            self.field(
+                "Note",
+                "in this model the worst case may be approached and never reached; any bounds below hold",
+            );
+        }
     }
 
     fn field(&mut self, label: &str, value: &str) {
