@@ -12,6 +12,8 @@ pub(crate) struct Finding {
     pub(crate) scenarios: Vec<Priced>,
     /// A proof that every `u` has a recourse, at a total cost of at most this.
     pub(crate) proved_cost: Option<f64>,
+    /// The best recourse under the worst scenario, and its total cost, where finding that again would be dear.
+    pub(crate) recourse: Option<(Vec<f64>, f64)>,
 }
 
 impl Finding {

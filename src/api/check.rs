@@ -62,8 +62,10 @@ pub fn check(problem: &Problem, first_stage: &[f64], options: &Options) -> Resul
             _ => (check, stop),
         }
     })?;
-    if let Some(u) = check.worst_case.as_ref().filter(|_| check.status != Status::Infeasible) {
-        (check.worst_cost, check.recourse) = worst_outcome(problem, (first_stage, u), check.objective, options, &means);
+    if let Some(u) =
+        check.worst_case.as_ref().filter(|_| check.status != Status::Infeasible && check.recourse.is_none())
+    {
+        (check.worst_cost, check.recourse) = worst_outcome(problem, (first_stage, u), options, &means);
         check.seconds = means.started.elapsed().as_secs_f64();
     }
     Ok(check)
@@ -104,8 +106,8 @@ fn attempt(problem: &Problem, first_stage: &[f64], options: &Options, prepared: 
         objective: finding.proved_cost.and_then(|cost| units.objective(cost)),
         bound: worst.and_then(|worst| units.objective(worst.cost)),
         worst_case: worst.map(|worst| units.to_user(Stage::Uncertain, &worst.u)),
-        worst_cost: None,
-        recourse: None,
+        worst_cost: finding.recourse.as_ref().and_then(|recourse| units.objective(recourse.1)),
+        recourse: finding.recourse.map(|recourse| units.to_user(Stage::Recourse, &recourse.0)),
         conflict,
         seconds: means.started.elapsed().as_secs_f64(),
     }

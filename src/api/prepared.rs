@@ -67,11 +67,11 @@ impl Prepared<'_> {
         }
     }
 
-    /// Answers `u`, which need not lie in the set. An integer recourse is the best to within `gap`, or costs `enough`.
-    pub(super) fn reply(&self, x: &[f64], u: &[f64], gap: f64, enough: f64) -> Result<Reply, Stop> {
+    /// Answers `u`, which need not lie in the set. An integer recourse is the best to within `gap`.
+    pub(super) fn reply(&self, x: &[f64], u: &[f64], gap: f64) -> Result<Reply, Stop> {
         match self {
             Self::Convex(prepared) => Recourse::new(prepared.context()?, x)?.reply(u),
-            Self::Nonconvex(prepared) => prepared.setting()?.reply(x, u, gap, enough),
+            Self::Nonconvex(prepared) => prepared.setting()?.reply(x, u, gap),
         }
     }
 }

@@ -42,15 +42,19 @@ pub struct Response {
 pub fn respond(problem: &Problem, first_stage: &[f64], scenario: &[f64], options: &Options) -> Result<Response, Error> {
     validate_values(problem, Stage::First, "plan", first_stage)?;
     validate_values(problem, Stage::Uncertain, "scenario", scenario)?;
-    respond_within(problem, (first_stage, scenario), options, None)
+    let means = Means::new(options)?;
+    attempts(problem, &means, Spelling::AsStated, |prepared, _| {
+        let mut response = attempt(problem, first_stage, scenario, prepared, options.gap);
+        response.seconds = means.started.elapsed().as_secs_f64();
+        let stop = response.stop;
+        (response, stop)
+    })
 }
 
-/// What a plan really costs in its worst case, and the recourse there, if they can be found. `objective` is a proved
-/// limit on that cost.
+/// What a plan really costs in its worst case, and the recourse there, if they can be found.
 pub(super) fn worst_outcome(
     problem: &Problem,
-    point: (&[f64], &[f64]),
-    objective: Option<f64>,
+    (plan, scenario): (&[f64], &[f64]),
     options: &Options,
     means: &Means,
 ) -> (Option<f64>, Option<Vec<f64>>) {
@@ -61,32 +65,10 @@ pub(super) fn worst_outcome(
         Err(_) => return (None, None),
     };
     let options = Options { time_limit: None, control, ..options.clone() };
-    respond_within(problem, point, &options, objective).map_or((None, None), |reply| (reply.objective, reply.recourse))
+    respond(problem, plan, scenario, &options).map_or((None, None), |reply| (reply.objective, reply.recourse))
 }
 
-/// An integer recourse that does as well as `enough` is not improved.
-fn respond_within(
-    problem: &Problem,
-    (first_stage, scenario): (&[f64], &[f64]),
-    options: &Options,
-    enough: Option<f64>,
-) -> Result<Response, Error> {
-    let means = Means::new(options)?;
-    attempts(problem, &means, Spelling::AsStated, |prepared, _| {
-        let mut response = attempt(problem, first_stage, scenario, prepared, (options.gap, enough));
-        response.seconds = means.started.elapsed().as_secs_f64();
-        let stop = response.stop;
-        (response, stop)
-    })
-}
-
-fn attempt(
-    problem: &Problem,
-    first_stage: &[f64],
-    scenario: &[f64],
-    prepared: &Prepared<'_>,
-    (gap, enough): (f64, Option<f64>),
-) -> Response {
+fn attempt(problem: &Problem, first_stage: &[f64], scenario: &[f64], prepared: &Prepared<'_>, gap: f64) -> Response {
     let units = &prepared.gate().units;
     let (x, conflict) = prepared.take_in(problem, Stage::First, first_stage);
     let (u, outside) = prepared.take_in(problem, Stage::Uncertain, scenario);
@@ -100,7 +82,7 @@ fn attempt(
         seconds: 0.0,
     };
     if response.conflict.is_none() {
-        match prepared.reply(&x, &u, gap, enough.map_or(f64::NEG_INFINITY, |objective| objective * units.cost)) {
+        match prepared.reply(&x, &u, gap) {
             Ok(Reply::Conflict(misses)) => response.conflict = Some(Conflict::named(problem, Stage::Recourse, &misses)),
             Ok(Reply::Recourse { y, cost }) => {
                 response.status = if cost.is_finite() { Status::Optimal } else { Status::Unbounded };

@@ -39,8 +39,8 @@ pub fn solve(problem: &Problem, options: &Options) -> Result<Solution, Error> {
             _ => (solution, stop),
         }
     })?;
-    if let (Some(x), Some(u)) = (&solution.first_stage, &solution.worst_case) {
-        (solution.worst_cost, solution.recourse) = worst_outcome(problem, (x, u), solution.objective, options, &means);
+    if let (Some(x), Some(u), None) = (&solution.first_stage, &solution.worst_case, &solution.recourse) {
+        (solution.worst_cost, solution.recourse) = worst_outcome(problem, (x, u), options, &means);
     }
     if solution.status == Status::Infeasible {
         solution.conflict = Conflict::among(problem, &solution.scenarios, &means.control).ok();

@@ -34,7 +34,7 @@ fn attack(context: Context<'_>, x: &[f64], threshold: f64, run: &mut Run<'_>) ->
         served_cost = costliest.bound.filter(|&bound| bound <= threshold);
     }
     if worst.cost > threshold {
-        return Ok(Finding { scenarios: vec![worst], proved_cost: None });
+        return Ok(Finding { scenarios: vec![worst], proved_cost: None, recourse: None });
     }
 
     run.enter(Phase::Verify);

@@ -122,7 +122,7 @@ impl<C: Cell> Partition<'_, C> {
     /// Reports the best plan, with the worst scenario that the pool now has for it.
     fn record_best(&self, run: &mut Run<'_>) -> Result<(), Stop> {
         if let Some((x, cost)) = &self.best {
-            run.record(x, &Finding { scenarios: self.price_pool(x)?, proved_cost: Some(*cost) })?;
+            run.record(x, &Finding { scenarios: self.price_pool(x)?, proved_cost: Some(*cost), recourse: None })?;
         }
         Ok(())
     }

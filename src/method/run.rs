@@ -29,6 +29,7 @@ pub(crate) enum Ending {
 struct Plan {
     x: Vec<f64>,
     worst_case: Option<Scenario>,
+    recourse: Option<(Vec<f64>, f64)>,
 }
 
 /// Costs here are scaled and minimised, as in [`Form`](crate::form::Form).
@@ -148,7 +149,8 @@ impl<'a> Run<'a> {
         let cost = finding.proved_cost.filter(|cost| cost.is_finite()).unwrap_or(f64::INFINITY);
         if cost <= self.upper {
             self.upper = cost;
-            self.plan = Some(Plan { x: x.to_vec(), worst_case: worst.map(|scenario| scenario.u.clone()) });
+            let (worst_case, recourse) = (worst.map(|scenario| scenario.u.clone()), finding.recourse.clone());
+            self.plan = Some(Plan { x: x.to_vec(), worst_case, recourse });
             self.report();
         }
         Ok(())
@@ -237,6 +239,7 @@ impl<'a> Run<'a> {
             self.trace.push(last);
         }
         let scenario = |u: &Scenario| self.gate.units.to_user(Stage::Uncertain, u);
+        let recourse = self.plan.as_ref().and_then(|plan| plan.recourse.as_ref()).filter(|_| self.has_objective);
         Solution {
             status,
             stop,
@@ -244,8 +247,8 @@ impl<'a> Run<'a> {
             bound: last.bound,
             first_stage: self.plan.as_ref().map(|plan| self.gate.units.to_user(Stage::First, &plan.x)),
             worst_case: self.plan.as_ref().and_then(|plan| plan.worst_case.as_ref()).map(scenario),
-            worst_cost: None,
-            recourse: None,
+            worst_cost: recourse.and_then(|recourse| self.gate.units.objective(recourse.1)),
+            recourse: recourse.map(|recourse| self.gate.units.to_user(Stage::Recourse, &recourse.0)),
             scenarios: self.scenarios.iter().map(scenario).collect(),
             conflict: None,
             trace: self.trace,

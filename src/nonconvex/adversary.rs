@@ -9,7 +9,7 @@ use crate::adversary::Finding;
 use crate::gate::Scenario;
 
 /// The share of the gap that the price of one scenario may be off by. The rest is room for a proof around it.
-const POINT_SHARE: f64 = 0.8;
+const POINT_SHARE: f64 = 0.9;
 
 /// How well a plan's worst case is wanted.
 #[derive(Clone, Copy)]
@@ -23,16 +23,23 @@ pub(super) struct Aim {
     /// Otherwise the worst case is wanted to this relative gap, of at least `unit`.
     pub(super) gap: f64,
     pub(super) unit: f64,
+    /// Or to this share of the amount by which it exceeds `floor`, if that is more.
+    pub(super) roughness: f64,
 }
 
 impl Aim {
     pub(super) fn exact(setting: Setting<'_>, gap: f64) -> Self {
         let unit = setting.form.units.cost.abs();
-        Self { floor: f64::NEG_INFINITY, ceiling: f64::INFINITY, patience: u64::MAX, gap, unit }
+        Self { floor: f64::NEG_INFINITY, ceiling: f64::INFINITY, patience: u64::MAX, gap, unit, roughness: 0.0 }
     }
 
     fn room(self, cost: f64) -> f64 {
-        if cost.is_finite() { self.gap * (1.0 - 1e-6) * (cost.abs() / (1.0 + self.gap)).max(self.unit) } else { 0.0 }
+        let by_gap = self.gap * (1.0 - 1e-6) * (cost.abs() / (1.0 + self.gap)).max(self.unit);
+        if cost.is_finite() { by_gap.max(self.rough_room(cost)) } else { 0.0 }
+    }
+
+    fn rough_room(self, cost: f64) -> f64 {
+        if (cost - self.floor).is_finite() { self.roughness * (cost - self.floor).max(0.0) } else { 0.0 }
     }
 
     /// What must be proved, once some scenario is known to cost at least `worst`.
@@ -42,7 +49,7 @@ impl Aim {
 
     /// A scenario with a recourse at this cost, a little under the threshold, needs no better one.
     pub(super) fn enough(self, worst: f64) -> f64 {
-        self.threshold(worst) - (1.0 - POINT_SHARE) * self.room(self.threshold(worst))
+        self.threshold(worst) - (1.0 - POINT_SHARE) * self.room(worst.max(self.floor))
     }
 
     /// The relative gap to which a costlier scenario is priced.

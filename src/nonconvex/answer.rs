@@ -59,7 +59,7 @@ impl<'a> Answerer<'a> {
         };
         if !is_settled(&answer) {
             answer = self.search(&model, answer, (x, u), aim, enough)?;
-            self.has_seen_gap |= answer.lower > aim.threshold(relaxed).min(f64::MAX);
+            self.has_seen_gap |= answer.lower > Aim::exact(self.setting, aim.gap).threshold(relaxed).min(f64::MAX);
         }
         if let Some((y, _)) = &answer.recourse {
             self.remember(y);
@@ -128,14 +128,21 @@ impl<'a> Answerer<'a> {
         options.target = enough.is_finite().then_some(enough);
         options.cutoff = aim.ceiling.is_finite().then_some(aim.ceiling);
         options.start = known.recourse.map(|recourse| recourse.0.to_vec());
-        let found = self.setting.means.workers.search(model, options, |_, _, _| {})?;
+        let is_settled = |objective: Option<f64>, bound: Option<f64>| {
+            objective.is_some_and(|cost| cost <= enough.max(aim.enough(bound.unwrap_or(f64::NEG_INFINITY))))
+        };
+        let found = self.setting.means.workers.search(model, options, |_, progress, reply| {
+            if is_settled(progress.objective, progress.bound) {
+                reply.stop(Stop::MethodLimit);
+            }
+        })?;
         self.work += found.work;
         let (lower, recourse) = (found.bound.unwrap_or(f64::NEG_INFINITY).max(known.lower), None);
         let certified = || self.certified(point, &found.values).ok_or(Stop::Numerical);
         match found.status {
             Status::Infeasible | Status::Cutoff => Ok(Answer { lower: aim.ceiling, recourse }),
             Status::Unbounded => Ok(Answer { lower, recourse: Some((certified()?.0, f64::NEG_INFINITY)) }),
-            _ if found.status == Status::Optimal || found.objective.is_some_and(|cost| cost <= enough) => {
+            _ if found.status == Status::Optimal || is_settled(found.objective, found.bound) => {
                 Ok(Answer { lower, recourse: Some(certified()?) })
             }
             _ => Err(lp::stop_of(&found)),

@@ -1,13 +1,18 @@
 //! The master: one MIP with a copy of the recourse, integer columns and all, for each scenario.
 
+use std::collections::HashMap;
+
 use adaro_solver::{Column, Model, Row};
 
 use crate::form::NonconvexForm;
 use crate::gate::Scenario;
 use crate::support::big_m::shrink_big_m;
-use crate::support::sparse::merged;
+use crate::support::sparse::{merged, range};
 
-/// Its columns are `x`, the worst of the other costs, then each copy of `y`.
+/// The fewest columns that are worth a count of their own.
+const MIN_COUNTED: usize = 3;
+
+/// Its columns are `x`, the worst of the other costs, each copy of `y`, then the counts.
 pub(super) fn master(form: &NonconvexForm, scenarios: &[Scenario]) -> Model {
     let (mut model, size) = (form.first.clone(), form.plan_size());
     let plan_costs = || form.cost.first.iter().copied().filter(|entry| entry.0 < size);
@@ -23,6 +28,31 @@ pub(super) fn master(form: &NonconvexForm, scenarios: &[Scenario]) -> Model {
         cost.entries.push((worst, -1.0));
         model.add_row(cost);
     }
+    name_counts(&mut model, form);
     shrink_big_m(&mut model);
     model
+}
+
+/// Gives each count of integer columns of the plan that a copy reads, such as the staff on a shift, an integer column.
+///
+/// The recourse sees only the count, so that is the thing to branch on and to round.
+fn name_counts(model: &mut Model, form: &NonconvexForm) {
+    let (mut counts, mut definitions) = (HashMap::new(), Vec::new());
+    let is_whole_plan = |entry: &(usize, f64)| form.first.columns.get(entry.0).is_some_and(|column| column.integer);
+    for row in &mut model.rows[form.first.rows.len()..] {
+        let terms: Vec<(usize, f64)> = row.entries.iter().copied().filter(is_whole_plan).collect();
+        if terms.len() < MIN_COUNTED || terms.iter().any(|term| term.1 != terms[0].1) {
+            continue;
+        }
+        let count = *counts.entry(Vec::from_iter(terms.iter().map(|term| term.0))).or_insert_with_key(|members| {
+            let ones = members.iter().map(|&at| (at, 1.0));
+            let (least, most) = range(ones.clone(), &form.first.columns);
+            definitions.push(Row::new(0.0, 0.0, ones.chain([(model.columns.len(), -1.0)])));
+            model.columns.push(Column::new(0.0, least, most).integer());
+            model.columns.len() - 1
+        });
+        row.entries.retain(|entry| !is_whole_plan(entry));
+        row.entries.push((count, terms[0].1));
+    }
+    model.rows.append(&mut definitions);
 }

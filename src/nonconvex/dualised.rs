@@ -64,7 +64,7 @@ pub(super) fn solve(setting: Setting<'_>, run: &mut Run<'_>) -> Result<Option<En
     let (x, reply) = (decisions[..setting.form.plan_size()].to_vec(), Member::new(setting, decisions)?);
     let control = Control::default();
     let vertex = SetSolver::new(setting.set, &control).maximise(&reply.slope)?;
-    let mut finding = Finding { scenarios: Vec::new(), proved_cost: Some(reply.cost(&vertex)) };
+    let mut finding = Finding { proved_cost: Some(reply.cost(&vertex)), ..Finding::default() };
 
     // The worst case itself is seldom a vertex. It is the dual solution once the plan is fixed.
     if found.duals.is_empty() {

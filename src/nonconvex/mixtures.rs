@@ -21,6 +21,9 @@ use crate::support::sparse::{dot, merged};
 
 /// Each search is at a point this share of the way from the LP's `u` to the best so far, which keeps `u` from swinging.
 const STEADINESS: f64 = 0.7;
+/// A search may leave open this share of the distance between the limits, or this gap while there are none.
+const ROUGHNESS: f64 = 0.3;
+const FIRST_GAP: f64 = 0.003;
 /// A member counts as part of the mixture from this weight up.
 const LEAST_WEIGHT: f64 = 1e-9;
 /// A cost that is lower by less than this, relatively, is no news to the LP.
@@ -124,6 +127,18 @@ impl<'a> Game<'a> {
         self.members.iter().zip(self.rows.iter().map(weight)).filter(|pair| pair.1 > LEAST_WEIGHT).collect()
     }
 
+    /// What is known of the plan, if the members share one.
+    pub(super) fn finding(&self) -> Result<Finding, Stop> {
+        let costs = self.members.iter().map(|member| (member, member.cost(&self.centre)));
+        let best =
+            costs.min_by(|a, b| a.1.total_cmp(&b.1)).filter(|_| !self.fixed.is_empty() && self.lower.is_finite());
+        Ok(Finding {
+            scenarios: vec![Priced { u: self.setting.gate.admit(self.centre.clone())?, cost: self.lower }],
+            proved_cost: (self.upper < f64::INFINITY).then_some(self.upper.max(self.lower)),
+            recourse: best.map(|(member, cost)| (member.decisions[self.fixed.len()..].to_vec(), cost)),
+        })
+    }
+
     /// Takes in decisions that the model allows, and finds the best `u` against all members.
     pub(super) fn admit(&mut self, members: Vec<Rc<Member>>) -> Result<(), Stop> {
         let start = self.adversary.rows.len();
@@ -173,7 +188,8 @@ impl<'a> Game<'a> {
             columns.map(|(column, (outer, centre))| lp::snap(column, outer + pull * (centre - outer))).collect();
         let (bound, found, ray) = self.search(&u, gap, ceiling)?;
         self.searches += 1;
-        if bound > self.lower {
+        let has_risen = bound > self.lower;
+        if has_risen {
             (self.lower, self.centre) = (bound, u);
         }
         let news = |member: &Rc<Member>| member.cost(&self.outer) < self.upper - NOISE * self.upper.abs().min(f64::MAX);
@@ -182,7 +198,7 @@ impl<'a> Game<'a> {
         self.has_rays |= ray.is_some();
         self.adversary.rows.extend(ray);
         self.admit(found)?;
-        Ok(!(self.is_stalled && pull == 0.0))
+        Ok(has_risen || !self.is_stalled || pull > 0.0)
     }
 
     /// A limit on the least cost under `u`, the decisions met, and the row that keeps `u` from a ray that was met.
@@ -199,6 +215,11 @@ impl<'a> Game<'a> {
         }
         let mut options = setting.engine_options(gap);
         let best = self.members.iter().map(|member| (member.cost(u), member)).min_by(|a, b| a.0.total_cmp(&b.0));
+        // While the limits are far apart, a rough answer moves `u` as well as an exact one.
+        match self.upper.min(ceiling) - self.lower {
+            width if width.is_finite() => options.absolute_gap = ROUGHNESS * width,
+            _ => options.gap = gap.max(FIRST_GAP),
+        }
         options.cutoff = ceiling.is_finite().then_some(ceiling);
         options.start = best.filter(|best| best.0 < ceiling).map(|best| best.1.decisions[skipped..].to_vec());
         let to_beat = best.map_or(f64::INFINITY, |best| best.0 - NOISE * best.0.abs());
@@ -252,7 +273,6 @@ pub(super) fn examine(
     };
     let outcome = play();
     *work += game.work();
-    finding.proved_cost = (game.upper < f64::INFINITY).then_some(game.upper.max(game.lower));
-    finding.scenarios = vec![Priced { u: setting.gate.admit(game.centre)?, cost: game.lower }];
+    *finding = game.finding()?;
     outcome
 }

@@ -13,6 +13,7 @@ mod plan_tree;
 mod relaxation;
 mod reply;
 mod rounds;
+mod screen;
 
 use adaro_solver::{Control, Options, Status, Stop};
 

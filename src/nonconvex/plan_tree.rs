@@ -15,12 +15,11 @@ use crate::Phase;
 use crate::adversary::Finding;
 use crate::form::NonconvexForm;
 use crate::method::{Ending, Run};
-use crate::recourse::Priced;
 use crate::support::Ranked;
 
 /// The shares of the gap that one search may leave open, and that the limits on one plan may.
-const SEARCH_GAP_SHARE: f64 = 0.1;
-const PLAN_GAP_SHARE: f64 = 0.5;
+const SEARCH_GAP_SHARE: f64 = 0.4;
+const PLAN_GAP_SHARE: f64 = 0.6;
 /// A node that cannot be pruned is split once its limits differ by this share of its distance to the cutoff.
 const ROUGHNESS: f64 = 0.5;
 /// That distance, relatively, while there is no plan to measure it by.
@@ -50,6 +49,8 @@ struct Tree<'a> {
     setting: Setting<'a>,
     model: Model,
     open: Ranked<f64, Node>,
+    /// The child that a dive goes on with.
+    next: Option<Node>,
     /// The least bound of the nodes that have been closed.
     closed: f64,
     /// For each column and direction, the total gain per unit of the branchings so far, and their number.
@@ -66,6 +67,7 @@ pub(super) fn solve(setting: Setting<'_>, run: &mut Run<'_>) -> Result<Option<En
         setting,
         model: form.at_scenario(&centre),
         open: Ranked::default(),
+        next: None,
         closed: f64::INFINITY,
         gains: vec![[(0.0, 0.0); 2]; form.plan_size()],
         priced: Vec::new(),
@@ -87,11 +89,12 @@ pub(super) fn solve(setting: Setting<'_>, run: &mut Run<'_>) -> Result<Option<En
         0.0,
         Node { branchings: Vec::new(), members: Vec::new(), centre, bound: f64::NEG_INFINITY, origin: None },
     );
-    while let Some(node) = tree.open.pop().filter(|_| !run.is_closed()) {
+    while let Some(node) = tree.next.take().or_else(|| tree.open.pop()).filter(|_| !run.is_closed()) {
         if !tree.visit(node, run)? {
             return Ok(None);
         }
-        let bound = tree.open.peek().map_or(tree.closed, |node| node.bound.min(tree.closed));
+        let bound =
+            tree.open.peek().into_iter().chain(&tree.next).fold(tree.closed, |least, node| node.bound.min(least));
         if bound == f64::INFINITY {
             return Ok(Some(Ending::Infeasible));
         }
@@ -191,7 +194,11 @@ impl Tree<'_> {
                 bound,
                 origin: Some((if is_up { lower - value } else { value - upper }, is_up, game.upper)),
             };
-            self.open.push(-bound, child);
+            if is_up == (value - value.floor() > 0.5) {
+                self.next = Some(child);
+            } else {
+                self.open.push(-bound, child);
+            }
         }
     }
 
@@ -233,9 +240,9 @@ impl Tree<'_> {
         let mean =
             |at: usize| mixture.iter().map(|(member, weight)| weight / total * member.decisions[at]).sum::<f64>();
         let x = setting.snapped(&(0..setting.form.plan_size()).map(mean).collect::<Vec<_>>());
-        let u = setting.gate.admit(game.centre.clone())?;
-        run.scenarios = vec![u.clone()];
-        run.record(&x, &Finding { scenarios: vec![Priced { u, cost: game.lower }], proved_cost: Some(game.upper) })?;
+        let finding = game.finding()?;
+        run.scenarios = finding.scenarios.iter().map(|worst| worst.u.clone()).collect();
+        run.record(&x, &finding)?;
         run.end_round();
         Ok(())
     }

@@ -3,7 +3,8 @@
 use adaro_solver::{Solution, Status, Stop, relative_gap};
 
 use super::adversary::{Adversary, Aim};
-use super::relaxation::{Relaxation, Screen};
+use super::relaxation::Relaxation;
+use super::screen::Screen;
 use super::{Setting, copies};
 use crate::adversary::Finding;
 use crate::gate::Scenario;
@@ -22,43 +23,52 @@ const LOOSE_GAP_SHARE: f64 = 0.25;
 const MAX_LOOSE_GAP: f64 = 0.05;
 /// A refuted plan is still examined for as long as its master took, and at least this long.
 const MIN_PATIENCE: u64 = 20_000_000;
+/// Its worst case is then wanted only to this share of the amount by which it is refuted.
+const ROUGHNESS: f64 = 0.1;
 /// Until some plan is proved, it is examined this many times as long.
 const FIRST_PLAN_PATIENCE: u64 = 8;
 /// How many of the latest scenarios the adversary starts from.
 const STARTS: usize = 8;
 
-/// Examines `x`, and records what is found. A proof of `floor` is enough, and so is one that it is no better than the
-/// best plan.
+/// Examines `x` from `starts`, and records what is found.
+pub(super) fn examine(
+    adversary: &mut Adversary<'_>,
+    x: &[f64],
+    aim: Aim,
+    starts: &[Scenario],
+    run: &mut Run<'_>,
+) -> Result<Finding, Stop> {
+    let mut finding = Finding::default();
+    let outcome = adversary.examine(x, aim, starts, &mut finding);
+    run.record(x, &finding)?;
+    outcome.map(|()| finding)
+}
+
+/// Proves that `x` costs at most `floor`, or else finds a scenario that is about the worst, within `patience`.
 pub(super) fn judge(
     adversary: &mut Adversary<'_>,
     x: &[f64],
     (floor, patience): (f64, u64),
-    hint: Option<Scenario>,
     run: &mut Run<'_>,
 ) -> Result<Finding, Stop> {
     let patience =
         patience.max(MIN_PATIENCE).saturating_mul(if run.upper().is_finite() { 1 } else { FIRST_PLAN_PATIENCE });
-    let aim = Aim { floor, patience, ..Aim::exact(adversary.setting, ADVERSARY_GAP_SHARE * run.gap()) };
-    // The master wants the worst scenario, where a screen wants only to be rid of the plan.
-    let aim = if hint.is_some() { Aim { ceiling: run.cutoff_below(run.upper(), CUTOFF_SHARE), ..aim } } else { aim };
-    let starts: Vec<Scenario> =
-        hint.map_or_else(|| run.scenarios.iter().rev().take(STARTS).cloned().collect(), |u| vec![u]);
-    let mut finding = Finding::default();
-    let outcome = adversary.examine(x, aim, &starts, &mut finding);
-    run.record(x, &finding)?;
-    outcome.map(|()| finding)
+    let aim =
+        Aim { floor, patience, roughness: ROUGHNESS, ..Aim::exact(adversary.setting, ADVERSARY_GAP_SHARE * run.gap()) };
+    let starts: Vec<Scenario> = run.scenarios.iter().rev().take(STARTS).cloned().collect();
+    examine(adversary, x, aim, &starts, run)
 }
 
 pub(super) fn solve(setting: Setting<'_>, run: &mut Run<'_>) -> Result<Ending, Stop> {
     let mut adversary = Adversary::new(setting);
     if let Some(x) = run.start_plan.clone() {
-        let finding = judge(&mut adversary, &x, (f64::NEG_INFINITY, 0), None, run)?;
+        let finding = judge(&mut adversary, &x, (f64::NEG_INFINITY, 0), run)?;
         finding.scenarios.iter().for_each(|worst| _ = run.add_scenario(&worst.u));
     }
     let relaxation = Relaxation::new(setting);
     let mut screen = relaxation.as_ref().map(|relaxation| Screen::new(relaxation, run)).transpose()?.flatten();
     if let Some(screen) = screen.as_mut().filter(|_| setting.means.route == Some(Route::SingleTree)) {
-        screen.keep_pace(u64::MAX, &mut adversary, run)?;
+        screen.keep_pace(u64::MAX, None, &mut adversary, run)?;
     }
     let exact_gap = MASTER_GAP_SHARE * run.gap();
     let (mut gap, mut untried_relaxation) = (exact_gap, relaxation.as_ref());
@@ -79,7 +89,7 @@ pub(super) fn solve(setting: Setting<'_>, run: &mut Run<'_>) -> Result<Ending, S
         run.enter(Phase::Verify);
         let x = setting.snapped(&found.values[..setting.form.plan_size()]);
         let floor = run.threshold().max(cost + ADVERSARY_GAP_SHARE * (run.threshold_above(cost) - cost));
-        let finding = judge(&mut adversary, &x, (floor, found.work), None, run)?;
+        let finding = judge(&mut adversary, &x, (floor, found.work), run)?;
         run.end_round();
 
         // 3. The master takes in that scenario. Without one, only solving it exactly can still change its plan.
@@ -120,7 +130,7 @@ fn solve_master(
     let found = setting.means.workers.search(&model, options, |_, progress, reply| {
         run.raise_lower(progress.bound.unwrap_or(f64::NEG_INFINITY).min(cutoff));
         let work = progress.work.saturating_sub(std::mem::replace(&mut counted, progress.work));
-        fault = fault.or_else(|| screen.as_mut()?.keep_pace(work, adversary, run).err());
+        fault = fault.or_else(|| screen.as_mut()?.keep_pace(work, progress.bound, adversary, run).err());
         if run.cutoff_below(run.upper(), CUTOFF_SHARE) < cutoff {
             cutoff = run.cutoff_below(run.upper(), CUTOFF_SHARE);
             reply.tighten_cutoff(cutoff);

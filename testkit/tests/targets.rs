@@ -37,6 +37,11 @@ fn every_method_agrees_with_the_master_over_all_vertices() {
 }
 
 #[test]
+fn integer_recourse_and_its_products_agree_with_every_point() {
+    run(properties::nonconvex, 60);
+}
+
+#[test]
 fn warm_solves_agree_with_cold_ones() {
     run(properties::warm_edits, 100);
 }

@@ -35,8 +35,7 @@ fn bad_models_leave_an_earlier_result_alone() {
     for (old, new, expected) in [
         (">= 4", ">= NaN", "stock.lp, line 4: NaN"),
         ("End\n", "", "cut short"),
-        ("End", "General\n y\nEnd", "recourse column `y` is integer"),
-        ("- 6 u", "+ [ u * y ]", "row `demand` multiplies `u` by `y`"),
+        ("- 6 u", "+ [ x * y ]", "row `demand` multiplies `x` by `y`"),
         ("u <= 1", "u >= 0", "unbounded along column `u`"),
         ("Bounds", " none: u >= 2\nBounds", "the uncertainty set is empty"),
     ] {

@@ -26,6 +26,7 @@ fn parameters_move_right_hand_sides_costs_and_coefficients() {
         ("@OBJ", "@OBJ", 27.0),
         ("@OBJ", "@OBJ\nx u 1", 37.0),
         ("@OBJ", "@OBJ\n__constant u 3", 30.0),
+        ("@OBJ", "@OBJ\ny u -4", 23.0),
         ("@MAT", "@MAT\ndemand x u -0.5", 47.0),
     ] {
         write_with(&folder, old, new);
@@ -52,7 +53,6 @@ fn what_the_solver_cannot_honour_is_refused() {
         ("@CONSTRSEND\n@NAME\nm\n", "", "cut short"),
         ("demand u 4", "demnad u 4", "m.par, line 3: there is no row `demnad`; did you mean `demand`?"),
         ("demand u 4", "demand u nan", "m.par, line 3: expected a finite number"),
-        ("@OBJ", "@OBJ\ny u 1", "never of a recourse column"),
         ("__constant = 1", "__constant <= 1", "must be fixed"),
     ] {
         write_with(&folder, old, new);

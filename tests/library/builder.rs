@@ -48,11 +48,11 @@ fn faults_are_named() {
         (refusal(|model, [x, ..]| (0..2).for_each(|_| model.constrain("r", x.at_most(1.0)))), "two rows are named `r`"),
         (refusal(|model, _| model.constrain("r", stranger.at_most(1.0))), "row `r` uses a variable of another builder"),
         (refusal(|model, _| model.minimize(stranger)), "the objective uses a variable of another builder"),
-        (refusal(|model, [_, u, y]| model.constrain("r", (u * y).at_most(1.0))), "row `r` multiplies `u` by `y`"),
+        (refusal(|model, [x, _, y]| model.constrain("r", (x * y).at_most(1.0))), "row `r` multiplies `x` by `y`"),
         (refusal(|model, [x, u, _]| model.minimize(x * u * u)), "the objective multiplies three or more"),
         (refusal(|model, [x, u, _]| model.constrain("r", (0.0 * x).at_least(u))), "shrink the uncertainty set"),
         (refusal(|model, [x, ..]| model.constrain("r", x.at_most(f64::NAN))), "row `r` holds a NaN"),
-        (refusal(|model, _| _ = model.recourse("z", Domain::BINARY)), "recourse column `z` is integer"),
+        (refusal(|model, [_, u, _]| model.minimize(u * u)), "the objective multiplies column `u` by `u`"),
         (refusal(|model, _| _ = model.hull_set("w", &[&[1.0][..], &[]])), "scenario 1 of the hull `w` has 0 values"),
         (refusal(|model, _| _ = model.hull_set("w", &[[0.0]; 0])), "the hull `w` has no scenario"),
     ] {

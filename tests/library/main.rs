@@ -5,6 +5,8 @@
 mod builder;
 mod families;
 mod methods;
+mod next_question;
+mod nonconvex;
 mod oracles;
 mod shared_files;
 mod shared_methods;

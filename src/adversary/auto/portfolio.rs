@@ -96,7 +96,7 @@ impl<'a> Portfolio<'a> {
     /// What is known of the current plan. It still holds after a stop.
     pub(crate) fn finding(&self) -> Result<Finding, Stop> {
         let proved_cost = Some(self.proved.max(self.found.worst_cost())).filter(|&cost| cost < f64::INFINITY);
-        Ok(Finding { scenarios: self.found.admitted(self.context.gate)?, proved_cost })
+        Ok(Finding { scenarios: self.found.admitted(self.context.gate)?, proved_cost, recourse: None })
     }
 
     /// Takes up the plan `x`, and looks cheaply for scenarios that cost more than `threshold`: from `hints`, and from

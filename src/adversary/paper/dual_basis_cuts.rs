@@ -61,7 +61,7 @@ pub(crate) fn dual_basis_cuts(context: Context<'_>, x: &[f64], threshold: f64) -
                     let priced = recourse.price(&context.gate.admit(vertex)?)?;
                     if priced.cost > threshold {
                         let worst = follow_ray(context, &mut recourse, priced)?;
-                        return Ok(Finding { scenarios: vec![worst], proved_cost: None });
+                        return Ok(Finding { scenarios: vec![worst], proved_cost: None, recourse: None });
                     }
                     priced.cost
                 }
@@ -69,7 +69,7 @@ pub(crate) fn dual_basis_cuts(context: Context<'_>, x: &[f64], threshold: f64) -
             proved_cost = proved_cost.max(cost);
         }
     }
-    Ok(Finding { scenarios: Vec::new(), proved_cost: Some(proved_cost) })
+    Ok(Finding { scenarios: Vec::new(), proved_cost: Some(proved_cost), recourse: None })
 }
 
 fn examine(query: CellQuery<'_>, rules: &BlockRules<'_>, stage: &SecondStage, leaf: &Leaf) -> Result<Outcome, Stop> {

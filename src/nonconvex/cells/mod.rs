@@ -18,7 +18,7 @@ use crate::support::Ranked;
 use cell::Cell;
 
 /// Over a continuous set the cells need never all close, so their number has a limit; and so has a chain of cuts.
-const MAX_CELLS: usize = 50_000;
+const MAX_CELLS: usize = 10_000;
 const MAX_CUTS: usize = 200;
 /// The most scenarios that one pattern is sought for, and the effort of that search for each.
 const MAX_SHARED: usize = 12;
@@ -53,6 +53,8 @@ struct Search<'s, 'a> {
     aim: Aim,
     /// The scenario with the highest proved cost.
     worst: Option<Priced>,
+    /// The recourse there, with its cost.
+    reply: Option<(Arc<[f64]>, f64)>,
     open: Ranked<(f64, f64), Node>,
     /// The highest cap of the cells that are closed, or cannot be split.
     closed: f64,
@@ -67,11 +69,14 @@ pub(super) fn examine(
 ) -> Result<(), Stop> {
     let setting = adversary.setting;
     let (open, closed) = (Ranked::default(), f64::INFINITY);
-    let mut search = Search { adversary, setting, x, aim, worst: None, open, closed };
+    let mut search = Search { adversary, setting, x, aim, worst: None, reply: None, open, closed };
     let outcome = search.run(starts);
     let cap = search.open.items().map(|node| node.cap).fold(search.closed, f64::max).max(search.worst_cost());
-    *finding =
-        Finding { scenarios: search.worst.into_iter().collect(), proved_cost: (cap < f64::INFINITY).then_some(cap) };
+    *finding = Finding {
+        scenarios: search.worst.into_iter().collect(),
+        proved_cost: (cap < f64::INFINITY).then_some(cap),
+        recourse: search.reply.map(|(y, cost)| (y.to_vec(), cost)),
+    };
     outcome
 }
 
@@ -120,8 +125,12 @@ impl Search<'_, '_> {
     fn sample(&mut self, u: Scenario) -> Result<Option<Sample>, Stop> {
         let enough = self.aim.enough(self.worst_cost());
         let answer = self.adversary.answerer.answer(self.x, &u, self.aim, enough)?;
-        let priced = Priced { u: u.clone(), cost: answer.lower };
-        self.worst = Some(self.worst.take().map_or(priced.clone(), |worst| worst.or_worse(priced)));
+        if self.worst.is_none() || answer.lower > self.worst_cost() {
+            self.worst = Some(Priced { u: u.clone(), cost: answer.lower });
+            // Only a recourse that is the best to within the gap is worth showing.
+            let most = Aim::exact(self.setting, self.aim.gap).threshold(answer.lower);
+            self.reply = answer.recourse.clone().filter(|recourse| recourse.1 <= most && recourse.1.is_finite());
+        }
         let recourse = answer.recourse.filter(|_| answer.lower < self.aim.ceiling);
         Ok(recourse.map(|(y, upper)| Sample { u, y, lower: answer.lower, upper }))
     }

@@ -60,7 +60,7 @@ impl Disguise {
                 continue;
             }
             for (_, name, limit) in limits.iter().filter(|limit| limit.0 == stage).take(SWITCHES_PER_STAGE) {
-                // The recourse has no integers of its own: the planner or the adversary throws its switches.
+                // A switch of the recourse would change the kind of model, so the planner or the adversary throws it.
                 let owner =
                     if stage == Stage::Recourse { self.pick(&[Stage::First, Stage::Uncertain], name) } else { stage };
                 let big_m = self.pick(&BIG_MS, &format!("big-M {name}"));

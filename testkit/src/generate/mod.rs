@@ -4,6 +4,7 @@
 //! the true answer hardly ever hangs on a tolerance. Most rows hold at a planted point, so most models are feasible.
 
 mod linear;
+mod nonconvex;
 mod set;
 mod spelling;
 mod two_stage;
@@ -11,6 +12,7 @@ mod two_stage;
 use adaro_solver::{Column, Model, Row, Sense};
 
 pub use linear::{lp, mip};
+pub use nonconvex::nonconvex;
 pub use two_stage::two_stage;
 
 use crate::Dice;

@@ -7,6 +7,11 @@ use crate::Dice;
 /// Adds a block of `size` uncertain columns with its rows.
 pub(super) fn add_block(dice: &mut Dice<'_>, draft: &mut Draft, size: usize) {
     let integer_percent = dice.pick(&[0, 0, 0, 0, 100, 50]);
+    add_block_with(dice, draft, size, integer_percent);
+}
+
+/// Like [`add_block`], with about so many columns in a hundred integer.
+pub(super) fn add_block_with(dice: &mut Dice<'_>, draft: &mut Draft, size: usize, integer_percent: usize) {
     let shape = dice.index(8);
     let mut columns = Vec::new();
     for _ in 0..size {

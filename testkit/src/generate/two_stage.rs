@@ -80,7 +80,7 @@ fn add_general(dice: &mut Dice<'_>, draft: &mut Draft) {
 }
 
 /// A dear recourse column that eases one row, perhaps only so far.
-fn add_relief(dice: &mut Dice<'_>, draft: &mut Draft) -> usize {
+pub(super) fn add_relief(dice: &mut Dice<'_>, draft: &mut Draft) -> usize {
     let most = if dice.chance(30) { dice.whole(1..=20) } else { INFINITY };
     let column = add_priced(dice, draft, 'y', most, 40);
     draft.model.columns[column].cost *= magnifier(dice);
@@ -93,7 +93,7 @@ fn add_priced(dice: &mut Dice<'_>, draft: &mut Draft, letter: char, upper: f64, 
     column
 }
 
-fn add_product(draft: &mut Draft, row: Option<usize>, columns: [usize; 2], coefficient: f64) {
+pub(super) fn add_product(draft: &mut Draft, row: Option<usize>, columns: [usize; 2], coefficient: f64) {
     if !draft.model.products.iter().any(|product| product.row == row && product.columns == columns) {
         draft.model.products.push(Product::new(row, columns, coefficient));
     }

@@ -3,6 +3,7 @@
 mod certificate;
 mod edits;
 mod files;
+mod grid;
 pub mod linear;
 pub mod two_stage;
 
@@ -27,10 +28,11 @@ pub type Target = fn(&[u8]) -> Verdict;
 pub type Judge = fn(&Model, u64) -> Verdict;
 
 /// Every target, by name.
-pub const TARGETS: [(&str, Target); 6] = [
+pub const TARGETS: [(&str, Target); 7] = [
     ("lp", lp),
     ("mip", mip),
     ("two_stage", two_stage),
+    ("nonconvex", nonconvex),
     ("warm_edits", warm_edits),
     ("readers", readers),
     ("round_trip", round_trip),
@@ -49,6 +51,11 @@ pub fn mip(bytes: &[u8]) -> Verdict {
 /// Every method, `check` and `respond` agree with the reference, also under faults.
 pub fn two_stage(bytes: &[u8]) -> Verdict {
     draw_and_judge(bytes, generate::two_stage, two_stage::judge)
+}
+
+/// The same for integer recourse and for products with the recourse.
+pub fn nonconvex(bytes: &[u8]) -> Verdict {
+    draw_and_judge(bytes, generate::nonconvex, two_stage::judge)
 }
 
 /// A failure comes back as a comment, and then the shrunk model as an LP file for [`replay`].

@@ -7,14 +7,14 @@ use super::{ensure_brackets, ensure_closed, is_at_most, reach_of, with_disguised
 use crate::dice::hash;
 use crate::disguise::{Disguise, Extra, add_parameters};
 use crate::faults::{Fault, count_polls};
-use crate::reference::{NoReference, Number, Truth, TwoStage, approximate, exact};
+use crate::reference::{Class, NoReference, Number, Truth, TwoStage, approximate, exact};
 use crate::{Verdict, columns_of, stages_of};
 
 /// The methods that must settle every model that they take.
 pub const EXACT_METHODS: [Method; 4] = [Method::Auto, Method::Ddbd, Method::CcgAlpha, Method::Dbc];
 
 /// How far a plan or scenario may miss a row of a generated model, whose numbers are near one.
-const SLACK: f64 = 1.0 / 32768.0;
+pub(super) const SLACK: f64 = 1.0 / 32768.0;
 
 /// A deadline that `auto` should never meet on a generated model.
 const MOST_POLLS: u64 = 500_000;
@@ -52,7 +52,10 @@ pub fn judge(plain: &Model, seed: u64) -> Verdict {
             return Ok(());
         }
     };
-    let (truth, best_plan) = reference.solve();
+    if reference.class() == Class::General {
+        return super::grid::judge(plain, &problem, reference);
+    }
+    let Some((truth, best_plan)) = reference.try_solve() else { return Ok(()) };
     let case = Case { plain, reference: &reference, truth, problem, disguise: Disguise::two_stage(plain, 0) };
     // Dropping an extra leaves the faults and the plan as they were.
     let (full_seed, seed) = (seed, seed & u64::from(u32::MAX));
@@ -71,7 +74,7 @@ pub fn judge(plain: &Model, seed: u64) -> Verdict {
     let padded = Case { problem: problem_of(wide)?, ..case };
     within("padded", padded.try_method(Method::Auto, seed).and_then(|()| padded.try_check(&plan, seed)))?;
 
-    let reach = || reach_of(plain, truth, |boxed| Some(TwoStage::new(boxed).ok()?.solve().0));
+    let reach = || reach_of(plain, truth, |boxed| Some(TwoStage::new(boxed).ok()?.try_solve()?.0));
     let other = Method::ALL[hash(seed, "method") as usize % Method::ALL.len()];
     // The other methods would spend all their polls on the padding.
     let unpadded = full_seed & !(Extra::ManyVertices.bit() | Extra::ManyScenarios.bit());
@@ -188,6 +191,10 @@ impl Case<'_> {
         ensure!(self.reference.admits(Stage::First, &plan, slack), "the plan breaks the first stage; {values:?}");
         let worst = self.reference.worst_case(&plan, slack);
         ensure!(worst != Truth::Infeasible, "the plan is not robust; {values:?}");
+        if let (Some(cost), Some(u)) = (plainly(solution.worst_cost), &solution.worst_case) {
+            let least = self.reference.outcome(&plan, &self.reveal_scenario(u)?, slack).cost(sign);
+            ensure!(is_at_most(least, sign * cost), "the worst case costs more than is said; {least} {solution:?}");
+        }
         let promised = plainly(solution.objective).map_or(f64::INFINITY, |objective| sign * objective);
         ensure!(
             is_at_most(worst.cost(sign), promised),
@@ -262,7 +269,13 @@ impl Case<'_> {
         };
         ensure!(agrees, "the status is wrong; {response:?} to {values:?} and {scenario:?} against {truth:?}");
         ensure!(response.in_set, "a vertex is outside the set; {scenario:?}");
-        ensure_brackets(response.objective, response.objective, truth, self.plain.sense.sign())
+        // An integer recourse is the best only to within the gap.
+        let (sign, gap) = (
+            self.plain.sense.sign(),
+            if self.reference.class() == Class::Convex { 0.0 } else { Options::default().gap },
+        );
+        let bound = response.objective.map(|objective| objective - sign * gap * objective.abs().max(1.0));
+        ensure_brackets(response.objective, bound, truth, sign)
     }
 }
 

@@ -8,7 +8,7 @@ mod vertices;
 use adaro_solver::Model;
 use dashu_ratio::RBig;
 
-pub use two_stage::{NoReference, TwoStage};
+pub use two_stage::{Class, NoReference, TwoStage};
 
 /// An exact number.
 pub type Number = RBig;

@@ -1,14 +1,21 @@
 //! A two-stage problem solved over every vertex of its uncertainty set.
 //!
-//! With the plan fixed, the best recourse's cost is convex in `u`, so some vertex is a worst case.
+//! With the plan fixed, the best recourse's cost is convex in `u`, so some vertex is a worst case. That needs a
+//! continuous recourse with fixed coefficients, but the list holds every point of an integer set. Uncertain costs alone
+//! are settled by a game in `costs.rs`. For any other model the points give only a lower limit.
+
+mod costs;
 
 use adaro::Stage;
 use adaro_solver::Model;
 
-use super::search::minimise;
-use super::vertices::vertices;
-use super::{Cost, Interval, Number, Program, Terms, Truth, evaluate, exact};
+use crate::reference::search::{minimise, minimise_within};
+use crate::reference::vertices::vertices;
+use crate::reference::{Cost, Interval, Number, Program, Terms, Truth, evaluate, exact};
 use crate::{columns_of, stages_of};
+
+const MOST_COPIES: usize = 6;
+const MOST_NODES: usize = 300;
 
 /// Why a model has no reference answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,6 +24,19 @@ pub enum NoReference {
     BadSet,
     /// The set has too many vertices to list.
     TooLarge,
+}
+
+/// Where a plan's worst case lies.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Class {
+    /// At a vertex, since the cost is convex in `u`.
+    Convex,
+    /// At one of the finitely many points of the set.
+    Finite,
+    /// Anywhere, but only costs are uncertain.
+    Costs,
+    /// Anywhere or nowhere, so the reference is not exact.
+    General,
 }
 
 /// A model with the stages of [`stages_of`]. Plans and scenarios list their stage's columns in the model's order.
@@ -50,6 +70,45 @@ impl<'a> TwoStage<'a> {
         Ok(problem)
     }
 
+    /// Where the worst case lies.
+    pub fn class(&self) -> Class {
+        let (model, stage) = (self.model, |column: usize| self.places[column].0);
+        let has_integer = |wanted: Stage| columns_of(model, wanted).iter().any(|&column| model.columns[column].integer);
+        let has_product = model.products.iter().any(|product| product.columns.map(stage).contains(&Stage::Recourse));
+        let rows = model.rows.iter().zip(&self.owners).filter(|pair| *pair.1 == Stage::Recourse);
+        let is_in_rows = rows.flat_map(|pair| &pair.0.entries).any(|entry| stage(entry.0) == Stage::Uncertain)
+            || model.products.iter().any(|product| product.row.is_some());
+        match () {
+            () if !has_product && !has_integer(Stage::Recourse) => Class::Convex,
+            () if columns_of(model, Stage::Uncertain).iter().all(|&column| model.columns[column].integer) => {
+                Class::Finite
+            }
+            () if !is_in_rows && self.is_game_finite() => Class::Costs,
+            () => Class::General,
+        }
+    }
+
+    /// Tries `points` as well as the vertices.
+    pub fn add_points(&mut self, points: Vec<Vec<Number>>) {
+        self.vertices.extend(points);
+        self.vertices.sort();
+        self.vertices.dedup();
+    }
+
+    /// The points of the set that lie on a grid of about `most` over its vertices' box.
+    pub fn grid(&self, most: usize) -> Vec<Vec<Number>> {
+        let size = self.vertices[0].len();
+        let steps = ((most as f64).powf(1.0 / size.max(1) as f64) as usize).max(2);
+        let ends = |at: usize| self.vertices.iter().map(move |vertex| &vertex[at]);
+        let coordinate = |at: usize, index: usize| {
+            let (least, most) = (ends(at).min().expect("a vertex"), ends(at).max().expect("a vertex"));
+            least + (most - least) * Number::from(index / steps.pow(at as u32) % steps) / Number::from(steps - 1)
+        };
+        let grid =
+            (0..steps.pow(size as u32)).map(|index| (0..size).map(|at| coordinate(at, index)).collect::<Vec<_>>());
+        grid.filter(|point| self.admits(Stage::Uncertain, point, 0.0)).collect()
+    }
+
     /// The vertices of the set.
     pub fn vertices(&self) -> &[Vec<Number>] {
         &self.vertices
@@ -57,13 +116,25 @@ impl<'a> TwoStage<'a> {
 
     /// The optimum, with an optimal plan if there is one. Vertices join the master only as they are needed.
     pub fn solve(&self) -> (Truth, Option<Vec<Number>>) {
+        self.solve_within(usize::MAX, usize::MAX).expect("there is no limit")
+    }
+
+    /// Like [`solve`](Self::solve), unless copies of an integer recourse would make that slow.
+    pub fn try_solve(&self) -> Option<(Truth, Option<Vec<Number>>)> {
+        if self.class() == Class::Convex { Some(self.solve()) } else { self.solve_within(MOST_COPIES, MOST_NODES) }
+    }
+
+    fn solve_within(&self, most_copies: usize, most_nodes: usize) -> Option<(Truth, Option<Vec<Number>>)> {
+        if self.class() == Class::Costs && !self.has_integer_recourse() {
+            return Some(self.solve_by_swapping());
+        }
         let mut chosen = self.vertices[..1].to_vec();
-        loop {
-            let (bound, mut plan) = minimise(&self.master(&chosen));
+        while chosen.len() <= most_copies {
+            let (bound, mut plan) = minimise_within(&self.master(&chosen), most_nodes)?;
             plan.truncate(columns_of(self.model, Stage::First).len());
             let (cost, worst) = match bound {
-                Cost::Infeasible => return (Truth::Infeasible, None),
-                Cost::Unbounded if chosen.len() == self.vertices.len() => return (Truth::Unbounded, None),
+                Cost::Infeasible => return Some((Truth::Infeasible, None)),
+                Cost::Unbounded if chosen.len() == self.vertices.len() => return Some((Truth::Unbounded, None)),
                 Cost::Unbounded => {
                     let missing = self.vertices.iter().filter(|vertex| !chosen.contains(vertex));
                     chosen.extend(missing.take(chosen.len()).cloned().collect::<Vec<_>>());
@@ -72,10 +143,11 @@ impl<'a> TwoStage<'a> {
                 Cost::Finite(_) => self.worst_vertex(&plan, &Number::ZERO),
             };
             if cost <= bound {
-                return (cost.truth(self.model), Some(plan));
+                return Some((cost.truth(self.model), Some(plan)));
             }
-            chosen.push(worst.to_vec());
+            chosen.push(worst);
         }
+        None
     }
 
     /// Whether some plan has a recourse under each of `scenarios`.
@@ -103,18 +175,26 @@ impl<'a> TwoStage<'a> {
         self.cost_under(plan, scenario, &exact(slack)).truth(self.model)
     }
 
-    fn worst_vertex(&self, plan: &[Number], slack: &Number) -> (Cost, &[Number]) {
-        let costs = self.vertices.iter().map(|vertex| (self.cost_under(plan, vertex, slack), vertex.as_slice()));
-        costs.max().expect("the set has a vertex")
+    fn worst_vertex(&self, plan: &[Number], slack: &Number) -> (Cost, Vec<Number>) {
+        if self.class() == Class::Costs {
+            return self.play(plan, slack);
+        }
+        let costs = self.vertices.iter().map(|vertex| (self.cost_under(plan, vertex, slack), vertex));
+        costs.max().map(|(cost, vertex)| (cost, vertex.clone())).expect("the set has a vertex")
     }
 
     fn cost_under(&self, plan: &[Number], scenario: &[Number], slack: &Number) -> Cost {
+        self.reply(plan, scenario, slack).0
+    }
+
+    /// The least cost, and the plan followed by a recourse that has it.
+    fn reply(&self, plan: &[Number], scenario: &[Number], slack: &Number) -> (Cost, Vec<Number>) {
         let mut program = Program { bounds: plan.iter().cloned().map(Interval::point).collect(), ..Program::default() };
         let (costs, constant) = self.add_recourse(&mut program, scenario);
         program.costs = costs;
         program.rows.iter_mut().for_each(|(_, sides)| *sides = sides.widened(slack));
-        match minimise(&program).0 {
-            Cost::Finite(cost) => Cost::Finite(cost + constant),
+        match minimise(&program) {
+            (Cost::Finite(cost), values) => (Cost::Finite(cost + constant), values),
             other => other,
         }
     }
@@ -154,6 +234,8 @@ impl<'a> TwoStage<'a> {
     fn add_recourse(&self, program: &mut Program, scenario: &[Number]) -> (Terms, Number) {
         let start = program.bounds.len();
         program.bounds.extend(self.bounds_of(Stage::Recourse));
+        let integers = self.linear.integers.iter().map(|&column| self.places[column]);
+        program.integers.extend(integers.filter(|place| place.0 == Stage::Recourse).map(|place| start + place.1));
         for row in (0..self.owners.len()).filter(|&row| self.owners[row] == Stage::Recourse) {
             let (terms, constant) = self.substitute(Some(row), scenario, start);
             program.rows.push((terms, self.linear.rows[row].1.minus(&constant)));
@@ -174,8 +256,9 @@ impl<'a> TwoStage<'a> {
         let sign = if row.is_some() { 1.0 } else { self.model.sense.sign() };
         for product in self.model.products.iter().filter(|product| product.row == row) {
             let [left, right] = product.columns.map(|column| self.places[column]);
-            let (first, uncertain) = if left.0 == Stage::First { (left.1, right.1) } else { (right.1, left.1) };
-            terms.push((first, exact(sign * product.coefficient) * &scenario[uncertain]));
+            let (uncertain, other) = if left.0 == Stage::Uncertain { (left.1, right) } else { (right.1, left) };
+            let column = if other.0 == Stage::First { other.1 } else { start + other.1 };
+            terms.push((column, exact(sign * product.coefficient) * &scenario[uncertain]));
         }
         (terms, constant)
     }
