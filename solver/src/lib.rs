@@ -3,6 +3,8 @@
 mod control;
 mod display;
 mod factor;
+#[cfg(feature = "good_lp")]
+pub mod good_lp;
 #[cfg(feature = "interior")]
 mod interior;
 pub mod io;
