@@ -44,6 +44,8 @@ pub(super) struct Kernel {
     visits: Vec<usize>,
     visit: usize,
     pivot_row: Vec<u32>,
+    /// The rows in which the last search found no entry large enough.
+    barren_rows: Vec<u32>,
     dense: DenseKernel,
 }
 
@@ -64,6 +66,11 @@ impl Kernel {
                 return self.dense.eliminate(&self.columns, &self.rows, steps, meter);
             }
             let Some(choice) = self.search(threshold, meter) else { break };
+            // Until a pivot changes them, searches pass them over as if they were empty. Their columns still find them.
+            for row in self.barren_rows.drain(..) {
+                self.row_buckets.remove(row as usize);
+                self.row_buckets.insert(row as usize, 0);
+            }
             meter.add(self.pivot(choice.row, choice.column, steps));
             meter.poll_if_due()?;
         }
@@ -97,10 +104,11 @@ impl Kernel {
     }
 
     /// Looks through the shortest columns and rows for a large enough entry that causes little fill.
-    fn search(&self, threshold: f64, meter: &mut Meter) -> Option<Choice> {
+    fn search(&mut self, threshold: f64, meter: &mut Meter) -> Option<Choice> {
         let is_stable = |column: usize, value: f64| value.abs() >= larger(threshold * self.largest[column], MIN_PIVOT);
         let mut best = Choice { row: 0, column: 0, merit: usize::MAX };
         let mut searched = 0;
+        self.barren_rows.clear();
         let mut is_enough = |best: Choice, least_possible: usize, count: usize| {
             searched += 1;
             // The first few lines are in the price of a pivot.
@@ -126,6 +134,9 @@ impl Kernel {
                     if merit < best.merit && self.columns.get(column).iter().any(is_pivot) {
                         best = Choice { row, column, merit };
                     }
+                }
+                if best.merit == usize::MAX {
+                    self.barren_rows.push(row as u32);
                 }
                 if is_enough(best, count * (count - 1), count) {
                     return Some(best);
