@@ -31,9 +31,11 @@ pub struct Options {
     pub symmetries_of: Option<Arc<Model>>,
     /// How an LP, or the first LP of a search, is solved. Default [`LpAlgorithm::Auto`].
     pub lp_algorithm: LpAlgorithm,
-    /// The most threads for the tree search, from rayon's current pool; 0 is all of them. Default 1.
+    /// The most threads for the tree search and the interior-point method, from rayon's current pool; 0 is all of
+    /// them. Default 1.
     ///
-    /// The result is the same for any number. [`solve_lazy`] uses one, as does a build without the feature `parallel`.
+    /// The result is the same for any number. The search of [`solve_lazy`] uses one, as does a build without the
+    /// feature `parallel`.
     pub threads: usize,
     /// The [work](Solution::work) after which the tree is split into parts that threads can share. Default 1e8, about a
     /// tenth of a second. It is split on one thread too, which keeps the result the same; `u64::MAX` prevents that.

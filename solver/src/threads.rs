@@ -15,6 +15,33 @@ pub(crate) fn run_beside<A, J: Send, R: Send>(
     }
 }
 
+/// How many threads can run at once, if at most `threads` may; 0 is as many as the pool has.
+#[cfg(feature = "interior")]
+pub(crate) fn available(threads: usize) -> usize {
+    match threads {
+        #[cfg(feature = "parallel")]
+        0 => rayon::current_num_threads(),
+        #[cfg(feature = "parallel")]
+        2.. => threads.min(rayon::current_num_threads()),
+        _ => 1,
+    }
+}
+
+/// Runs `work` on every job, on one thread for each of the `spaces`, which it gets as working memory.
+#[cfg(feature = "interior")]
+pub(crate) fn share<S: Send, J>(
+    spaces: &mut [S],
+    jobs: impl Iterator<Item = J> + Send,
+    work: impl Fn(&mut S, J) + Sync,
+) {
+    if let [space] = spaces {
+        return jobs.for_each(|job| work(space, job));
+    }
+    let queue = std::sync::Mutex::new(jobs);
+    let drain = |space: &mut S| std::iter::from_fn(|| queue.lock().ok()?.next()).for_each(|job| work(space, job));
+    run_beside(spaces.len(), || (), spaces.iter_mut().collect(), drain);
+}
+
 #[cfg(feature = "parallel")]
 fn run_on_pool<A, J: Send, R: Send>(
     threads: usize,

@@ -67,6 +67,7 @@ pub(super) fn inner(a: &[f64], b: &[f64]) -> f64 {
 }
 
 /// Adds `factor` times `change` to `values`.
+#[inline]
 pub(super) fn advance(values: &mut [f64], factor: f64, change: &[f64]) {
     values.iter_mut().zip(change).for_each(|(value, change)| *value += factor * change);
 }

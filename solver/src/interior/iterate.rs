@@ -101,7 +101,9 @@ impl Iterate {
             .for_each(|(side, multiplier)| columns[side.column] -= side.sign * multiplier);
         let excess = |(side, slack): (&Side, &f64)| slack - side.sign * (self.values[side.column] - side.bound);
         let rows = form.row_residuals(&form.right_side, &self.values);
-        let accuracy = BEST_ACCURACY.max(DIRECTION_ACCURACY * norm(&rows));
+        // Far from the optimum, so small a miss moves the objective by less than one product of the gap.
+        let harmless = self.complementarity().min(1.0) / (1.0 + norm(&self.duals));
+        let accuracy = BEST_ACCURACY.max(DIRECTION_ACCURACY * norm(&rows)).max(harmless);
         Residuals { accuracy, rows, columns, sides: sides.iter().zip(&self.slacks).map(excess).collect() }
     }
 
@@ -113,6 +115,11 @@ impl Iterate {
         let drift = inner(&self.values, &residuals.columns).abs() + inner(&self.duals, &residuals.rows).abs();
         let gap = (inner(&self.slacks, &self.multipliers) + drift) / (1.0 + inner(&form.costs, &self.values).abs());
         [primal, dual, gap]
+    }
+
+    /// The share of the gap that the slacks and multipliers make up, on the scale of [`errors`](Self::errors).
+    pub(super) fn relative_products(&self, form: &Form) -> f64 {
+        inner(&self.slacks, &self.multipliers) / (1.0 + inner(&form.costs, &self.values).abs())
     }
 
     /// The mean product of a slack and its multiplier.

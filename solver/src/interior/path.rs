@@ -19,6 +19,12 @@ const PATIENCE: usize = 15;
 const ENDGAME_ERROR: f64 = 1e-6;
 const ENDGAME_PATIENCE: usize = 3;
 
+/// As few are put up with once the error has grown by this factor.
+const DIVERGENCE: f64 = 1e3;
+
+/// The run also ends without progress once the products of slacks and multipliers are this share of the error.
+const SPENT_SHARE: f64 = 1e-3;
+
 /// An iteration makes progress if it leaves this share of the least error so far.
 const PROGRESS_SHARE: f64 = 0.9;
 
@@ -70,9 +76,9 @@ impl Interior {
     }
 
     /// Iterates until the error is within `tolerance`, or stops falling.
-    pub(crate) fn run(&self, tolerance: f64, meter: &mut Meter) -> Result<Estimate, Stop> {
+    pub(crate) fn run(&self, tolerance: f64, threads: usize, meter: &mut Meter) -> Result<Estimate, Stop> {
         let Self { form, sides, layout } = self;
-        let mut system = System::new(form, layout, meter)?;
+        let mut system = System::new(form, layout, threads, meter)?;
         let mut point = Iterate::start(form, sides, &mut system, meter)?;
         let mut best = Estimate { values: point.values.clone(), duals: point.duals.clone(), error: f64::INFINITY };
         let (mut least_errors, mut idle) = ([f64::INFINITY; 3], 0);
@@ -92,7 +98,10 @@ impl Interior {
                 best = Estimate { values: point.values.clone(), duals: point.duals.clone(), error };
             }
             let patience = if best.error < ENDGAME_ERROR { ENDGAME_PATIENCE } else { PATIENCE };
-            if error <= tolerance || error.is_infinite() || idle >= patience {
+            // With the products all but gone, no step can mend what rounding has left of the equations.
+            let is_spent = idle > 0 && point.relative_products(form) < SPENT_SHARE * best.error.min(SPENT_SHARE);
+            let diverges = idle >= ENDGAME_PATIENCE && error > DIVERGENCE * best.error;
+            if error <= tolerance || is_spent || diverges || error.is_infinite() || idle >= patience {
                 break;
             }
             meter.add(4 * form.pass_work());

@@ -1,15 +1,12 @@
-//! Solves with supernodal LDL' factors. faer's own make two matrix calls for each supernode, and most are tiny.
+//! Solves with LDL' factors. Most panels are tiny, so these are plain loops and no matrix calls.
 
-use faer::MatRef;
-use faer::sparse::linalg::cholesky::supernodal::SupernodalLdltRef;
+use super::form::advance;
+use super::panels::Panels;
 
 const LANES: usize = 8;
 
-/// A supernode's column from its diagonal down.
-fn column(block: MatRef<'_, f64>, index: usize) -> &[f64] {
-    let column = block.col(index).try_as_col_major().expect("faer stores supernodes by columns");
-    &column.as_slice()[index..]
-}
+/// So many columns share one pass over the vector.
+const GROUP: usize = 4;
 
 /// An inner product, with independent sums so that it vectorises.
 fn inner(a: &[f64], b: &[f64]) -> f64 {
@@ -18,34 +15,58 @@ fn inner(a: &[f64], b: &[f64]) -> f64 {
     for (a, b) in a.iter().zip(b) {
         (0..LANES).for_each(|lane| sums[lane] += a[lane] * b[lane]);
     }
-    sums.into_iter().chain(a_rest.iter().zip(b_rest).map(|(a, b)| a * b)).sum()
+    let [a, b, c, d, e, f, g, h] = sums;
+    ((a + e) + (c + g)) + ((b + f) + (d + h)) + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
+}
+
+/// Solves with a panel's part of L. `part` is the vector over the panel's rows.
+fn eliminate(block: &[f64], part: &mut [f64]) {
+    let height = part.len();
+    for (first, group) in (0..).step_by(GROUP).zip(block.chunks(GROUP * height)) {
+        let end = if group.len() == GROUP * height { first + GROUP } else { height };
+        for (index, column) in (first..).zip(group.chunks_exact(height)) {
+            let value = part[index];
+            advance(&mut part[index + 1..end], -value, &column[index + 1..end]);
+        }
+        if end < height {
+            let x = [part[first], part[first + 1], part[first + 2], part[first + 3]];
+            let column = |offset: usize| &group[offset * height..][end..height];
+            let (a, b, c, d) = (column(0), column(1), column(2), column(3));
+            for ((((value, a), b), c), d) in part[end..].iter_mut().zip(a).zip(b).zip(c).zip(d) {
+                *value -= (x[0] * a + x[1] * b) + (x[2] * c + x[3] * d);
+            }
+        }
+    }
 }
 
 /// Overwrites a right-hand side, in the order of elimination, with the solution.
-pub(super) fn solve(factors: SupernodalLdltRef<'_, usize, f64>, vector: &mut [f64]) {
-    let supernodes = (0..factors.symbolic().n_supernodes()).map(|index| factors.supernode(index));
-    // The part of the vector that a supernode bears on: its own rows, then those of its pattern.
+pub(super) fn solve(panels: &Panels, factors: &[f64], vector: &mut [f64]) {
     let mut part = Vec::new();
-    for supernode in supernodes.clone() {
-        let (block, start) = (supernode.val(), supernode.start());
-        part.clear();
-        part.extend_from_slice(&vector[start..start + block.ncols()]);
-        part.resize(block.nrows(), 0.0);
-        for index in 0..block.ncols() {
-            let (column, value) = (column(block, index), part[index]);
-            vector[start + index] = value / column[0];
-            part[index + 1..].iter_mut().zip(&column[1..]).for_each(|(other, entry)| *other -= value * entry);
+    for panel in &panels.list {
+        let (block, rows) = (&factors[panel.values.clone()], panels.rows(panel));
+        if panel.width == 1 {
+            let value = vector[panel.start];
+            rows.iter().zip(block).skip(1).for_each(|(&row, entry)| vector[row as usize] -= value * entry);
+        } else {
+            part.clear();
+            part.extend(rows.iter().map(|&row| vector[row as usize]));
+            eliminate(block, &mut part);
+            rows.iter().zip(&part).for_each(|(&row, &value)| vector[row as usize] = value);
         }
-        supernode.pattern().iter().zip(&part[block.ncols()..]).for_each(|(&row, change)| vector[row] += change);
+        panel.columns().enumerate().for_each(|(index, row)| vector[row] /= block[index * (rows.len() + 1)]);
     }
-    for supernode in supernodes.rev() {
-        let (block, start) = (supernode.val(), supernode.start());
+    for panel in panels.list.iter().rev() {
+        let (block, rows) = (&factors[panel.values.clone()], panels.rows(panel));
+        if panel.width == 1 {
+            let terms = rows.iter().zip(block).skip(1).map(|(&row, entry)| vector[row as usize] * entry);
+            vector[panel.start] -= terms.sum::<f64>();
+            continue;
+        }
         part.clear();
-        part.extend_from_slice(&vector[start..start + block.ncols()]);
-        part.extend(supernode.pattern().iter().map(|&row| vector[row]));
-        for index in (0..block.ncols()).rev() {
-            part[index] -= inner(&column(block, index)[1..], &part[index + 1..]);
-            vector[start + index] = part[index];
+        part.extend(rows.iter().map(|&row| vector[row as usize]));
+        for index in (0..panel.width).rev() {
+            part[index] -= inner(&block[index * rows.len()..][index + 1..rows.len()], &part[index + 1..]);
+            vector[panel.start + index] = part[index];
         }
     }
 }

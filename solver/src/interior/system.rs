@@ -5,8 +5,9 @@
 
 use std::sync::Arc;
 
-use super::cholesky::{Cholesky, Ordered, Pattern};
+use super::cholesky::Cholesky;
 use super::form::{Form, advance, norm};
+use super::ordering::{Ordered, Pattern};
 use crate::Stop;
 use crate::meter::Meter;
 use crate::sparse::{Compressed, Entry, add_multiple, dot};
@@ -141,8 +142,8 @@ pub(super) struct System<'a> {
 }
 
 impl<'a> System<'a> {
-    pub(super) fn new(form: &'a Form, layout: &'a Layout, meter: &mut Meter) -> Result<Self, Stop> {
-        let cholesky = Cholesky::new(Arc::clone(&layout.ordered), meter)?;
+    pub(super) fn new(form: &'a Form, layout: &'a Layout, threads: usize, meter: &mut Meter) -> Result<Self, Stop> {
+        let cholesky = Cholesky::new(Arc::clone(&layout.ordered), form.num_rows(), threads, meter)?;
         Ok(Self { form, layout, cholesky, diagonal: Vec::new(), scales: Vec::new() })
     }
 
@@ -155,7 +156,7 @@ impl<'a> System<'a> {
             (span[0]..span[1]).for_each(|place| values[place] *= scale * self.scales[rows[place]]);
             values[span[1] - 1] *= 1.0 + DIAGONAL_MARGIN;
         }
-        self.cholesky.factorise(values, self.form.num_rows(), meter)
+        self.cholesky.factorise(&values, meter)
     }
 
     /// Returns `dx` and `dy`, refined until the rows' equations hold within `accuracy`, or as well as they can.

@@ -6,7 +6,7 @@
 use super::journal::Mode;
 use super::schedule::Presolver;
 use super::verify;
-use crate::{Basis, LpStatus, Model, Options, Simplex, Solution, Status, Stop};
+use crate::{Basis, LpAlgorithm, LpStatus, Model, Options, Simplex, Solution, Status, Stop};
 
 /// Solves a validated LP from scratch.
 pub(crate) fn solve_lp(model: &Model, options: &Options) -> Solution {
@@ -29,6 +29,10 @@ fn solve_presolved(model: &Model, options: &Options) -> Solution {
     let mut solution = match (reduced.restore_vertex(&inner), inner.stop) {
         (Some(vertex), _) => {
             verify::optimal_solution(model, vertex).unwrap_or_else(|basis| solve_as_given(model, options, Some(&basis)))
+        }
+        // The interior-point method is of no use on an LP that has no optimum.
+        (None, Stop::Converged) if inner.status != Status::Optimal => {
+            solve_as_given(model, &Options { lp_algorithm: LpAlgorithm::Simplex, ..options.clone() }, None)
         }
         (None, Stop::Converged | Stop::Numerical) => solve_as_given(model, options, None),
         (None, stop) => Solution::bare(Status::NoSolution, stop),
@@ -53,6 +57,7 @@ fn run_simplex(model: &Model, options: &Options, cutoff: Option<f64>, start: Opt
         Err(stop) => return Solution::bare(Status::NoSolution, stop),
     };
     simplex.set_cutoff(cutoff);
+    simplex.set_threads(options.threads);
     if let Some(basis) = start {
         simplex.set_basis(basis);
     }

@@ -72,8 +72,14 @@ impl Embedding {
         self.interior.expected_work()
     }
 
-    pub(super) fn solve(&self, problem: &Problem, tolerance: f64, meter: &mut Meter) -> Result<Point, Stop> {
-        let Estimate { values: moved, duals, error } = self.interior.run(tolerance, meter)?;
+    pub(super) fn solve(
+        &self,
+        problem: &Problem,
+        tolerance: f64,
+        threads: usize,
+        meter: &mut Meter,
+    ) -> Result<Point, Stop> {
+        let Estimate { values: moved, duals, error } = self.interior.run(tolerance, threads, meter)?;
         let mut values: Vec<_> = problem.bounds().iter().map(|bounds| bounds.0).collect();
         self.variables.iter().zip(moved).for_each(|(&variable, value)| values[variable] = value * self.units.value);
         let reduced_cost = |variable: usize| {

@@ -128,9 +128,9 @@ impl Simplex {
     /// Aims for an error of `tolerance`, and puts up with `max_error`.
     fn follow_path(&mut self, embedding: &Embedding, tolerance: f64, max_error: f64) -> Result<Point, Stop> {
         let (problem, meter) = (&self.problem, &mut self.vertex.meter);
-        let mut point = embedding.solve(problem, tolerance, meter)?;
+        let mut point = embedding.solve(problem, tolerance, self.threads, meter)?;
         if problem.has_far_bounds() && (point.error > max_error || point.passes_far_bound(problem)) {
-            point = Embedding::new(problem, true, meter)?.solve(problem, tolerance, meter)?;
+            point = Embedding::new(problem, true, meter)?.solve(problem, tolerance, self.threads, meter)?;
         }
         if point.error <= max_error { Ok(point) } else { Err(Stop::Numerical) }
     }

@@ -52,6 +52,7 @@ pub struct Simplex {
     pub(super) report: Report,
     pub(super) iteration_limit: Option<u64>,
     cutoff: Option<f64>,
+    pub(super) threads: usize,
     /// Whether a setter may have left an unusable number in the problem.
     pub(super) has_suspect_data: bool,
     /// Working memory for finding repeated indices; empty between uses.
@@ -91,6 +92,7 @@ impl Simplex {
             driver: Driver::default(),
             iteration_limit: None,
             cutoff: None,
+            threads: 1,
             has_suspect_data: false,
             seen: Marks::default(),
         }
@@ -111,6 +113,13 @@ impl Simplex {
     /// The check is called at the start of each solve; the clock is read after about each millisecond of work.
     pub fn set_control(&mut self, control: Control) {
         self.vertex.meter.set_control(control);
+    }
+
+    /// The most threads for the interior-point method, from rayon's current pool; 0 is all of them. Default 1.
+    ///
+    /// The results are the same for any number. The simplex uses one, as does a build without the feature `parallel`.
+    pub fn set_threads(&mut self, threads: usize) {
+        self.threads = threads;
     }
 
     /// Pivots allowed in each later solve.

@@ -122,6 +122,28 @@ mod interior {
     }
 
     #[test]
+    fn a_passing_fault_at_any_stage_leaves_a_true_claim() {
+        let model = master(4, INFINITY);
+        let mut has_recovered = false;
+        for faulty in 0.. {
+            let (mut lp, polls) = (Simplex::new(&model).unwrap(), Arc::new(AtomicUsize::new(0)));
+            let counter = Arc::clone(&polls);
+            let check = move || (counter.fetch_add(1, Ordering::Relaxed) == faulty).then_some(Stop::Numerical);
+            lp.set_control(Control::default().with_check(check));
+            lp.set_threads(2);
+            let status = lp.solve_with(LpAlgorithm::Interior);
+            if status != LpStatus::Stopped(Stop::Numerical) {
+                assert_eq!((status, certificates::check(&model, &lp, status)), (LpStatus::Optimal, Ok(())));
+            }
+            if polls.load(Ordering::Relaxed) <= faulty {
+                break;
+            }
+            has_recovered |= status == LpStatus::Optimal;
+        }
+        assert!(has_recovered);
+    }
+
+    #[test]
     fn a_stop_at_any_stage_claims_nothing_and_leaves_the_solver_usable() {
         let model = master(8, INFINITY);
         let stopped_after = |allowed: usize| {

@@ -18,6 +18,7 @@ pub(in crate::mip) fn run(
     control.poll()?;
     let mut frontier = Frontier::new(problem, history.bound, control)?;
     frontier.relaxation.next_algorithm = incumbent.options().lp_algorithm;
+    frontier.relaxation.lp.set_threads(incumbent.options().threads);
     resume(&mut frontier, incumbent, history, callback)
 }
 
