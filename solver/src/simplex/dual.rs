@@ -3,6 +3,7 @@
 use super::degeneracy::{Stall, jitter};
 use super::dual_weights::{WeightUpdate, confirm_weight};
 use super::farkas::Farkas;
+use super::nonbasic_rows::NonbasicRows;
 use super::problem::Problem;
 use super::ratio::{PIVOT_FLOOR, RatioTest};
 use super::run::{NEGLIGIBLE_SHARE, Outcome, Stopping};
@@ -49,6 +50,7 @@ enum Step {
 /// Working memory.
 #[derive(Clone, Debug, Default)]
 pub(super) struct DualSimplex {
+    nonbasic_rows: NonbasicRows,
     ratio_test: RatioTest,
     shortlist: Shortlist,
     stall: Stall,
@@ -98,6 +100,7 @@ impl DualSimplex {
         loop {
             make_dual_feasible(problem, vertex);
             self.shortlist.clear();
+            self.nonbasic_rows.clear();
             let mut objective = stopping.cutoff.map_or(0.0, |_| vertex.values.objective(problem, &vertex.header));
             while !vertex.is_worn(problem) {
                 let Some(leaving) = choose_leaving(vertex, &mut self.shortlist) else { return Ok(Outcome::Feasible) };
@@ -109,7 +112,7 @@ impl DualSimplex {
                     break;
                 }
                 stopping.allow_pivot(vertex)?;
-                vertex.compute_row(problem);
+                self.nonbasic_rows.compute_row(problem, vertex);
                 let step = self.step(problem, vertex, leaving, PIVOT_FLOOR);
                 match step.map_or_else(|| self.unblock(problem, vertex, leaving), Ok)? {
                     Step::Pivoted { gain, is_degenerate } => {
@@ -168,6 +171,7 @@ impl DualSimplex {
             vertex.prices.shift_to(pivot.entering, 0.0);
         }
         self.weights.apply(vertex, pivot);
+        self.nonbasic_rows.follow(problem, vertex.header.variable_at(pivot.position));
         gain += vertex.prices.of(pivot.entering) * vertex.pivot(problem, pivot);
         self.shortlist.follow(&vertex.values.basic, &vertex.header.weights, &vertex.column, &mut vertex.meter);
         // Steps within the tolerance can be undone by what the ratio test lets pass, and so go in circles too.
@@ -181,6 +185,7 @@ impl DualSimplex {
         let user_tolerance = problem.primal_tolerance.user() * problem.inverse_scales()[variable];
         let mut lenience = user_tolerance.min(MAX_LENIENCE * problem.value_tolerance(variable));
         if violation > lenience {
+            self.nonbasic_rows.complete_row(problem, vertex);
             if self.farkas.is_plain(problem, vertex, direction, lenience) {
                 return Ok(Step::Infeasible);
             }

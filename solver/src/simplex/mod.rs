@@ -20,6 +20,7 @@ mod embedding;
 mod far;
 mod farkas;
 mod header;
+mod nonbasic_rows;
 mod prices;
 mod primal;
 mod primal_weights;

@@ -144,6 +144,11 @@ impl Problem {
     }
 
     #[inline]
+    pub(super) fn rows(&self) -> &Lists<Entry> {
+        &self.rows
+    }
+
+    #[inline]
     pub(super) fn row(&self, row: usize) -> &[Entry] {
         self.rows.get(row)
     }

@@ -2,7 +2,7 @@
 
 use super::problem::Problem;
 use crate::meter::Meter;
-use crate::sparse::{DROP_TOLERANCE, Entry, Marks, Packed, add_multiple};
+use crate::sparse::{DROP_TOLERANCE, Entry, Lists, Marks, Packed, add_multiple};
 
 /// If the rows hold fewer entries than this share of the columns, marking them beats a pass over all columns.
 const SPARSE_SHARE: f64 = 0.4;
@@ -51,13 +51,25 @@ impl RowProduct {
     }
 
     /// Combines the rows with the given multipliers.
+    #[inline]
     pub(super) fn compute(&mut self, problem: &Problem, multipliers: &[Entry], meter: &mut Meter) {
+        self.compute_over(problem, problem.rows(), multipliers, meter);
+    }
+
+    /// Like [`compute`](Self::compute), with the rows of `matrix` in place of those of `A`.
+    pub(super) fn compute_over(
+        &mut self,
+        problem: &Problem,
+        matrix: &Lists<Entry>,
+        multipliers: &[Entry],
+        meter: &mut Meter,
+    ) {
         self.start(problem, multipliers);
         let (rows, sums) = (problem.num_rows(), &mut self.sums[..]);
-        let terms: usize = multipliers.iter().map(|entry| problem.row(entry.index()).len()).sum();
+        let terms: usize = multipliers.iter().map(|entry| matrix.len(entry.index())).sum();
         if (terms as f64) < SPARSE_SHARE * sums.len() as f64 {
             for multiplier in multipliers {
-                for entry in problem.row(multiplier.index()) {
+                for entry in matrix.get(multiplier.index()) {
                     sums[entry.index()] += multiplier.value * entry.value;
                     self.touched.insert(entry.index());
                 }
@@ -69,7 +81,7 @@ impl RowProduct {
             meter.add(5 * multipliers.len() + 4 * terms + sums.len() / 64);
         } else {
             for multiplier in multipliers {
-                add_multiple(sums, multiplier.value, problem.row(multiplier.index()));
+                add_multiple(sums, multiplier.value, matrix.get(multiplier.index()));
             }
             self.entries.gather(sums, DROP_TOLERANCE, |column| rows + column);
             sums.fill(0.0);

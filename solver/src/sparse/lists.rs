@@ -31,6 +31,11 @@ impl<T: Copy + Default> Lists<T> {
         self.pool.resize(end as usize, T::default());
     }
 
+    pub(crate) fn clear(&mut self) {
+        self.spans.clear();
+        self.pool.clear();
+    }
+
     pub(crate) fn num_lists(&self) -> usize {
         self.spans.len()
     }
