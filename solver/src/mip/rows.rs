@@ -21,6 +21,8 @@ const MIN_REMOVED_SHARE: f64 = 0.1;
 const BATCH: (usize, f64) = (30, 0.15);
 /// This many of the latest bases keep their factors, which covers most backtracks of a plunge.
 const SNAPSHOTS: usize = 16;
+/// A basis with fewer rows is saved without its weights, which its factorisation finds anyway.
+const MIN_WEIGHED_ROWS: usize = 65;
 /// After this many points have satisfied it, a waiting cut is no longer checked, and a lazy row only at candidates.
 const MAX_WAITING_AGE: u32 = 300;
 /// A waiting cut comes back if it is violated by this much. Cuts are scaled to coefficients of about 1.
@@ -38,6 +40,9 @@ fn may_wait(row: &Row) -> bool {
 pub(super) struct SavedBasis {
     columns: Vec<BasisStatus>,
     tight_rows: Vec<(u32, BasisStatus)>,
+    /// The pricing weights of the basic columns and of the slack rows. Guesses in their place cost many pivots.
+    column_weights: Vec<(u32, f32)>,
+    row_weights: Vec<(u32, f32)>,
     /// How many bases were saved up to this one.
     serial: usize,
 }
@@ -52,9 +57,11 @@ pub(super) struct Renumbering {
 impl Renumbering {
     /// Makes one of the fork's bases fit the joined rows.
     pub(super) fn apply(self, basis: &mut Arc<SavedBasis>) {
-        if basis.tight_rows.iter().any(|row| row.0 >= self.first) {
-            let moved = Arc::make_mut(basis).tight_rows.iter_mut().filter(|row| row.0 >= self.first);
-            moved.for_each(|row| row.0 += self.offset);
+        let mut ids = basis.tight_rows.iter().map(|row| row.0).chain(basis.row_weights.iter().map(|row| row.0));
+        if ids.any(|id| id >= self.first) {
+            let SavedBasis { tight_rows, row_weights, .. } = Arc::make_mut(basis);
+            let ids = tight_rows.iter_mut().map(|row| &mut row.0).chain(row_weights.iter_mut().map(|row| &mut row.0));
+            ids.filter(|id| **id >= self.first).for_each(|id| *id += self.offset);
         }
     }
 }
@@ -160,6 +167,15 @@ impl Rows {
     /// The row at an index of the LP.
     pub(super) fn get(&self, index: usize) -> &Row {
         self.by_id(self.active[index])
+    }
+
+    /// For each of the problem's own rows, its index in the LP if it is there.
+    pub(super) fn model_row_indices(&self) -> Vec<Option<usize>> {
+        let mut indices = vec![None; self.first_added()];
+        for (index, &id) in self.active.iter().enumerate().filter(|&(_, &id)| id < self.first_added()) {
+            indices[id] = Some(index);
+        }
+        indices
     }
 
     pub(super) fn is_cut(&self, index: usize) -> bool {
@@ -321,7 +337,20 @@ impl Rows {
         lp.save(&mut self.snapshots[self.saves % SNAPSHOTS]);
         let Basis { columns, rows } = lp.basis();
         let rows = self.active.iter().zip(rows).map(|(&id, status)| (id as u32, status));
-        SavedBasis { serial: self.saves, columns, tight_rows: rows.filter(|row| row.1 != BasisStatus::Basic).collect() }
+        let tight_rows = rows.filter(|row| row.1 != BasisStatus::Basic).collect();
+        let mut saved = SavedBasis { serial: self.saves, columns, tight_rows, ..SavedBasis::default() };
+        if self.active.len() >= MIN_WEIGHED_ROWS {
+            saved.column_weights.reserve_exact(saved.tight_rows.len());
+            saved.row_weights.reserve_exact(self.active.len() - saved.tight_rows.len());
+            for (variable, weight) in lp.edge_weights() {
+                let weight = (weight as f32).clamp(f32::MIN_POSITIVE, f32::MAX);
+                match variable {
+                    Variable::Column(column) => saved.column_weights.push((column as u32, weight)),
+                    Variable::Row(index) => saved.row_weights.push((self.active[index] as u32, weight)),
+                }
+            }
+        }
+        saved
     }
 
     /// Sets a basis, first bringing back the rows that are tight in it.
@@ -336,6 +365,16 @@ impl Rows {
         saved.tight_rows.iter().for_each(|&(id, status)| statuses[id as usize] = status);
         let rows = self.active.iter().map(|&id| statuses[id]).collect();
         lp.set_basis(&Basis { columns: saved.columns.clone(), rows });
+        for &(column, weight) in &saved.column_weights {
+            lp.set_edge_weight(Variable::Column(column as usize), weight.into());
+        }
+        if !saved.row_weights.is_empty() {
+            let mut weights = vec![0.0; self.ages.len()];
+            saved.row_weights.iter().for_each(|&(id, weight)| weights[id as usize] = weight);
+            for (index, &id) in self.active.iter().enumerate().filter(|&(_, &id)| weights[id] > 0.0) {
+                lp.set_edge_weight(Variable::Row(index), weights[id].into());
+            }
+        }
     }
 }
 

@@ -50,6 +50,10 @@ impl Accumulator {
         self.peak
     }
 
+    pub(super) fn get(&self, index: usize) -> f64 {
+        self.values[index]
+    }
+
     pub(super) fn add(&mut self, index: usize, value: f64) {
         self.values[index] += value;
         if value.abs() > self.peak {

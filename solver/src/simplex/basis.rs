@@ -35,6 +35,22 @@ impl Simplex {
         self.follow_new_basis();
     }
 
+    /// Each basic variable with its pricing weight, which holds for that basis whatever slack rows come and go.
+    pub(crate) fn edge_weights(&self) -> impl Iterator<Item = (Variable, f64)> {
+        let header = &self.vertex.header;
+        header.basic().zip(&header.weights).map(|(variable, &weight)| (self.problem.variable_at(variable), weight))
+    }
+
+    /// Gives a variable, if it is basic, a weight from [`edge_weights`](Self::edge_weights).
+    pub(crate) fn set_edge_weight(&mut self, variable: Variable, weight: f64) {
+        let header = &mut self.vertex.header;
+        // An explicit inverse keeps exact weights of its own.
+        let is_exact = header.has_factors() && header.factor.keeps_norms();
+        if let Some(position) = header.position_of(self.problem.index_of(variable)).filter(|_| !is_exact) {
+            header.weights[position] = weight;
+        }
+    }
+
     pub(super) fn follow_new_basis(&mut self) {
         self.vertex.start_over();
         self.vertex.meter.add(3 * self.problem.num_variables());

@@ -2,18 +2,23 @@
 
 mod cliques;
 mod cut;
+mod cutsets;
 mod dicuts;
 mod generator;
 mod implications;
 mod knapsack;
+mod network;
 mod paths;
 mod point;
 mod pool;
 mod tableau;
 
+use std::sync::Arc;
+
 use cut::{Cut, MIN_VIOLATION};
 use generator::Generator;
 use implications::Implications;
+use network::Commodity;
 use pool::Pool;
 
 use super::domain::Side;
@@ -55,13 +60,15 @@ pub(super) struct Round {
 #[derive(Clone)]
 pub(super) struct Separator {
     implications: Implications,
+    networks: Arc<[Vec<Commodity>]>,
     pool: Pool,
     random: Random,
 }
 
 impl Separator {
     pub(super) fn new(problem: &Problem) -> Self {
-        Self { implications: Implications::new(problem), pool: Pool::default(), random: Random::default() }
+        let networks = network::find_networks(problem).into();
+        Self { implications: Implications::new(problem), networks, pool: Pool::default(), random: Random::default() }
     }
 
     /// Finds cuts that the LP's optimal point violates.
@@ -76,6 +83,8 @@ impl Separator {
         let combinations = tableau::choose_rows(relaxation, sizes.tableau_rows, sizes.multipliers);
         let positions = point::locate(relaxation, &self.implications);
         let mut generator = Generator::new(relaxation, &positions);
+        relaxation.control().poll()?;
+        cutsets::separate(&mut generator, &self.networks, &mut self.random, 2 * allowance);
         relaxation.control().poll()?;
         paths::separate(&mut generator, &mut self.random, allowance);
         relaxation.control().poll()?;

@@ -17,7 +17,7 @@ const BASIS_MEMORY: usize = 1 << 28;
 /// A solution this close, relatively, to its node's LP is that LP's optimum up to rounding, and settles the node.
 const SETTLED_GAP: f64 = 1e-7;
 /// The effort for cuts below the root, as a share of the tree's.
-const NODE_CUT_SHARE: f64 = 0.1;
+const NODE_CUT_SHARE: f64 = 0.04;
 /// Nodes are no longer cut once this many cuts are stored.
 const MAX_CUTS: usize = 30_000;
 /// After this many solves of one node, it is branched without trials, which could tighten it for ever.
@@ -201,7 +201,7 @@ impl Search<'_, '_, '_> {
         bounds: [f64; 2],
     ) -> Option<Node> {
         let lp = &self.relaxation.lp;
-        let has_room = self.tree.len() * (lp.num_columns() + 8 * lp.num_rows()) < BASIS_MEMORY;
+        let has_room = self.tree.len() * (lp.num_columns() + 16 * lp.num_rows()) < BASIS_MEMORY;
         // The rows that a growing search gains would make a saved basis a worse start than the latest one.
         let basis = (has_room && !self.is_growing()).then(|| Arc::new(self.relaxation.save_basis()));
         let column = self.relaxation.problem.model.columns.get(candidate.variable);
