@@ -8,7 +8,7 @@ use crate::mip::effort::Scope;
 use crate::mip::incumbent::Incumbent;
 use crate::mip::random::Random;
 use crate::mip::relaxation::Relaxation;
-use crate::{Model, Options, Status, Stop};
+use crate::{Model, Options, Status, Stop, relative_gap};
 
 const NODE_LIMIT: u64 = 300;
 /// The share of the integers that is fixed at first, its limits, and its change after each try.
@@ -16,6 +16,8 @@ const FIRST_RATE: f64 = 0.6;
 const FIRST_REGION_RATE: f64 = 0.8;
 const RATE_RANGE: (f64, f64) = (0.2, 0.95);
 const RATE_STEP: f64 = 0.1;
+/// A solution is worth seeking if it closes this share of the gap at the node.
+const LEAST_STEP: f64 = 0.05;
 /// Fixing gives up after this many contradictions.
 const MAX_FAILURES: usize = 20;
 
@@ -69,11 +71,14 @@ impl Neighbourhoods {
             self.adjust(kind, -RATE_STEP);
             return Ok(());
         };
+        // Near the end, a step that is smaller than the gap allowed may be all that closes it.
+        let (objective, limit) = (relaxation.lp.objective(), incumbent.limit());
+        let cutoff = incumbent.gap_limit().max(limit - LEAST_STEP * (limit - objective));
         let options = Options {
-            gap: incumbent.options().gap,
+            gap: incumbent.options().gap.min(LEAST_STEP * relative_gap(objective, limit)),
             gap_floor: incumbent.options().gap_floor,
             feasibility_tolerance: relaxation.problem.tolerance,
-            cutoff: Some(incumbent.gap_limit()).filter(|limit| limit.is_finite()),
+            cutoff: limit.is_finite().then_some(cutoff),
             node_limit: Some(NODE_LIMIT),
             control: incumbent.options().control.clone(),
             ..Options::default()

@@ -18,7 +18,7 @@ const TYPICAL_CANDIDATES: f64 = 20.0;
 const MAX_FIRST_ALLOWANCE: f64 = 20.0;
 /// The allowance for cuts after a restart and on a later visit, as shares of all effort so far.
 const RESTART_SHARE: f64 = 0.3;
-const RETURN_SHARE: f64 = 0.5;
+const RETURN_SHARE: f64 = 0.25;
 /// A round of cuts costs at least this for each nonzero of the model.
 const MIN_ROUND_WORK: f64 = 60.0;
 /// An allowance is meant to last for this many rounds.

@@ -18,7 +18,7 @@ use crate::mip::tree::{Node, Tree};
 use crate::{Control, Stop};
 
 /// A plunge goes on while its nodes lie within this share of the gap above the best bound.
-const PLUNGE_GAP_SHARE: f64 = 0.4;
+const PLUNGE_GAP_SHARE: f64 = 0.6;
 /// The most nodes in one plunge, beyond one for each variable.
 const PLUNGE_NODES: usize = 100;
 
