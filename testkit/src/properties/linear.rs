@@ -51,6 +51,12 @@ fn try_routes(model: &Model, truth: Truth, seed: u64) -> Verdict {
         let fault = Fault::random(seed, polls);
         let solution = fault.inflict(MOST_POLLS, |control| solve(model, &options, control)).0?;
         within(label("faulty"), audit(model, &options, &solution, truth).map_err(|text| format!("{text}; {fault:?}")))?;
+        if is_treated_as_large {
+            // Which search the fault strikes is now chance, and every claim must hold all the same.
+            let solution = fault.inflict(MOST_POLLS, |control| solve(model, &on_threads(&options), control)).0?;
+            let verdict = audit(model, &options, &solution, truth).map_err(|text| format!("{text}; {fault:?}"));
+            within(label("faulty on threads"), verdict)?;
+        }
     }
     Ok(())
 }
@@ -87,11 +93,14 @@ fn vary(options: &Options, model: &Model, solution: &Solution, seed: u64) -> Opt
     varied
 }
 
-/// Faults are left to one thread, on which the order of the polls is fixed.
-fn ensure_same_on_threads(model: &Model, options: &Options, alone: &Solution) -> Verdict {
+fn on_threads(options: &Options) -> Options {
     let mut options = options.clone();
     options.threads = 3;
-    let shared = count_polls(MOST_POLLS, |control| solve(model, &options, control)).0?;
+    options
+}
+
+fn ensure_same_on_threads(model: &Model, options: &Options, alone: &Solution) -> Verdict {
+    let shared = count_polls(MOST_POLLS, |control| solve(model, &on_threads(options), control)).0?;
     ensure!(format!("{shared:?}") == format!("{alone:?}"), "the result depends on the threads; {shared:?}, {alone:?}");
     Ok(())
 }
