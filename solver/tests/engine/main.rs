@@ -7,6 +7,7 @@ mod mip_callback;
 mod mip_options;
 mod mip_properties;
 mod mip_threads;
+mod models;
 mod shared_formats;
 mod shared_mip;
 mod shared_presolve;

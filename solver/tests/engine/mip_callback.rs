@@ -8,6 +8,8 @@ use adaro_solver::{
 };
 use proptest::prelude::*;
 
+use crate::models::{schedule, whole_schedule};
+
 const INFINITY: f64 = f64::INFINITY;
 const TOLERANCE: f64 = 1e-6;
 
@@ -102,26 +104,6 @@ proptest! {
             assert_solves(&search.solve(|event, _, reply| separate(&lazy, event, reply)).unwrap(), &model);
         }
     }
-}
-
-/// Jobs on equal machines, and for each machine the row that keeps its load within the span, the last column.
-fn schedule() -> (Model, Vec<Row>) {
-    const MACHINES: usize = 4;
-    let lengths = [83.0, 79.0, 71.0, 67.0, 61.0, 59.0, 47.0, 43.0, 37.0, 29.0];
-    let mut model = Model::default();
-    model.columns = vec![Column::new(0.0, 0.0, 1.0).integer(); MACHINES * lengths.len()];
-    let span = model.add_column(Column::new(1.0, 0.0, INFINITY));
-    for job in 0..lengths.len() {
-        model.add_row(Row::new(1.0, 1.0, (0..MACHINES).map(|machine| (MACHINES * job + machine, 1.0))));
-    }
-    let load = |machine| Row::new(-INFINITY, 0.0, (machine..).step_by(MACHINES).zip(lengths).chain([(span, -1.0)]));
-    (model, (0..MACHINES).map(load).collect())
-}
-
-fn whole_schedule() -> Model {
-    let (mut model, loads) = schedule();
-    model.rows.extend(loads);
-    model
 }
 
 #[test]

@@ -4,6 +4,8 @@ use std::time::Duration;
 
 use adaro_solver::{Column, Control, Model, Options, Row, Sense, Sos1, Status, Stop, solve};
 
+use crate::models::{JOB_LENGTHS, MACHINES, whole_schedule};
+
 const INFINITY: f64 = f64::INFINITY;
 
 /// A knapsack whose profits follow its weights closely, which takes a real search, and its optimum.
@@ -104,24 +106,13 @@ fn no_flow_leaks_through_a_big_coefficient() {
 
 #[test]
 fn symmetric_machines_get_the_best_schedule() {
-    const MACHINES: usize = 4;
-    let lengths = [83.0, 79.0, 71.0, 67.0, 61.0, 59.0, 47.0, 43.0, 37.0, 29.0];
-    let mut model = Model::default();
-    model.columns = vec![Column::new(0.0, 0.0, 1.0).integer(); MACHINES * lengths.len()];
-    let span = model.add_column(Column::new(1.0, 0.0, INFINITY));
-    for job in 0..lengths.len() {
-        model.add_row(Row::new(1.0, 1.0, (0..MACHINES).map(|machine| (MACHINES * job + machine, 1.0))));
-    }
-    for machine in 0..MACHINES {
-        model.add_row(Row::new(-INFINITY, 0.0, (machine..).step_by(MACHINES).zip(lengths).chain([(span, -1.0)])));
-    }
     let span_of = |code: usize| {
         let mut loads = [0.0; MACHINES];
-        lengths.iter().enumerate().for_each(|(job, length)| loads[(code >> (2 * job)) % MACHINES] += length);
+        JOB_LENGTHS.iter().enumerate().for_each(|(job, length)| loads[(code >> (2 * job)) % MACHINES] += length);
         loads.into_iter().fold(0.0, f64::max)
     };
-    let best = (0..1 << (2 * lengths.len())).map(span_of).fold(INFINITY, f64::min);
-    let solution = solve(&model, &with(|options| options.presolve = false)).unwrap();
+    let best = (0..1 << (2 * JOB_LENGTHS.len())).map(span_of).fold(INFINITY, f64::min);
+    let solution = solve(&whole_schedule(), &with(|options| options.presolve = false)).unwrap();
     assert_eq!(solution.status, Status::Optimal);
     assert!((solution.objective.unwrap() - best).abs() < 1e-6);
 }
