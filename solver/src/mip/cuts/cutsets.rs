@@ -182,9 +182,8 @@ mod tests {
     /// `is_directed` gives each way of a link the whole capacity. `may_fall_short` lets demand go unmet, at a price.
     fn design(seed: usize, is_directed: bool, may_fall_short: bool) -> Model {
         let amount = |index: usize| (3 + (index + 5 * seed + 2).pow(2) * 37 % 101 % 17) as f64;
-        let mut model = Model::default();
-        model.columns =
-            (0..LINKS.len()).map(|link| Column::new(20.0 + amount(link), 0.0, INFINITY).integer()).collect();
+        let modules = (0..LINKS.len()).map(|link| Column::new(20.0 + amount(link), 0.0, INFINITY).integer());
+        let mut model = Model { columns: modules.collect(), ..Model::default() };
         let ways = 1 + usize::from(is_directed);
         let mut loads: Vec<_> = (0..ways * LINKS.len()).map(|index| vec![(index / ways, -25.0)]).collect();
         for source in 0..3 {
