@@ -8,6 +8,8 @@ use crate::support::sparse::{merged, range};
 
 /// What is left of a side below this share of a continuous term is that term's rounding error.
 const RESIDUE: f64 = 1e-12;
+/// A term that stays below this share of a fixed one is dust, which would look like a real term once that has gone.
+const DUST: f64 = 1e-11;
 
 impl Problem {
     fn edited(&self, edit: impl FnOnce(&mut Model)) -> Self {
@@ -92,12 +94,17 @@ impl Problem {
         for (index, (row, (linear, products))) in stated.rows.iter().zip(left).enumerate() {
             let entries: Vec<_> = row.entries.iter().filter_map(|&(at, value)| Some((places[at]?, value))).collect();
             let fixed: Vec<_> = row.entries.iter().copied().filter(|entry| places[entry.0].is_none()).collect();
+            let largest = fixed.iter().fold(0.0, |largest, entry| entry.1.abs().max(largest));
             let inexact = fixed.iter().filter(|entry| !stated.columns[entry.0].integer);
             let noise = RESIDUE * inexact.map(|&(at, value)| (value * point[at]).abs()).fold(0.0, f64::max);
             let side = |side: f64| Some(FineSum::from(side).minus_dot(&fixed, point).rounded());
             let [lower, upper] = [row.lower, row.upper].map(|end| side(end).filter(|side| side.abs() > noise));
             let mut row = Row::new(lower.unwrap_or(0.0), upper.unwrap_or(0.0), merged(&entries, linear.into_iter()));
-            row.entries.retain(|entry| entry.1 != 0.0);
+            let is_dust = |&(at, value): &(usize, f64)| {
+                let (least, most) = range([(at, value)], &model.columns);
+                value == 0.0 || most.max(-least) <= DUST * largest.min(1.0)
+            };
+            row.entries.retain(|entry| !is_dust(entry));
             if self.stage_of_row(index) != Stage::Uncertain && products.is_empty() {
                 let (least, most) = range(row.entries.iter().copied(), &model.columns);
                 if row.entries.is_empty() || (row.lower <= least && most <= row.upper) {

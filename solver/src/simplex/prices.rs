@@ -112,10 +112,10 @@ impl Prices {
     ) {
         self.shifts.resize(problem.num_variables(), 0.0);
         let costs = problem.costs().iter().zip(&self.shifts).map(|(cost, shift)| cost + shift);
-        let states = header.statuses().iter().zip(bounds).zip(problem.scales());
-        self.cells.load(costs.zip(states).map(|(value, ((&status, &bounds), &scale))| {
+        let states = header.statuses().iter().zip(bounds).enumerate();
+        self.cells.load(costs.zip(states).map(|(value, (variable, (&status, &bounds)))| {
             let (lower, upper) = limits(status, bounds);
-            Cell { value, lower, upper, tolerance: problem.dual_tolerance.scaled(scale) }
+            Cell { value, lower, upper, tolerance: problem.price_tolerance(variable) }
         }));
         meter.add(4 * problem.num_variables());
         (self.is_current, self.is_unsettled) = (true, true);

@@ -207,9 +207,17 @@ impl Problem {
         self.primal_tolerance.scaled(self.inverse_scales[variable])
     }
 
+    /// A row's dual is also held to what its columns allow. Beside a big-M, a dual that is tiny for one unit of the row
+    /// hides a large gain for one unit of that column.
     #[inline]
     pub(super) fn price_tolerance(&self, variable: usize) -> f64 {
-        self.dual_tolerance.scaled(self.scales[variable])
+        const ALLOWANCE: f64 = 100.0;
+        let (own, rows) = (self.dual_tolerance.scaled(self.scales[variable]), self.num_rows());
+        if variable >= rows || own <= ALLOWANCE * self.dual_tolerance.tightest() {
+            return own;
+        }
+        let allowed = |entry: &Entry| ALLOWANCE * self.scales[rows + entry.index()] / entry.value.abs();
+        own.min(self.dual_tolerance.scaled(self.rows.get(variable).iter().map(allowed).fold(f64::INFINITY, f64::min)))
     }
 
     /// Whether no bound or cost is NaN, or infinite where it must not be.

@@ -18,6 +18,8 @@ use crate::support::{Random, lp};
 /// A step must gain this much, relatively, on the linear estimate to be taken.
 const MIN_GAIN: f64 = 1e-9;
 const MAX_STEPS: usize = 30;
+/// Once this many random starts in a row have led nowhere new, the set has no more to show.
+const MAX_STALE_STARTS: usize = 200;
 /// How many slopes are remembered, for random starts to disturb.
 const MEMORY: usize = 64;
 
@@ -210,11 +212,13 @@ impl<'a> Climber<'a> {
         budget: u64,
         found: &mut Shortlist,
     ) -> Result<(), Stop> {
-        let end = self.work() + budget;
-        while self.work() < end {
+        let (end, mut stale) = (self.work() + budget, 0);
+        while self.work() < end && stale < MAX_STALE_STARTS {
+            let known = self.visited.len();
             let style = STYLES[self.random.below(STYLES.len())];
             let slope = self.random_slope(structures, style);
             self.climb_along(&slope, found)?;
+            stale = if self.visited.len() > known { 0 } else { stale + 1 };
         }
         Ok(())
     }

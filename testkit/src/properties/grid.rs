@@ -23,7 +23,9 @@ pub(super) fn judge(plain: &Model, problem: &Problem, mut reference: TwoStage<'_
     ensure!(are_inside, "grid: a scenario is outside the set; {solution:?}");
     reference.add_points(scenarios);
     let (least, sign) = (reference.try_solve().map(|solved| solved.0), plain.sense.sign());
+    // With only costs uncertain the bound comes from a tree, and rests on more scenarios than are reported.
     least
+        .filter(|_| !reference.has_only_uncertain_costs())
         .into_iter()
         .try_for_each(|least| super::within("grid", ensure_brackets(None, solution.bound, least, sign)))?;
     match solution.status {

@@ -75,17 +75,21 @@ impl<'a> TwoStage<'a> {
         let (model, stage) = (self.model, |column: usize| self.places[column].0);
         let has_integer = |wanted: Stage| columns_of(model, wanted).iter().any(|&column| model.columns[column].integer);
         let has_product = model.products.iter().any(|product| product.columns.map(stage).contains(&Stage::Recourse));
-        let rows = model.rows.iter().zip(&self.owners).filter(|pair| *pair.1 == Stage::Recourse);
-        let is_in_rows = rows.flat_map(|pair| &pair.0.entries).any(|entry| stage(entry.0) == Stage::Uncertain)
-            || model.products.iter().any(|product| product.row.is_some());
         match () {
             () if !has_product && !has_integer(Stage::Recourse) => Class::Convex,
             () if columns_of(model, Stage::Uncertain).iter().all(|&column| model.columns[column].integer) => {
                 Class::Finite
             }
-            () if !is_in_rows && self.is_game_finite() => Class::Costs,
+            () if self.has_only_uncertain_costs() && self.is_game_finite() => Class::Costs,
             () => Class::General,
         }
+    }
+
+    /// Whether no row of the plan or the recourse holds a `u`.
+    pub fn has_only_uncertain_costs(&self) -> bool {
+        let rows = self.model.rows.iter().zip(&self.owners).filter(|pair| *pair.1 == Stage::Recourse);
+        rows.flat_map(|pair| &pair.0.entries).all(|entry| self.places[entry.0].0 != Stage::Uncertain)
+            && self.model.products.iter().all(|product| product.row.is_none())
     }
 
     /// Tries `points` as well as the vertices.
