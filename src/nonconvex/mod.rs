@@ -8,6 +8,7 @@ mod answer;
 mod cells;
 mod copies;
 mod dualised;
+mod margin;
 mod mixtures;
 mod plan_tree;
 mod relaxation;

@@ -3,6 +3,7 @@
 use adaro_solver::{Solution, Status, Stop, relative_gap};
 
 use super::adversary::{Adversary, Aim};
+use super::margin::try_margins;
 use super::relaxation::Relaxation;
 use super::screen::Screen;
 use super::{Setting, copies};
@@ -72,6 +73,7 @@ pub(super) fn solve(setting: Setting<'_>, run: &mut Run<'_>) -> Result<Ending, S
     }
     let exact_gap = MASTER_GAP_SHARE * run.gap();
     let (mut gap, mut untried_relaxation) = (exact_gap, relaxation.as_ref());
+    let (mut last_bound, mut next_margins) = (f64::NEG_INFINITY, 0);
     while !run.is_closed() {
         // 1. The best plan for the known scenarios gives the lower bound.
         let found = solve_master(gap, &mut screen, &mut adversary, run)?;
@@ -92,6 +94,13 @@ pub(super) fn solve(setting: Setting<'_>, run: &mut Run<'_>) -> Result<Ending, S
         let finding = judge(&mut adversary, &x, (floor, found.work), run)?;
         run.end_round();
 
+        let has_stalled = run.lower() <= run.threshold_above(std::mem::replace(&mut last_bound, run.lower()));
+        let is_due = run.scenarios.len() >= next_margins || finding.worst_cost() <= cost;
+        if has_stalled && is_due && !(run.is_closed() || setting.problem.attains_worst_case()) {
+            try_margins(&mut adversary, run)?;
+            next_margins = run.scenarios.len() + run.scenarios.len() / 2;
+        }
+
         // 3. The master takes in that scenario. Without one, only solving it exactly can still change its plan.
         let worst = finding.scenarios.first().filter(|worst| worst.cost > cost && !run.is_closed());
         if worst.is_some_and(|worst| run.add_scenario(&worst.u)) {
@@ -99,7 +108,7 @@ pub(super) fn solve(setting: Setting<'_>, run: &mut Run<'_>) -> Result<Ending, S
             gap = if found.work > COSTLY_MASTER || gap > exact_gap { loose.max(exact_gap) } else { exact_gap };
         } else if gap > exact_gap {
             gap = exact_gap;
-        } else if finding.worst_cost() > floor {
+        } else if finding.worst_cost() > floor && !run.is_closed() {
             // The master and the adversary disagree about a scenario that both have seen.
             return Err(Stop::Numerical);
         } else {

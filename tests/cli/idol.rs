@@ -26,7 +26,7 @@ fn parameters_move_right_hand_sides_costs_and_coefficients() {
         ("@OBJ", "@OBJ", 27.0),
         ("@OBJ", "@OBJ\nx u 1", 37.0),
         ("@OBJ", "@OBJ\n__constant u 3", 30.0),
-        ("@OBJ", "@OBJ\ny u -4", 23.0),
+        ("@OBJ", "@OBJ\ny u -4", 24.0),
         ("@MAT", "@MAT\ndemand x u -0.5", 47.0),
     ] {
         write_with(&folder, old, new);

@@ -131,7 +131,7 @@ fn rays_are_held_to_every_price() {
 
 #[test]
 fn the_papers_methods_refuse_and_name_auto() {
-    for (problem, name) in [(crates(5.0), "crates"), (two_prices(Domain::BINARY, (0.0..=1.0).into()), "price[0]")] {
+    for (problem, name) in [(crates(5.0), "crates"), (two_prices(Domain::BINARY, (0.0..=1.0).into()), "price0")] {
         for &method in &Method::ALL[1..] {
             let error = solve(&problem, &Options::default().with_method(method)).unwrap_err();
             assert_eq!((error.kind(), error.name().as_deref()), (ErrorKind::Method, Some(name)));
