@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use adaro_solver::{Column, Control, LpAlgorithm, LpStatus, Model, Row, Simplex, Stop};
+use adaro_solver::{Basis, BasisStatus, Column, Control, LpAlgorithm, LpStatus, Model, Row, Simplex, Stop};
 
 use super::blueprint::Blueprint;
 use super::statement::first_stage_model;
@@ -18,6 +18,8 @@ pub(crate) struct Extensive<'a> {
     pub(crate) model: Model,
     /// The rows that are left out until a solution violates them, each with the recourse row that it copies.
     dormant: Vec<(usize, Row)>,
+    /// Each row of the model that copies a recourse row, with that one, in the order of the model.
+    sources: Vec<(usize, usize)>,
     /// The rows that each copy came with.
     copies: Vec<Range<usize>>,
     /// A warm LP of the model.
@@ -32,6 +34,7 @@ impl<'a> Extensive<'a> {
             blueprint,
             model: first_stage_model(form),
             dormant: Vec::new(),
+            sources: Vec::new(),
             copies: Vec::new(),
             lp: GrowingLp::default(),
             control,
@@ -41,7 +44,7 @@ impl<'a> Extensive<'a> {
     /// Drops every copy. Rows that have been needed are in the next copies from the start.
     pub(crate) fn clear(&mut self) {
         (self.model, self.lp) = (first_stage_model(self.form), GrowingLp::default());
-        (self.dormant, self.copies) = Default::default();
+        (self.dormant, self.sources, self.copies) = Default::default();
     }
 
     pub(crate) fn add_copy(&mut self, u: &[f64]) {
@@ -64,7 +67,7 @@ impl<'a> Extensive<'a> {
                 [(column, value)]
                     if column >= start && tighten_bounds(&mut self.model.columns[column], value, &copy) => {}
                 _ if is_dormant[index] => self.dormant.push((index, copy)),
-                _ => self.model.rows.push(copy),
+                _ => self.sources.push((self.model.add_row(copy), index)),
             }
         }
         self.model.add_row(Row::new(f64::NEG_INFINITY, -level, cost_entries));
@@ -103,9 +106,9 @@ impl<'a> Extensive<'a> {
             self.blueprint.is_dormant[*source] = false;
         }
         let before = self.model.rows.len();
-        self.model
-            .rows
-            .extend(self.dormant.extract_if(.., |(source, _)| !self.blueprint.is_dormant[*source]).map(|pair| pair.1));
+        for (source, row) in self.dormant.extract_if(.., |(source, _)| !self.blueprint.is_dormant[*source]) {
+            self.sources.push((self.model.add_row(row), source));
+        }
         &self.model.rows[before..]
     }
 
@@ -120,10 +123,34 @@ impl<'a> Extensive<'a> {
         })
     }
 
+    /// If one copy has come since the LP was solved: its basis, with the new copy standing as the one before it does.
+    fn basis_for_new_copy(&self) -> Option<Basis> {
+        let size = self.blueprint.recourse.columns.len();
+        let lp = self
+            .lp
+            .settled()
+            .filter(|lp| size > 0 && self.copies() > 1 && lp.num_columns() + size == self.model.columns.len())?;
+        let (mut basis, mut latest) = (lp.basis(), vec![BasisStatus::Basic; self.blueprint.links.len()]);
+        basis.columns.extend_from_within(lp.num_columns() - size..);
+        basis.rows.resize(self.model.rows.len(), BasisStatus::Basic);
+        for &(row, source) in &self.sources {
+            if row < lp.num_rows() {
+                latest[source] = basis.rows[row];
+            } else if self.copies[self.copies() - 1].contains(&row) {
+                basis.rows[row] = latest[source];
+            }
+        }
+        Some(basis)
+    }
+
     /// The optimum of the LP, with every row that turns out to be needed, if one is found. The integer columns are fixed
     /// at `whole` if that is given.
     pub(crate) fn solve_lp(&mut self, whole: Option<&[f64]>) -> Result<Option<Vec<f64>>, Stop> {
+        let basis = self.basis_for_new_copy();
         self.lp.catch_up(&self.model);
+        if let Some(basis) = basis {
+            self.lp.solver(self.control)?.set_basis(&basis);
+        }
         for (index, column) in self.form.first.columns.iter().enumerate().filter(|(_, column)| column.integer) {
             let bounds = whole.map_or((column.lower, column.upper), |values| (values[index], values[index]));
             self.lp.set_column_bounds(index, bounds);

@@ -20,9 +20,9 @@ use crate::support::lp;
 use crate::support::sparse::{dot, merged};
 
 /// Each search is at a point this share of the way from the LP's `u` to the best so far, which keeps `u` from swinging.
-const STEADINESS: f64 = 0.7;
+const STEADINESS: f64 = 0.8;
 /// A search may leave open this share of the distance between the limits, or this gap while there are none.
-const ROUGHNESS: f64 = 0.3;
+const ROUGHNESS: f64 = 0.5;
 const FIRST_GAP: f64 = 0.003;
 /// A member counts as part of the mixture from this weight up.
 const LEAST_WEIGHT: f64 = 1e-9;

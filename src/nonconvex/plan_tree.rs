@@ -20,8 +20,8 @@ use crate::support::Ranked;
 /// The shares of the gap that one search may leave open, and that the limits on one plan may.
 const SEARCH_GAP_SHARE: f64 = 0.4;
 const PLAN_GAP_SHARE: f64 = 0.6;
-/// A node that cannot be pruned is split once its limits differ by this share of its distance to the cutoff.
-const ROUGHNESS: f64 = 0.5;
+/// A node that cannot be pruned is split once its limits differ by this multiple of its distance to the cutoff.
+const ROUGHNESS: f64 = 1.5;
 /// That distance, relatively, while there is no plan to measure it by.
 const ASSUMED_GAP: f64 = 0.01;
 /// Pricing single plans may take one part in this many of the effort.

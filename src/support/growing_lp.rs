@@ -16,8 +16,9 @@ pub(crate) struct GrowingLp {
 impl GrowingLp {
     /// Begins with the columns and rows of `model`.
     pub(crate) fn starting_with(model: &Model) -> Self {
-        let columns = model.columns.iter().map(|column| (column.clone(), Vec::new())).collect();
-        Self { solver: None, columns, rows: model.rows.clone() }
+        let mut lp = Self::default();
+        lp.catch_up(model);
+        lp
     }
 
     fn settled_columns(&self) -> usize {
