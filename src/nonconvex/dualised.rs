@@ -16,7 +16,7 @@ use crate::support::sparse::{entries_by_column, merged};
 
 /// For a problem in which only costs are uncertain.
 pub(super) fn applies(setting: Setting<'_>) -> bool {
-    !setting.form.has_integer_recourse() && !setting.set.blocks.iter().any(|block| block.has_integers())
+    !setting.form.has_integer_recourse() && setting.set.is_polytope()
 }
 
 /// The decisions, and the dual of the adversary's LP. Its last rows are those of the `u`, whose duals are the worst case.

@@ -116,13 +116,9 @@ impl<'a> Game<'a> {
         self.work + self.lp.work()
     }
 
-    fn is_polytope(&self) -> bool {
-        !self.setting.set.blocks.iter().any(|block| block.has_integers())
-    }
-
     /// The members of the best mixture with their weights. Over an integer set all count alike.
     pub(super) fn mixture(&self) -> Vec<(&Rc<Member>, f64)> {
-        let is_polytope = self.is_polytope();
+        let is_polytope = self.setting.set.is_polytope();
         let weight = |&row: &usize| if is_polytope { -self.lp.duals()[row] } else { 1.0 / self.rows.len() as f64 };
         self.members.iter().zip(self.rows.iter().map(weight)).filter(|pair| pair.1 > LEAST_WEIGHT).collect()
     }
@@ -148,7 +144,7 @@ impl<'a> Game<'a> {
         if self.members.is_empty() {
             return Ok(());
         }
-        let (whole, is_polytope) = (lp::mip_options(0.0, self.setting.control()), self.is_polytope());
+        let (whole, is_polytope) = (lp::mip_options(0.0, self.setting.control()), self.setting.set.is_polytope());
         let found;
         let best = match self.lp.solve() {
             LpStatus::Optimal if is_polytope => Some((self.lp.values(), self.lp.objective())),
@@ -180,7 +176,7 @@ impl<'a> Game<'a> {
     pub(super) fn play(&mut self, gap: f64, ceiling: f64) -> Result<bool, Stop> {
         let pull = match self.searches {
             0 => 1.0,
-            _ if self.is_stalled || self.has_rays || !self.is_polytope() => 0.0,
+            _ if self.is_stalled || self.has_rays || !self.setting.set.is_polytope() => 0.0,
             _ => STEADINESS,
         };
         let columns = self.setting.set.model.columns.iter().zip(self.outer.iter().zip(&self.centre));

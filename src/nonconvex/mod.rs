@@ -110,7 +110,7 @@ impl Solver for Setting<'_> {
         let is_special = self.form.has_only_uncertain_costs() && self.means.route != Some(Route::Restarts);
         let ending = match is_special {
             true if dualised::applies(*self) => dualised::solve(*self, run)?,
-            true if plan_tree::applies(self.form) => plan_tree::solve(*self, run)?,
+            true if plan_tree::applies(*self) => plan_tree::solve(*self, run)?,
             _ => None,
         };
         ending.map_or_else(|| rounds::solve(*self, run), Ok)

@@ -13,7 +13,6 @@ use super::mixtures::{Game, Member};
 use super::rounds::CUTOFF_SHARE;
 use crate::Phase;
 use crate::adversary::Finding;
-use crate::form::NonconvexForm;
 use crate::method::{Ending, Run};
 use crate::support::Ranked;
 
@@ -29,16 +28,22 @@ const HEURISTIC_SHARE: u64 = 6;
 /// A node hands on its mixture and this many of its other members, those that are cheapest at its centre.
 const SPARE_MEMBERS: usize = 60;
 
-/// For a problem in which only costs are uncertain: whether the recourse depends on integer columns of the plan alone.
-pub(super) fn applies(form: &NonconvexForm) -> bool {
+/// For a problem in which only costs are uncertain: whether a mixture's continuous columns of the plan can give way to
+/// their mean. The recourse must not read them, and only over a polytope is the adversary's value that of a mean.
+pub(super) fn applies(setting: Setting<'_>) -> bool {
+    let form = setting.form;
     let is_continuous_plan = |at: usize| form.first.columns.get(at).is_some_and(|column| !column.integer);
-    !form.rows.iter().flat_map(|row| &row.terms.first).any(|entry| is_continuous_plan(entry.0))
+    match setting.set.is_polytope() {
+        true => !form.rows.iter().flat_map(|row| &row.terms.first).any(|entry| is_continuous_plan(entry.0)),
+        false => !(0..form.plan_size()).any(is_continuous_plan),
+    }
 }
 
 struct Node {
     /// Each column that has been branched on, with its bounds; later entries are tighter.
     branchings: Vec<(usize, f64, f64)>,
     members: Vec<Rc<Member>>,
+    /// A scenario under which no decisions of the node cost less than `bound`.
     centre: Vec<f64>,
     bound: f64,
     /// How far the last branching moved the parent's mixture, whether upwards, and what that mixture cost.
@@ -111,9 +116,10 @@ impl Tree<'_> {
             (model.columns[at].lower, model.columns[at].upper) = (lower, upper);
         }
         let mut game = Game::new(self.setting, model, &[], node.centre.clone())?;
+        game.lower = node.bound;
         game.admit(node.members.clone())?;
         let choice = loop {
-            let (cutoff, lower) = (run.cutoff_below(run.upper(), CUTOFF_SHARE), game.lower.max(node.bound));
+            let (cutoff, lower) = (run.cutoff_below(run.upper(), CUTOFF_SHARE), game.lower);
             if lower >= cutoff || game.has_rays {
                 break None;
             }
@@ -132,7 +138,6 @@ impl Tree<'_> {
             }
         };
         self.work += game.work();
-        let bound = game.lower.max(node.bound);
         if let (Some((step, is_up, before)), Some(&(at, ..))) = (node.origin, node.branchings.last()) {
             let gain = (game.upper.min(run.upper()) - before).max(0.0) / step;
             let total = &mut self.gains[at][usize::from(is_up)];
@@ -142,10 +147,10 @@ impl Tree<'_> {
             _ if game.has_rays => return Ok(false),
             Some((at, value)) => {
                 self.try_likeliest_plan(&game, run)?;
-                self.branch(&node, &game, bound, at, value);
+                self.branch(&node, &game, at, value);
             }
             None => {
-                self.closed = self.closed.min(bound);
+                self.closed = self.closed.min(game.lower);
                 if game.upper < run.upper() && self.choose(&game).is_none() {
                     self.record(&game, run)?;
                 }
@@ -176,7 +181,7 @@ impl Tree<'_> {
         candidates.max_by(|a, b| a.2.total_cmp(&b.2)).map(|best| (best.0, best.1))
     }
 
-    fn branch(&mut self, node: &Node, game: &Game<'_>, bound: f64, at: usize, value: f64) {
+    fn branch(&mut self, node: &Node, game: &Game<'_>, at: usize, value: f64) {
         let mut members = game.members.clone();
         members.sort_by(|a, b| a.cost(&game.centre).total_cmp(&b.cost(&game.centre)));
         let mixture = game.mixture();
@@ -191,13 +196,13 @@ impl Tree<'_> {
                 branchings: [&node.branchings[..], &[(at, lower, upper)]].concat(),
                 members: fits.enumerate().filter(is_kept).map(|pair| Rc::clone(pair.1)).collect(),
                 centre: game.centre.clone(),
-                bound,
+                bound: game.lower,
                 origin: Some((if is_up { lower - value } else { value - upper }, is_up, game.upper)),
             };
             if is_up == (value - value.floor() > 0.5) {
                 self.next = Some(child);
             } else {
-                self.open.push(-bound, child);
+                self.open.push(-game.lower, child);
             }
         }
     }

@@ -19,9 +19,9 @@ pub(super) struct Relaxation<'a> {
 }
 
 impl<'a> Relaxation<'a> {
-    /// `None` if the relaxed cost is still not convex in `u`, or there is no plan to choose.
+    /// `None` if the relaxed cost is still not convex in `u`.
     pub(super) fn new(setting: Setting<'a>) -> Option<Self> {
-        let problem = (setting.form.plan_size() > 0).then(|| setting.problem.relaxed().linearised())??;
+        let problem = setting.problem.relaxed().linearised()?;
         let prepared =
             PreparedConvex::new(problem.as_convex()?, ScalingRule::IN_ORDER[0], Spelling::Plainest, setting.means);
         Some(Self { setting, prepared: prepared.ok()? })

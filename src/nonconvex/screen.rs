@@ -3,7 +3,7 @@
 //! It needs no copy of the integer recourse, which suits a recourse that is hard but has a good relaxation. Work always
 //! goes to the plan with the lowest limit, so only the best is ever priced exactly.
 
-use adaro_solver::{Event, GrowingSearch, Row, Solution, Status, Stop};
+use adaro_solver::{Column, Event, GrowingSearch, Row, Solution, Status, Stop};
 
 use super::Setting;
 use super::adversary::{Adversary, Aim};
@@ -53,11 +53,11 @@ pub(super) struct Screen<'a> {
 }
 
 impl<'a> Screen<'a> {
-    /// `None` unless every column of the plan is binary.
+    /// `None` unless there is a plan, and every column of it is binary.
     pub(super) fn new(relaxation: &'a Relaxation<'a>, run: &Run<'_>) -> Result<Option<Self>, Stop> {
         let (setting, context) = (relaxation.setting, relaxation.prepared.context()?);
-        if !setting.form.first.columns.iter().all(|column| column.integer && column.lower >= 0.0 && column.upper <= 1.0)
-        {
+        let is_binary = |column: &Column| column.integer && column.lower >= 0.0 && column.upper <= 1.0;
+        if setting.form.plan_size() == 0 || !setting.form.first.columns.iter().all(is_binary) {
             return Ok(None);
         }
         let mut separator = Separator::new(context, LANES)?;

@@ -214,6 +214,16 @@ impl UncertaintySet {
         self.model.rows.iter().all(|row| (row.lower - room..=row.upper + room).contains(&row.activity(u)))
     }
 
+    /// Whether no column is integer.
+    pub(crate) fn is_polytope(&self) -> bool {
+        !self.blocks.iter().any(Block::has_integers)
+    }
+
+    /// Whether every column is integer.
+    pub(crate) fn is_finite(&self) -> bool {
+        self.model.columns.iter().all(|column| column.integer)
+    }
+
     pub(crate) fn size(&self) -> usize {
         self.place.len()
     }

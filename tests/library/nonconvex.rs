@@ -38,6 +38,15 @@ fn prices_are_worst_inside_a_polytope_and_a_binary_set_is_not_its_hull() {
     }
 }
 
+#[test]
+fn a_continuous_plan_cannot_wait_for_a_binary_price() {
+    let mut model = Builder::new();
+    let (share, dear) = (model.first_stage("share", 0.0..=1.0), model.uncertain("dear", Domain::BINARY));
+    let extra = model.recourse("extra", Domain::BINARY);
+    model.minimize(dear * share + (1.0 - dear) * (1.0 - share) + extra);
+    assert_optimum(&model.build().unwrap(), 0.5);
+}
+
 /// A whole number of crates must come within `slack` of the demand, from 0 to 3, if a crate holds 3.
 fn crates(most_slack: f64) -> Problem {
     let mut model = Builder::new();

@@ -98,7 +98,7 @@ impl Search<'_, '_> {
         self.push(Node { cell: Cell::whole(self.setting), sample: first, served: Vec::new(), cap: f64::INFINITY });
         self.closed = f64::NEG_INFINITY;
         let (mut end, mut count) = (u64::MAX, 0);
-        let is_finite = self.setting.set.model.columns.iter().all(|column| column.integer);
+        let is_finite = self.setting.set.is_finite();
         while self.worst_cost() < self.aim.ceiling && self.adversary.work() < end && (is_finite || count < MAX_CELLS) {
             let Some(node) = self.open.pop() else { break };
             // Its cap counts until its parts are safely among the open cells.
@@ -116,7 +116,7 @@ impl Search<'_, '_> {
     /// Costly scenarios come first, since each makes the other cells easier. Estimates shrink only by splitting, so over
     /// a continuous set it is the highest cap that matters.
     fn push(&mut self, node: Node) {
-        let is_finite = self.setting.set.model.columns.iter().all(|column| column.integer);
+        let is_finite = self.setting.set.is_finite();
         let promise = node.sample.as_ref().map_or(f64::INFINITY, |sample| sample.lower);
         self.open.push((if is_finite { 0.0 } else { node.cap }, promise), node);
     }

@@ -52,11 +52,12 @@ pub fn nonconvex(dice: &mut Dice<'_>) -> Model {
         draft.add_fitted_row(dice, entries);
     }
 
+    let has_uncertain_rows = kind != Kind::CostsOnly && dice.chance(80);
     let decisions = [&first[..], &recourse].concat();
     let (relief_percent, mut places) = (dice.pick(&[0, 40, 70, 100]), vec![None, None]);
     for _ in 0..dice.count(1..=4) {
         let mut terms = entries(dice, decisions.iter().copied(), 55);
-        if !terms.is_empty() && kind != Kind::CostsOnly {
+        if !terms.is_empty() && has_uncertain_rows {
             terms.extend(entries(dice, uncertain.iter().copied(), 50));
             places.push(Some(draft.model.rows.len()));
         }
@@ -71,7 +72,7 @@ pub fn nonconvex(dice: &mut Dice<'_>) -> Model {
         }
         draft.add_row((lower, upper), terms);
     }
-    let product_percent = if kind == Kind::CostsOnly || recourse_percent == 0 { 70 } else { dice.pick(&[0, 30, 60]) };
+    let product_percent = if !has_uncertain_rows || recourse_percent == 0 { 70 } else { dice.pick(&[0, 30, 60]) };
     for row in places.repeat(2) {
         if dice.chance(product_percent) {
             let other = if dice.chance(75) { dice.pick(&recourse) } else { dice.pick(&decisions) };

@@ -11,7 +11,7 @@ use crate::reference::{Number, Truth, TwoStage, approximate, exact};
 
 const GRID_POINTS: usize = 130;
 /// The gap need not close, so a run has this deadline.
-const MOST_POLLS: u64 = 20_000;
+pub(super) const MOST_POLLS: u64 = 20_000;
 
 /// The plan must hold at every point. The bound must follow from the vertices and the run's own scenarios.
 pub(super) fn judge(plain: &Model, problem: &Problem, mut reference: TwoStage<'_>) -> Verdict {

@@ -98,6 +98,11 @@ struct Case<'a> {
 }
 
 impl Case<'_> {
+    /// Padding can give a nonconvex model continuous parameters, and then it need not close.
+    fn most_polls(&self) -> u64 {
+        if self.problem.attains_worst_case() { MOST_POLLS } else { super::grid::MOST_POLLS }
+    }
+
     fn try_method(&self, method: Method, seed: u64) -> Verdict {
         self.try_route(method, None, seed)
     }
@@ -110,7 +115,7 @@ impl Case<'_> {
             options.route = route;
             adaro::solve(&self.problem, &options)
         };
-        let most_polls = if method == Method::Auto { MOST_POLLS } else { FEW_POLLS };
+        let most_polls = if method == Method::Auto { self.most_polls() } else { FEW_POLLS };
         let (solution, polls) = match count_polls(most_polls, solve) {
             (Ok(solution), polls) => (solution, polls),
             (Err(Error::Method(_)), _) if method != Method::Auto => return Ok(()),
@@ -118,7 +123,8 @@ impl Case<'_> {
         };
         within(name, self.audit(&solution))?;
         let is_excused = (solution.stop == Stop::Numerical && self.disguise.is_active())
-            || (solution.stop == Stop::TimeLimit && method != Method::Auto);
+            || (solution.stop == Stop::TimeLimit && method != Method::Auto)
+            || !self.problem.attains_worst_case();
         let is_settled = solution.status.is_proved() || is_excused || !EXACT_METHODS.contains(&method);
         ensure!(is_settled, "{name}: unproved, {:?} and {:?}; {:?}", solution.status, solution.stop, self.truth);
         if method == Method::Auto && self.disguise.is_active() {
@@ -137,7 +143,8 @@ impl Case<'_> {
     fn recheck(&self, solution: &Solution) -> Verdict {
         let (Status::Optimal, Some(plan)) = (solution.status, &solution.first_stage) else { return Ok(()) };
         let run = |control| adaro::check(&self.problem, plan, &options_for(Method::Auto, control));
-        let check = count_polls(MOST_POLLS, run).0.map_err(|error| format!("a valid plan is refused; {error}"))?;
+        let check =
+            count_polls(self.most_polls(), run).0.map_err(|error| format!("a valid plan is refused; {error}"))?;
         ensure!(!matches!(check.status, Status::Infeasible | Status::Unbounded), "the status is wrong; {check:?}");
         check.worst_case.iter().try_for_each(|scenario| self.reveal_scenario(scenario).map(drop))?;
         let objective = check.objective.map(|objective| self.disguise.sign() * objective);
@@ -191,7 +198,9 @@ impl Case<'_> {
         ensure!(self.reference.admits(Stage::First, &plan, slack), "the plan breaks the first stage; {values:?}");
         let worst = self.reference.worst_case(&plan, slack);
         ensure!(worst != Truth::Infeasible, "the plan is not robust; {values:?}");
-        if let (Some(cost), Some(u)) = (plainly(solution.worst_cost), &solution.worst_case) {
+        if let (Status::Optimal, Some(cost), Some(u)) =
+            (solution.status, plainly(solution.worst_cost), &solution.worst_case)
+        {
             let least = self.reference.outcome(&plan, &self.reveal_scenario(u)?, slack).cost(sign);
             ensure!(is_at_most(least, sign * cost), "the worst case costs more than is said; {least} {solution:?}");
         }
@@ -220,11 +229,14 @@ impl Case<'_> {
         let is_admitted = self.reference.admits(Stage::First, &plan, 0.0);
         let truth = if is_admitted { self.reference.worst_case(&plan, 0.0) } else { Truth::Infeasible };
         let run = |control| adaro::check(&self.problem, values, &options_for(Method::Auto, control));
-        let (clean, polls) = count_polls(MOST_POLLS, run);
-        let faulty = Fault::random(seed, polls).inflict(MOST_POLLS, run).0;
+        let (clean, polls) = count_polls(self.most_polls(), run);
+        let faulty = Fault::random(seed, polls).inflict(self.most_polls(), run).0;
         for (label, result) in [("check", clean), ("faulty check", faulty)] {
             let check = result.map_err(|error| format!("{label}: a valid plan is refused; {error}"))?;
-            ensure!(check.status.is_proved() || label != "check", "check: unproved; {check:?} of {values:?}");
+            ensure!(
+                check.status.is_proved() || label != "check" || !self.problem.attains_worst_case(),
+                "check: unproved; {check:?} of {values:?}"
+            );
             let verdict = self.audit_check(&check, &plan, truth, is_admitted);
             verdict.map_err(|failure| format!("{label}: {failure}; {check:?} of {values:?} against {truth:?}"))?;
         }
