@@ -1,4 +1,6 @@
 //! The `adaro` command: arguments in, a result on standard output, progress on standard error.
+//!
+//! The Python wheel builds this file as a library, and calls [`run`].
 
 mod arguments;
 mod commands;
@@ -13,8 +15,9 @@ mod stopping;
 mod summary;
 mod text;
 
-use std::panic;
+use std::ffi::OsString;
 use std::process::ExitCode;
+use std::{env, panic};
 
 use adaro_solver::io::printable;
 use clap::Parser;
@@ -23,8 +26,8 @@ use arguments::{Arguments, Command};
 use exit::{Exit, Failure};
 use output::tell;
 
-fn run() -> Exit {
-    let outcome = match Arguments::parse().command {
+fn dispatch(arguments: Vec<OsString>) -> Exit {
+    let outcome = match Arguments::parse_from(arguments).command {
         Command::Solve(arguments) => commands::solve(&arguments),
         Command::Check(arguments) => commands::check(&arguments),
         Command::Respond(arguments) => commands::respond(&arguments),
@@ -41,10 +44,16 @@ fn run() -> Exit {
     })
 }
 
-fn main() -> ExitCode {
+/// Runs the command and returns its exit code. It takes over the process's Ctrl-C and panic handlers.
+pub fn run(arguments: Vec<OsString>) -> u8 {
     panic::set_hook(Box::new(|panic| {
         let cause = panic.to_string().replace('\n', " ");
         tell(&format!("error: internal failure, which is a fault in adaro: {}\n", printable(&cause)));
     }));
-    ExitCode::from(panic::catch_unwind(run).unwrap_or(Exit::InternalFailure) as u8)
+    panic::catch_unwind(|| dispatch(arguments)).unwrap_or(Exit::InternalFailure) as u8
+}
+
+/// Runs the command on the process's own arguments.
+pub fn main() -> ExitCode {
+    ExitCode::from(run(env::args_os().collect()))
 }

@@ -1,0 +1,13 @@
+"""The `adaro` command."""
+
+import sys
+
+from . import _native
+
+
+def main() -> int:
+    return _native.run_command(["adaro", *sys.argv[1:]])
+
+
+if __name__ == "__main__":
+    sys.exit(main())

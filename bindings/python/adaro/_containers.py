@@ -1,0 +1,61 @@
+"""Walks the containers that users keep variables and constraints in, without importing any tool."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any
+
+
+def leaves(item: Any) -> Iterator[Any]:
+    """Everything in `item` that is not itself a container."""
+    if _is_leaf(item):
+        yield item
+    elif _is_table(item):
+        yield from leaves(item.to_numpy())
+    elif _is_array(item):
+        yield from leaves(item.tolist())
+    else:
+        for member in item.values() if _is_keyed(item) else item:
+            yield from leaves(member)
+
+
+def mapped(function: Callable[[Any], float], item: Any) -> Any:
+    """The numbers that `function` gives for the leaves of `item`, in the shape of `item`."""
+    if _is_leaf(item):
+        return function(item)
+    if _is_table(item):
+        return item.map(function)
+    if _is_array(item):
+        import numpy
+
+        numbers = mapped(function, item.tolist())
+        return numpy.array(numbers) if isinstance(numbers, list) else numbers
+    if _is_keyed(item):
+        return {key: mapped(function, member) for key, member in item.items()}
+    members = [mapped(function, member) for member in item]
+    return tuple(members) if isinstance(item, tuple) else members
+
+
+# These ask the type, since a Pyomo slice claims to have every attribute.
+
+
+def _is_leaf(item: Any) -> bool:
+    kind = type(item)
+    # Pyomo's single components, and PuLP's expressions, can be iterated too.
+    if hasattr(kind, "is_indexed"):
+        return not item.is_indexed()
+    if isinstance(item, str | bytes) or hasattr(kind, "isNumericalConstant"):
+        return True
+    return not (isinstance(item, Iterable) or _is_array(item))
+
+
+def _is_table(item: Any) -> bool:
+    """A pandas `Series` or `DataFrame`."""
+    return hasattr(type(item), "to_numpy")
+
+
+def _is_array(item: Any) -> bool:
+    """An array of NumPy or gurobipy."""
+    return hasattr(type(item), "tolist")
+
+
+def _is_keyed(item: Any) -> bool:
+    return isinstance(item, Mapping) or hasattr(type(item), "is_indexed")

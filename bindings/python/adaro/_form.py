@@ -1,0 +1,75 @@
+"""A model as flat lists: what every reader makes, what the solver takes, and what is pickled."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+FIRST, UNCERTAIN, RECOURSE = range(3)
+STAGE_TITLES = ("first-stage", "uncertain", "recourse")
+
+
+@dataclass(repr=False)
+class Form:
+    """The twin of `Form` in `src/form.rs`. A missing bound or side is an infinity."""
+
+    maximize: bool = False
+    offset: float = 0.0
+
+    # One item for each column.
+    names: list[str] = field(default_factory=list)
+    cost: list[float] = field(default_factory=list)
+    lower: list[float] = field(default_factory=list)
+    upper: list[float] = field(default_factory=list)
+    integer: list[bool] = field(default_factory=list)
+    stages: list[int] = field(default_factory=list)
+
+    # One item for each row.
+    row_names: list[str] = field(default_factory=list)
+    row_lower: list[float] = field(default_factory=list)
+    row_upper: list[float] = field(default_factory=list)
+
+    # The entries of row `i` run from `row_starts[i]` to `row_starts[i + 1]`.
+    row_starts: list[int] = field(default_factory=lambda: [0])
+    entry_columns: list[int] = field(default_factory=list)
+    entry_values: list[float] = field(default_factory=list)
+
+    # The row, or None for the objective; two columns; the coefficient.
+    products: list[tuple[int | None, int, int, float]] = field(default_factory=list)
+    # The names of columns by which a tool stated ranged rows. They are not in the form; the ranges are.
+    range_slacks: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    # Fixed columns that a tool has worked into the numbers, so that no other value of theirs can be priced.
+    folded: set[int] = field(default_factory=set)
+
+    def add_column(self, name: str, lower: float, upper: float, integer: bool) -> int:
+        self.names.append(name)
+        self.cost.append(0.0)
+        self.lower.append(lower)
+        self.upper.append(upper)
+        self.integer.append(integer)
+        return len(self.names) - 1
+
+    def add_row(self, name: str, lower: float, upper: float, columns: Iterable[int], values: Iterable[float]) -> int:
+        self.row_names.append(name)
+        self.row_lower.append(lower)
+        self.row_upper.append(upper)
+        self.entry_columns.extend(columns)
+        self.entry_values.extend(values)
+        self.row_starts.append(len(self.entry_columns))
+        return len(self.row_names) - 1
+
+    def columns_of(self, stage: int) -> list[int]:
+        return [column for column, own in enumerate(self.stages) if own == stage]
+
+
+def distinct(names: list[str]) -> list[str]:
+    """Results are keyed by name, so a name that is empty or shared gets `#` and its position added."""
+    counts = Counter(names)
+    if len(counts) == len(names) and "" not in counts:
+        return names
+
+    def renamed(name: str, position: int) -> str:
+        name += f"#{position}"
+        return renamed(name, position) if name in counts else name
+
+    return [name if name and counts[name] == 1 else renamed(name, position) for position, name in enumerate(names)]

@@ -1,0 +1,163 @@
+"""Reads the active part of a Pyomo model, with its parameters and fixed variables at their present values."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import pyomo.environ as pyo
+from pyomo.core.expr.visitor import identify_variables
+from pyomo.repn import generate_standard_repn
+
+from .._errors import Error, InputError, UnsupportedError
+from .._form import UNCERTAIN
+from .._text import quoted, shown
+from .reader import Reader, shrinks_set, unsupported
+
+# The kinds of component that are read, or that state nothing by themselves. Any other is refused while it is active.
+KNOWN_KINDS = {
+    *("Block", "Var", "Constraint", "Objective"),
+    *("Param", "Set", "RangeSet", "SetOf", "Expression", "Suffix", "BuildAction", "BuildCheck"),
+    *("BooleanVar", "ExternalFunction", "Port"),
+}
+# The suffix by which a model can declare SOS constraints.
+SOS_SUFFIX = "sosno"
+
+
+class PyomoReader(Reader):
+    @staticmethod
+    def is_model(item: Any) -> bool:
+        return getattr(item, "ctype", None) is pyo.Block and not item.is_indexed()
+
+    @staticmethod
+    def is_variable(item: Any) -> bool:
+        return getattr(item, "ctype", None) is pyo.Var
+
+    def read(self) -> None:
+        if not self.model.parent_component().is_constructed():
+            raise InputError("the Pyomo model is abstract; pass what its create_instance() returns")
+        if not self.model.active:
+            raise InputError("the Pyomo model is deactivated")
+        self._refuse_unsupported()
+        self._columns: dict[int, int] = {}
+        for variable in self._active(pyo.Var):
+            self._column(variable)
+        self._read_objective()
+        for constraint in self._active(pyo.Constraint):
+            self._read_row(constraint)
+
+    def review_set(self) -> None:
+        form = self.form
+        has_product = {row for row, *_ in form.products}
+        for row, (name, constraint) in enumerate(zip(form.row_names, self.constraints, strict=True)):
+            span = range(form.row_starts[row], form.row_starts[row + 1])
+            held = [form.entry_columns[entry] for entry in span if form.entry_values[entry]]
+            if row in has_product or {form.stages[column] for column in held} != {UNCERTAIN}:
+                continue
+            written = [self._columns.get(id(variable)) for variable in identify_variables(constraint.body)]
+            decisions = [column for column in written if column is None or form.stages[column] != UNCERTAIN]
+            fixed = [entry for entry in span if form.entry_columns[entry] in decisions]
+            if fixed:
+                self._keep_as_decision(row, fixed[0])
+            elif decisions:
+                raise shrinks_set(name)
+
+    def _keep_as_decision(self, row: int, entry: int) -> None:
+        """With `x` fixed, `x >= u` must still hold for every `u`. So `x` joins the row, and its value the sides."""
+        form = self.form
+        column = form.entry_columns[entry]
+        form.entry_values[entry] = 1.0
+        form.row_lower[row] += form.lower[column]
+        form.row_upper[row] += form.lower[column]
+        form.warnings.append(
+            f"{quoted(form.row_names[row])} holds the fixed variable {quoted(form.names[column])}, so it must hold for "
+            "every u; if it is meant to define the uncertainty set, make that variable a Param"
+        )
+
+    def _active(self, kind: Any) -> Iterator[Any]:
+        yield from self.model.component_data_objects(kind, active=True, descend_into=True)
+
+    def _refuse_unsupported(self) -> None:
+        for component in self.model.component_objects(active=True, descend_into=True):
+            kind = component.ctype.__name__
+            if kind == "Suffix" and component.local_name == SOS_SUFFIX:
+                raise unsupported("the SOS suffix", component.name, "state the sets with binary variables")
+            if kind not in KNOWN_KINDS and (not component.is_indexed() or any(map(_is_active, component.values()))):
+                raise unsupported(f"the {kind}", component.name, "transform it into linear constraints first")
+
+    def _column(self, variable: Any) -> int:
+        if id(variable) not in self._columns:
+            name = variable.name
+            with _evaluating("the variable", name):
+                self._columns[id(variable)] = self.form.add_column(name, *_domain(variable, name))
+            if variable.fixed:
+                self.form.folded.add(len(self.variables))
+            self.variables.append(variable)
+        return self._columns[id(variable)]
+
+    def _read_objective(self) -> None:
+        objectives = list(self._active(pyo.Objective))
+        if len(objectives) > 1:
+            raise unsupported("the second objective", objectives[1].name, "deactivate all but one")
+        for objective in objectives:
+            self.form.maximize = objective.sense == pyo.maximize
+            with _evaluating("the objective", objective.name):
+                self.form.offset, terms = self._terms(objective.expr, None, objective.name)
+            for column, cost in terms.items():
+                self.form.cost[column] = cost
+
+    def _read_row(self, constraint: Any) -> None:
+        name = constraint.name
+        with _evaluating("the constraint", name):
+            body, lower, upper = constraint.body, constraint.lb, constraint.ub
+            constant, terms = self._terms(body, len(self.constraints), name)
+        lower = -math.inf if lower is None else lower - constant
+        upper = math.inf if upper is None else upper - constant
+        self.form.add_row(name, lower, upper, terms.keys(), terms.values())
+        self.constraints.append(constraint)
+
+    def _terms(self, expression: Any, row: int | None, name: str) -> tuple[float, dict[int, float]]:
+        """The constant and the linear terms. Products go straight into the form.
+
+        Pyomo folds fixed variables into the numbers. Each gets a coefficient of zero, for `review_set` to find.
+        """
+        parts = generate_standard_repn(expression, compute_values=True, quadratic=True)
+        if parts.nonlinear_expr is not None:
+            place = "objective" if row is None else "constraint"
+            raise UnsupportedError(
+                f"the {place} {quoted(name)} has the nonlinear term {shown(str(parts.nonlinear_expr))}", name
+            )
+        for (left, right), value in zip(parts.quadratic_vars, parts.quadratic_coefs, strict=True):
+            if value:
+                self.form.products.append((row, self._column(left), self._column(right), float(value)))
+        terms = {self._column(variable): 0.0 for variable in identify_variables(expression) if variable.fixed}
+        for variable, value in zip(parts.linear_vars, parts.linear_coefs, strict=True):
+            terms[self._column(variable)] = float(value)
+        return float(parts.constant), terms
+
+
+def _is_active(component: Any) -> bool:
+    return bool(getattr(component, "active", True))
+
+
+def _domain(variable: Any, name: str) -> tuple[float, float, bool]:
+    """The bounds, and whether only whole values are allowed."""
+    if variable.fixed:
+        if variable.value is None:
+            raise InputError(f"the variable {quoted(name)} is fixed, but has no value", name)
+        return float(variable.value), float(variable.value), False
+    if not variable.is_continuous() and not variable.is_integer():
+        raise unsupported("the variable", name, "its domain must be an interval of real or of whole numbers")
+    lower, upper = variable.bounds
+    return -math.inf if lower is None else lower, math.inf if upper is None else upper, variable.is_integer()
+
+
+@contextmanager
+def _evaluating(kind: str, name: str) -> Iterator[None]:
+    """Names the component in which Pyomo meets a parameter with no value, a division by zero or the like."""
+    try:
+        yield
+    except Error:
+        raise
+    except (ValueError, TypeError, ArithmeticError, AttributeError) as error:
+        raise InputError(f"Pyomo cannot evaluate {kind} {quoted(name)}: {shown(str(error))}", name) from error
