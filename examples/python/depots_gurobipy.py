@@ -1,5 +1,8 @@
-"""Writes the depot model of docs/tutorial.md to depots.lp, with gurobipy. Nothing is solved by Gurobi."""
+"""The tutorial, with gurobipy. Nothing is solved by Gurobi."""
 
+from typing import Any
+
+import adaro
 import gurobipy as gp
 
 OPENING_COST = {"north": 900, "south": 600}
@@ -8,7 +11,7 @@ SHIPPING_COST = {"north": {"a": 2, "b": 4, "c": 7}, "south": {"a": 8, "b": 5, "c
 STOCK_COST, DEPOT_CAPACITY, SURGE, SURGE_BUDGET = 10, 150, 30, 1.5
 
 
-def main() -> None:
+def build() -> tuple[Any, ...]:
     depots, towns = list(OPENING_COST), list(BASE_DEMAND)
     model = gp.Model("depots")
     is_open = model.addVars(depots, vtype=gp.GRB.BINARY, name="open")
@@ -23,9 +26,24 @@ def main() -> None:
     model.addConstrs((stock[d] <= DEPOT_CAPACITY * is_open[d] for d in depots), name="room")
     model.addConstrs((ship.sum(d, "*") <= stock[d] for d in depots), name="supply")
     model.addConstrs((ship.sum("*", t) >= BASE_DEMAND[t] + SURGE * surge[t] for t in towns), name="demand")
-    model.addConstr(surge.sum() <= SURGE_BUDGET, name="budget")
+    budget = model.addConstr(surge.sum() <= SURGE_BUDGET, name="budget")
+    return model, is_open, stock, surge, ship, budget
 
-    model.write("depots.lp")
+
+def main() -> None:
+    model, is_open, stock, surge, ship, budget = build()
+    problem = adaro.Problem(model, recourse=[ship], uncertain=[surge])
+    result = adaro.solve(problem)
+    print(result)
+    print("\nOpen:", result.value(is_open), "Stock:", result.value(stock))
+
+    lean = {"open[north]": 1, "open[south]": 0, "stock[north]": 150, "stock[south]": 0}
+    print("One full depot is", adaro.check(problem, lean).status)
+
+    today = {"surge[a]": 1, "surge[b]": 0, "surge[c]": 0.2}
+    print("Today, ship:", adaro.respond(problem, result, today).value(ship))
+
+    print(adaro.sweep(problem, budget, [0, 1, 2, 3]))
 
 
 if __name__ == "__main__":

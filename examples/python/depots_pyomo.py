@@ -1,6 +1,9 @@
-"""Writes the depot model of docs/tutorial.md to depots.lp, with Pyomo."""
+"""The tutorial, with Pyomo."""
 
-import pyomo.environ as pyo  # type: ignore[import-untyped]
+from typing import Any
+
+import adaro
+import pyomo.environ as pyo
 
 OPENING_COST = {"north": 900, "south": 600}
 BASE_DEMAND = {"a": 40, "b": 60, "c": 50}
@@ -8,7 +11,7 @@ SHIPPING_COST = {"north": {"a": 2, "b": 4, "c": 7}, "south": {"a": 8, "b": 5, "c
 STOCK_COST, DEPOT_CAPACITY, SURGE, SURGE_BUDGET = 10, 150, 30, 1.5
 
 
-def main() -> None:
+def build() -> tuple[Any, ...]:
     depots, towns = list(OPENING_COST), list(BASE_DEMAND)
     model = pyo.ConcreteModel()
     model.open = pyo.Var(depots, domain=pyo.Binary)
@@ -26,9 +29,23 @@ def main() -> None:
         towns, rule={t: sum(model.ship[:, t]) >= BASE_DEMAND[t] + SURGE * model.surge[t] for t in towns}
     )
     model.budget = pyo.Constraint(expr=sum(model.surge[:]) <= SURGE_BUDGET)
+    return model, model.open, model.stock, model.surge, model.ship, model.budget
 
-    # Without this option the columns are called x1, x2, ... and no pattern can tell the stages apart.
-    model.write("depots.lp", io_options={"symbolic_solver_labels": True})
+
+def main() -> None:
+    model, is_open, stock, surge, ship, budget = build()
+    problem = adaro.Problem(model, recourse=[ship], uncertain=[surge])
+    result = adaro.solve(problem)
+    print(result)
+    print("\nOpen:", result.value(is_open), "Stock:", result.value(stock))
+
+    lean = {"open[north]": 1, "open[south]": 0, "stock[north]": 150, "stock[south]": 0}
+    print("One full depot is", adaro.check(problem, lean).status)
+
+    today = {"surge[a]": 1, "surge[b]": 0, "surge[c]": 0.2}
+    print("Today, ship:", adaro.respond(problem, result, today).value(ship))
+
+    print(adaro.sweep(problem, budget, [0, 1, 2, 3]))
 
 
 if __name__ == "__main__":

@@ -96,9 +96,12 @@ class Index:
         return found
 
     def _suggestion(self, wanted: str) -> str:
-        near = difflib.get_close_matches(wanted.replace("*", ""), self.names[:MAX_CANDIDATES], cutoff=0.4)
-        if near:
-            return f"; did you mean {', '.join(map(quoted, near))}?"
+        target = wanted.replace("*", "").lower()
+        # A pattern that ends in `*` says nothing of how a name ends.
+        length = len(target) if wanted.endswith("*") else None
+        candidates = {name[:length].lower(): name for name in reversed(self.names[:MAX_CANDIDATES])}
+        if near := difflib.get_close_matches(target, candidates):
+            return f"; did you mean {', '.join(quoted(candidates[key]) for key in near)}?"
         return f"; the names include {', '.join(map(quoted, self.names[:3]))}" if self.names else ""
 
     @cached_property

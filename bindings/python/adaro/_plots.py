@@ -25,7 +25,7 @@ def cost_curve(points: "list[tuple[float, Result]]", ax: "Axes | None") -> "Axes
     points = sorted(points, key=lambda point: point[0])
     budgets = [budget for budget, _ in points]
     ax.plot(budgets, _with_gaps(result.objective for _, result in points), marker="o", label="proved worst case")
-    if any(result.stop != "converged" for _, result in points):
+    if any(result.status in ("feasible", "unverified", "no_solution") for _, result in points):
         limits = _with_gaps(result.bound for _, result in points)
         ax.plot(budgets, limits, marker=".", linestyle="--", label="bound on the optimum")
     if infeasible := [budget for budget, result in points if result.status == "infeasible"]:

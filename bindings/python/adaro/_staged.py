@@ -56,15 +56,19 @@ class Staged:
 
     def with_side(self, rows: list[int], side: float) -> "Staged":
         """The problem with another right-hand side in `rows`. That of a ranged row is its upper one."""
-        lower, upper = self.form.row_lower[:], self.form.row_upper[:]
+        form = self.form
+        lower, upper = form.row_lower[:], form.row_upper[:]
         for row in rows:
+            if form.folded.intersection(form.entry_columns[form.row_starts[row] : form.row_starts[row + 1]]):
+                name = form.row_names[row]
+                raise InputError(f"{quoted(name)} holds a fixed variable, so its right-hand side is unclear", name)
             if lower[row] == upper[row]:
                 lower[row] = upper[row] = side
             elif upper[row] == float("inf") and lower[row] > -float("inf"):
                 lower[row] = side
             else:
                 upper[row] = side
-        return Staged(replace(self.form, row_lower=lower, row_upper=upper), self.columns, self.rows)
+        return Staged(replace(form, row_lower=lower, row_upper=upper), self.columns, self.rows)
 
 
 def read(model: Any, recourse: Any, uncertain: Any) -> Staged:

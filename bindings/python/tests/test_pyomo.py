@@ -1,0 +1,147 @@
+import adaro
+import pyomo.environ as pyo
+import pytest
+from pyomo import dae, gdp, mpec
+from pytest import approx
+
+
+@pytest.fixture
+def m():
+    """The optimum is 330, with a stock of 90."""
+    m = pyo.ConcreteModel()
+    m.x, m.u, m.y = pyo.Var(bounds=(0, None)), pyo.Var(bounds=(80, 120)), pyo.Var(bounds=(0, 30))
+    m.serve = pyo.Constraint(expr=m.x + m.y >= m.u)
+    m.cost = pyo.Objective(expr=3 * m.x + 2 * m.y)
+    return m
+
+
+def solve(m):
+    return adaro.solve(m, recourse=m.y, uncertain=m.u)
+
+
+def test_mutable_parameters_are_read_as_they_stand(m):
+    m.top, m.price = pyo.Param(initialize=110, mutable=True), pyo.Param(initialize=3, mutable=True)
+    m.band = pyo.Constraint(expr=(81, m.u + 1, m.top + 1))
+    m.spend = pyo.Expression(expr=m.price * m.x + 2 * m.y)
+    m.cost.set_value(1000 - m.spend)
+    m.cost.sense = pyo.maximize
+    assert solve(m).objective == approx(700)
+    m.top, m.price = 100, 4
+    assert solve(m).objective == approx(660)
+
+
+def test_only_the_active_part_counts(m):
+    m.off = pyo.Block()
+    m.off.z = pyo.Var(bounds=(5, 9))
+    m.off.inner = pyo.Block()
+    m.off.inner.never = pyo.Constraint(expr=m.x**3 <= -1)
+    m.off.cost = pyo.Objective(expr=m.x)
+    m.off.pair = pyo.Var([1, 2], bounds=(0, 1))
+    m.off.sos = pyo.SOSConstraint(var=m.off.pair, sos=1)
+    m.off.deactivate()
+    m.limits = pyo.Constraint([1, 2], rule=lambda m, i: m.x <= 100 * i - 100)
+    m.limits[1].deactivate()
+    m.parts = pyo.Block([1, 2])
+    m.parts[1].low = pyo.Constraint(expr=m.x >= 90 + m.off.z)
+    m.parts[2].low = pyo.Constraint(expr=m.x >= 200)
+    m.parts[2].deactivate()
+    assert solve(m).first_stage == approx({"x": 95, "off.z": 5})
+
+
+def test_fixed_variables_are_constants_even_in_nonlinear_terms(m):
+    m.rate = pyo.Var(domain=pyo.Integers, bounds=(0, 1))
+    m.rate.fix(2, skip_validation=True)
+    m.cost.set_value(3 * m.x + m.rate * m.y + m.rate**3)
+    result = solve(m)
+    assert (result.objective, result.value(m.rate)) == approx((338, 2))
+    assert adaro.check(m, {"x": 90}, recourse=m.y, uncertain=m.u).objective == approx(338, rel=1e-4)
+
+
+@pytest.mark.parametrize(("stock", "status"), [(100, "infeasible"), (120, "optimal")])
+def test_a_fixed_decision_does_not_shrink_the_set(m, stock, status):
+    m.alone = pyo.Constraint(expr=2 * m.x >= 2 * m.u)
+    m.x.fix(stock)
+    with pytest.warns(adaro.ModelWarning, match="`alone`.*`x`"):
+        assert solve(m).status == status
+
+
+def test_a_zero_parameter_does_not_shrink_the_set(m):
+    m.share = pyo.Param(initialize=0, mutable=True)
+    m.alone = pyo.Constraint(expr=m.share * m.x + 100 >= m.u)
+    with pytest.raises(adaro.UnsupportedError, match="`alone`.*shrink"):
+        solve(m)
+
+
+def test_a_scenario_cannot_move_a_fixed_parameter(m):
+    m.u.fix(100)
+    assert adaro.respond(m, {"x": 90}, {}, recourse=m.y, uncertain=m.u).value(m.y) == approx(10)
+    with pytest.raises(adaro.InputError, match="`u`"):
+        adaro.respond(m, {"x": 90}, {"u": 110}, recourse=m.y, uncertain=m.u)
+
+
+def test_products_slices_and_references():
+    m = pyo.ConcreteModel()
+    m.plant = pyo.Block(range(3))
+    for plant in m.plant.values():
+        plant.size, plant.failed = pyo.Var(domain=pyo.NonNegativeReals), pyo.Var(domain=pyo.Binary)
+    m.sizes = pyo.Reference(m.plant[:].size)
+    m.demand = pyo.Constraint(expr=sum(plant.size * (1 - plant.failed) for plant in m.plant.values()) >= 100)
+    m.budget = pyo.Constraint(expr=sum(m.plant[:].failed) <= 1)
+    m.cost = pyo.Objective(expr=sum(m.sizes.values()))
+    result = adaro.solve(m, uncertain=m.plant[:].failed)
+    assert result.value(m.sizes) == approx({0: 50, 1: 50, 2: 50}, rel=1e-3)
+    assert len(result.first_stage) == 3
+
+
+def test_no_objective_asks_for_any_robust_plan(m):
+    m.cost.deactivate()
+    assert solve(m).value(m.x) >= 90 - 1e-6
+
+
+@pytest.mark.parametrize(
+    "extra",
+    [
+        lambda m: pyo.Constraint(expr=pyo.exp(m.x) <= 3),
+        lambda m: pyo.Constraint(expr=m.x * m.y * m.u <= 3),
+        lambda m: pyo.Constraint(expr=m.x * m.y <= 3),
+        lambda m: pyo.Constraint(expr=abs(m.u) <= m.x),
+        lambda m: pyo.Objective(expr=m.x),
+        lambda m: pyo.SOSConstraint(var=m.pair, sos=1),
+        lambda m: pyo.LogicalConstraint(expr=m.flag.implies(~m.flag)),
+        lambda m: pyo.Var(domain=pyo.RangeSet(0, 10, 2)),
+        lambda m: pyo.Var(domain=[1, 2, 7]),
+        lambda m: pyo.Piecewise(m.y, m.u, pw_pts=[80, 90, 120], f_rule=[0, 9, 10], pw_constr_type="EQ"),
+        lambda m: gdp.Disjunction(expr=[[m.x <= 1], [m.x >= 2]]),
+        lambda m: gdp.Disjunct(),
+        lambda m: mpec.Complementarity(expr=mpec.complements(m.x >= 0, m.y >= 0)),
+        lambda m: dae.ContinuousSet(bounds=(0, 1)),
+    ],
+)
+def test_what_cannot_be_solved_is_refused_by_name(m, extra):
+    m.pair, m.flag = pyo.Var([1, 2], bounds=(0, 1)), pyo.BooleanVar()
+    m.extra = extra(m)
+    with pytest.raises(adaro.UnsupportedError, match="`extra"):
+        solve(m)
+
+
+def test_a_transformed_disjunction_is_solved(m):
+    m.x.setub(500)
+    m.either = gdp.Disjunction(expr=[[m.x <= 10], [m.x >= 100]])
+    pyo.TransformationFactory("gdp.bigm").apply_to(m)
+    assert solve(m).objective == approx(340)
+
+
+@pytest.mark.parametrize(
+    "rule",
+    [lambda m: m.unset * m.x <= 1, lambda m: m.x <= m.unset, lambda m: (m.y, m.x, m.u), lambda m: m.x / m.zero <= 1],
+)
+def test_what_pyomo_cannot_evaluate_is_named(m, rule):
+    m.unset, m.zero = pyo.Param(mutable=True), pyo.Param(initialize=0, mutable=True)
+    m.extra = pyo.Constraint(rule=rule)
+    with pytest.raises(adaro.InputError, match="`extra`"):
+        solve(m)
+
+
+def test_an_abstract_model_is_refused():
+    with pytest.raises(adaro.InputError, match="create_instance"):
+        adaro.solve(pyo.AbstractModel(), recourse="y")
