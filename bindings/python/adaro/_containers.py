@@ -1,6 +1,7 @@
 """Walks the containers that users keep variables and constraints in, without importing any tool."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cache
 from typing import Any
 
 
@@ -14,7 +15,10 @@ def leaves(item: Any) -> Iterator[Any]:
         yield from leaves(item.tolist())
     else:
         for member in item.values() if _is_keyed(item) else item:
-            yield from leaves(member)
+            if _holds_nothing(member.__class__):
+                yield member
+            else:
+                yield from leaves(member)
 
 
 def mapped(function: Callable[[Any], float], item: Any) -> Any:
@@ -38,13 +42,16 @@ def mapped(function: Callable[[Any], float], item: Any) -> Any:
 
 
 def _is_leaf(item: Any) -> bool:
-    kind = type(item)
-    # Pyomo's single components, and PuLP's expressions, can be iterated too.
-    if hasattr(kind, "is_indexed"):
-        return not item.is_indexed()
-    if isinstance(item, str | bytes) or hasattr(kind, "isNumericalConstant"):
+    # Pyomo's single components can be iterated too.
+    return not item.is_indexed() if hasattr(type(item), "is_indexed") else _holds_nothing(item.__class__)
+
+
+@cache
+def _holds_nothing(kind: Any) -> bool:
+    """A PuLP expression is a dict, but not one of variables."""
+    if issubclass(kind, str | bytes) or hasattr(kind, "isNumericalConstant"):
         return True
-    return not (isinstance(item, Iterable) or _is_array(item))
+    return not issubclass(kind, Iterable) and not hasattr(kind, "tolist")
 
 
 def _is_table(item: Any) -> bool:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import Any
 
 FIRST, UNCERTAIN, RECOURSE = range(3)
 STAGE_TITLES = ("first-stage", "uncertain", "recourse")
@@ -57,6 +58,11 @@ class Form:
         self.entry_values.extend(values)
         self.row_starts.append(len(self.entry_columns))
         return len(self.row_names) - 1
+
+    def set_entries(self, rows: Any) -> None:
+        """Takes the entries of all rows from a SciPy matrix that is stored by rows."""
+        self.row_starts, self.entry_columns = rows.indptr.tolist(), rows.indices.tolist()
+        self.entry_values = rows.data.tolist()
 
     def columns_of(self, stage: int) -> list[int]:
         return [column for column, own in enumerate(self.stages) if own == stage]

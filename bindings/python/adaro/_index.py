@@ -4,6 +4,7 @@ import difflib
 import re
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import count
 from numbers import Integral
 from typing import Any
 
@@ -51,7 +52,7 @@ class Index:
             return self._position_of_name(item)
         if (position := self._by_identity.get(id(item))) is not None:
             return position
-        if self._is_numbered and isinstance(item, Integral) and not isinstance(item, bool):
+        if self._is_numbered and isinstance(item, (int, Integral)) and not isinstance(item, bool):
             if not 0 <= int(item) < len(self.names):
                 raise InputError(f"there is no {self.noun} {item}: the problem has {len(self.names)}, counted from 0")
             return int(item)
@@ -106,7 +107,7 @@ class Index:
 
     @cached_property
     def _by_identity(self) -> dict[int, int]:
-        return {id(item): position for position, item in enumerate(self._objects or ())}
+        return dict(zip(map(id, self._objects or ()), count()))
 
     @cached_property
     def _by_name(self) -> dict[str, int]:

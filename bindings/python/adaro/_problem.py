@@ -49,8 +49,9 @@ class Problem:
 
         `v` holds the columns of all three stages. `matrix` is sparse or dense, and one number may stand for a vector.
         `recourse` and `uncertain` list column numbers or patterns. Each of `products` is `(row, i, j, coefficient)`,
-        and adds `coefficient * v[i] * v[j]` to that row, or to the objective if `row` is None. Needs SciPy.
+        and adds `coefficient * v[i] * v[j]` to that row, or to the objective if `row` is None.
         """
+        # Importing SciPy takes longer than most runs of the command.
         from . import _matrices
 
         rows = _matrices.rows_of(matrix)
@@ -66,10 +67,8 @@ class Problem:
             row_names=_matrices.labels(row_names, "row_names", height, "r"),
             row_lower=_matrices.vector(row_lower, "row_lower", height),
             row_upper=_matrices.vector(row_upper, "row_upper", height),
-            row_starts=rows.indptr.tolist(),
-            entry_columns=rows.indices.tolist(),
-            entry_values=rows.data.tolist(),
         )
+        form.set_entries(rows)
         _matrices.add_products(form, products)
         columns = _staged.assign_stages(form, recourse, uncertain)
         problem = cls.__new__(cls)

@@ -82,7 +82,7 @@ def read(model: Any, recourse: Any, uncertain: Any) -> Staged:
     reader.read()
     form = reader.form
     columns = assign_stages(form, recourse, uncertain, objects=reader.variables)
-    reader.review_set()
+    reader.review()
     return Staged(form, columns, Index("constraint", form.row_names, objects=reader.constraints))
 
 
@@ -126,4 +126,4 @@ def _patterns(items: Any) -> list[str]:
     for pattern in patterns:
         if not isinstance(pattern, str):
             raise InputError(f"the stages of a file are patterns of names, not {kind_of(pattern)}")
-    return patterns
+    return [pattern.encode(errors="backslashreplace").decode() for pattern in patterns]

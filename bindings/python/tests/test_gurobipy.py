@@ -58,6 +58,15 @@ def test_ranges_do_not_pin_their_rows(name):
     assert adaro.sweep(problem, "set", [4]).results[0].objective == approx(4)
 
 
+def test_a_range_that_was_renamed_is_warned_of():
+    model, x, u, y = stocking()
+    band = model.addRange(x - u, -30, 30, name="old")
+    model.update()
+    band.ConstrName = "new"
+    with pytest.warns(adaro.ModelWarning, match="`Rgold`.*`Rgnew`"):
+        adaro.Problem(model, recourse=y, uncertain=u)
+
+
 def test_a_variable_that_is_only_named_like_a_slack_is_kept():
     model, _x, u, y = stocking(("Rgserve", "demand", "rush"))
     assert adaro.solve(model, recourse=y, uncertain=u).first_stage == approx({"Rgserve": 90})
@@ -87,6 +96,14 @@ def test_repeated_names_are_told_apart():
 def test_a_name_with_wildcards_is_no_pattern():
     model, x, u, y = stocking(("é 1", "é ?", "*"))
     assert adaro.solve(model, recourse=y, uncertain=u).value(x) == approx(90)
+
+
+def test_a_model_with_no_linear_entries():
+    model = gp.Model()
+    u = model.addVar(ub=2, obj=3)
+    assert adaro.solve(model, uncertain=u).objective == approx(6)
+    model.addLConstr(gp.LinExpr(), ">", 1)
+    assert adaro.solve(model, uncertain=u).status == "infeasible"
 
 
 def test_integer_recourse():

@@ -3,22 +3,37 @@
 import math
 import re
 from collections.abc import Iterator
+from itertools import compress
 from typing import Any
 
 import gurobipy as gp
+import numpy
 
 from .._errors import InputError, UnsupportedError
+from .._form import FIRST
+from .._text import quoted
 from .reader import Reader, unsupported
 
 # Gurobi takes any bound or side from here on as infinite.
 INFINITE = 1e20
-# What Gurobi calls the column that it adds for a ranged row; the second form is for a range read from MPS.
-RANGE_SLACK = re.compile(r"(?:MPS_)?Rg(.*)", re.DOTALL)
-DEFAULT_ROW_NAME = re.compile(r"R\d+")
+# How the column that stands for a range is named: by Gurobi, by Gurobi when it reads MPS, and by GLPK in its files.
+SLACK_PREFIXES = ("Rg", "MPS_Rg", "~r_")
+# The slack of a row that had no name when it was made.
+NUMBERED_SLACK = re.compile(r"(?:MPS_)?RgR\d+|~r_\d+")
 LINEARISE = "state it with linear constraints and binary variables"
 
 
 class GurobiReader(Reader):
+    def __init__(self, model: Any) -> None:
+        super().__init__(model)
+        # For each column of Gurobi's, whether it is more than a range's slack, and then its place in the form.
+        self._is_kept: Any = None
+        self._columns: list[int] = []
+        # For each ranged row, what its slack adds to its sides.
+        self._ranges: dict[int, tuple[float, float]] = {}
+        # Columns that are slacks in all but their exact names, each with its row's name.
+        self._lookalikes: list[tuple[int, str]] = []
+
     @staticmethod
     def is_model(item: Any) -> bool:
         return isinstance(item, gp.Model)
@@ -46,6 +61,17 @@ class GurobiReader(Reader):
         except gp.GurobiError as error:
             raise InputError(f"gurobipy cannot give the model: {error}") from error
 
+    def review(self) -> None:
+        form = self.form
+        for index, row in self._lookalikes:
+            column = self._columns[index]
+            if form.stages[column] == FIRST:
+                form.warnings.append(
+                    f"{quoted(form.names[column])} looks like the slack of the range {quoted(row)}, but is first-stage, "
+                    f"so it cannot follow u; if it is that slack, name it {quoted('Rg' + row)}"
+                )
+                return
+
     def _refuse_unsupported(self) -> None:
         model = self.model
         if model.NumGenConstrs:
@@ -69,53 +95,62 @@ class GurobiReader(Reader):
 
     def _read_columns(self) -> None:
         model, form = self.model, self.form
-        everything = model.getVars()
-        # For each column of Gurobi's, its place in the form; for each ranged row, what its slack adds to its sides.
-        self._columns = [-1] * len(everything)
-        self._ranges: dict[int, tuple[float, float]] = {}
-        attributes = (model.getAttr(name, everything) for name in ("VarName", "VType", "LB", "UB", "Obj"))
-        self._multiplied = {variable.index for _, *pair, _ in self._products() for variable in pair}
-        for index, (variable, name, kind, lower, upper, cost) in enumerate(zip(everything, *attributes, strict=True)):
-            if kind == "B":
-                lower, upper = max(lower, 0.0), min(upper, 1.0)
-            elif kind in "SN":
-                raise unsupported("the semi-continuous variable", name, LINEARISE)
-            elif kind == "C" and not cost and "Rg" in name and self._take_as_range(variable):
+        variables, names = model.getVars(), model.getAttr("VarName")
+        kinds, costs = numpy.array(model.getAttr("VType"), dtype=str), numpy.array(model.getAttr("Obj"))
+        for index in numpy.flatnonzero(numpy.isin(kinds, ("S", "N"))).tolist():
+            raise unsupported("the semi-continuous variable", names[index], LINEARISE)
+        in_quadratics = {variable.index for _, *pair, _ in self._products() for variable in pair}
+        in_quadratics.update(variable.index for row in model.getQConstrs() for variable, _ in self._linear_terms(row))
+        is_kept = numpy.ones(len(names), dtype=bool)
+        for index, name in enumerate(names):
+            if name.startswith(SLACK_PREFIXES) and index not in in_quadratics and self._take_as_range(variables[index]):
+                is_kept[index] = False
                 form.range_slacks.append(name)
-                continue
-            self._columns[index] = form.add_column(name, _lower(lower), _upper(upper), kind != "C")
-            form.cost[-1] = cost
-            self.variables.append(variable)
+        self._is_kept, self._columns = is_kept, (is_kept.cumsum() - 1).tolist()
+
+        lower, upper = _with_infinities(model.getAttr("LB")), _with_infinities(model.getAttr("UB"))
+        form.lower = numpy.where(kinds == "B", lower.clip(min=0), lower)[is_kept].tolist()
+        form.upper = numpy.where(kinds == "B", upper.clip(max=1), upper)[is_kept].tolist()
+        form.cost, form.integer = costs[is_kept].tolist(), (kinds != "C")[is_kept].tolist()
+        form.names, self.variables = list(compress(names, is_kept)), list(compress(variables, is_kept))
 
     def _take_as_range(self, variable: Any) -> bool:
         """Gurobi keeps `2 <= x <= 6` as `x + s = 6` with `0 <= s <= 4`. Left in the first stage, `s` would pin `x`.
 
         Both the name and the whole shape must be Gurobi's, so that a user's own variable is left alone.
         """
-        named, column = RANGE_SLACK.fullmatch(variable.VarName), self.model.getCol(variable)
-        if not named or column.size() != 1 or variable.index in self._multiplied:
+        name, column = variable.VarName, self.model.getCol(variable)
+        if column.size() != 1 or variable.VType != "C" or variable.Obj:
             return False
         row, coefficient, bounds = column.getConstr(0), column.getCoeff(0), (variable.LB, variable.UB)
-        is_named_so = named[1] == row.ConstrName or DEFAULT_ROW_NAME.fullmatch(named[1])
         has_shape = row.Sense == "=" and abs(coefficient) == 1 and 0 in bounds and max(map(abs, bounds)) < INFINITE
-        if not is_named_so or not has_shape or row.index in self._ranges:
+        if not has_shape or row.index in self._ranges:
+            return False
+        if name not in (prefix + row.ConstrName for prefix in SLACK_PREFIXES) and not NUMBERED_SLACK.fullmatch(name):
+            self._lookalikes.append((variable.index, row.ConstrName))
             return False
         least, most = bounds if coefficient > 0 else (-bounds[1], -bounds[0])
         self._ranges[row.index] = (-most, -least)
         return True
 
     def _read_linear_rows(self) -> None:
-        model = self.model
-        rows = model.getConstrs()
-        self.constraints += rows
-        attributes = (model.getAttr(name, rows) for name in ("ConstrName", "Sense", "RHS"))
-        for index, (row, name, sense, side) in enumerate(zip(rows, *attributes, strict=True)):
-            (lower, upper), (below, above) = _sides(sense, side), self._ranges.get(index, (0.0, 0.0))
-            self._add_row(name, lower + below, upper + above, model.getRow(row))
+        model, form = self.model, self.form
+        self.constraints, form.row_names = list(model.getConstrs()), model.getAttr("ConstrName")
+        form.row_lower, form.row_upper = _sides(model.getAttr("Sense"), model.getAttr("RHS"))
+        for row, (below, above) in self._ranges.items():
+            form.row_lower[row] += below
+            form.row_upper[row] += above
+        if model.NumNZs:
+            form.set_entries(model.getA().tocsr()[:, self._is_kept])
+        else:
+            form.row_starts *= model.NumConstrs + 1
 
     def _read_quadratic_rows(self) -> None:
         for row in self.model.getQConstrs():
-            self._add_row(row.QCName, *_sides(row.QCSense, row.QCRHS), self.model.getQCRow(row).getLinExpr())
+            [lower], [upper] = _sides([row.QCSense], [row.QCRHS])
+            terms = self._linear_terms(row)
+            columns = (self._columns[variable.index] for variable, _ in terms)
+            self.form.add_row(row.QCName, lower, upper, columns, (value for _, value in terms))
             self.constraints.append(row)
         for row, left, right, coefficient in self._products():
             self.form.products.append((row, self._columns[left.index], self._columns[right.index], coefficient))
@@ -124,14 +159,9 @@ class GurobiReader(Reader):
         self.form.maximize = self.model.ModelSense == gp.GRB.MAXIMIZE
         self.form.offset = self.model.ObjCon
 
-    def _add_row(self, name: str, lower: float, upper: float, linear: Any) -> None:
-        terms = range(linear.size())
-        columns = [self._columns[variable.index] for variable in map(linear.getVar, terms)]
-        values = list(map(linear.getCoeff, terms))
-        if -1 in columns:
-            slack = columns.index(-1)
-            del columns[slack], values[slack]
-        self.form.add_row(name, lower, upper, columns, values)
+    def _linear_terms(self, quadratic_row: Any) -> list[tuple[Any, float]]:
+        linear = self.model.getQCRow(quadratic_row).getLinExpr()
+        return [(linear.getVar(term), linear.getCoeff(term)) for term in range(linear.size())]
 
     def _products(self) -> Iterator[tuple[int | None, Any, Any, float]]:
         """In the form, the quadratic rows follow the linear ones."""
@@ -146,13 +176,11 @@ class GurobiReader(Reader):
                 yield row, body.getVar1(term), body.getVar2(term), body.getCoeff(term)
 
 
-def _lower(value: float) -> float:
-    return -math.inf if value <= -INFINITE else value
+def _with_infinities(values: list[float]) -> Any:
+    numbers = numpy.array(values, dtype=float)
+    return numpy.where(abs(numbers) >= INFINITE, numpy.copysign(math.inf, numbers), numbers)
 
 
-def _upper(value: float) -> float:
-    return math.inf if value >= INFINITE else value
-
-
-def _sides(sense: str, side: float) -> tuple[float, float]:
-    return -math.inf if sense == "<" else _lower(side), math.inf if sense == ">" else _upper(side)
+def _sides(senses: list[str], sides: list[float]) -> tuple[list[float], list[float]]:
+    sense, side = numpy.array(senses, dtype=str), _with_infinities(sides)
+    return numpy.where(sense == "<", -math.inf, side).tolist(), numpy.where(sense == ">", math.inf, side).tolist()

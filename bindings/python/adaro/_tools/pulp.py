@@ -47,7 +47,7 @@ class PulpReader(Reader):
             form.add_row(name, lower, upper, terms.keys(), terms.values())
             self.constraints.append(row)
 
-    def review_set(self) -> None:
+    def review(self) -> None:
         stages = self.form.stages
         for name, row in zip(self.form.row_names, self.constraints, strict=True):
             terms = self._terms(row)

@@ -46,7 +46,7 @@ class PyomoReader(Reader):
         for constraint in self._active(pyo.Constraint):
             self._read_row(constraint)
 
-    def review_set(self) -> None:
+    def review(self) -> None:
         form = self.form
         has_product = {row for row, *_ in form.products}
         for row, (name, constraint) in enumerate(zip(form.row_names, self.constraints, strict=True)):
@@ -119,7 +119,7 @@ class PyomoReader(Reader):
     def _terms(self, expression: Any, row: int | None, name: str) -> tuple[float, dict[int, float]]:
         """The constant and the linear terms. Products go straight into the form.
 
-        Pyomo folds fixed variables into the numbers. Each gets a coefficient of zero, for `review_set` to find.
+        Pyomo folds fixed variables into the numbers. Each gets a coefficient of zero, for `review` to find.
         """
         parts = generate_standard_repn(expression, compute_values=True, quadratic=True)
         if parts.nonlinear_expr is not None:

@@ -37,8 +37,9 @@ class Reader(ABC):
     def read(self) -> None:
         """Fills in all but the stages, or refuses the model."""
 
-    def review_set(self) -> None:  # noqa: B027 (a tool that keeps no trace of zeros has nothing to review)
-        """Looks for rows that would define the uncertainty set only because a decision has dropped out of them."""
+    @abstractmethod
+    def review(self) -> None:
+        """Looks for rows that the tool's way of storing them has given another meaning, now that stages are known."""
 
 
 def unsupported(kind: str, name: str, advice: str) -> UnsupportedError:
