@@ -1,24 +1,22 @@
 """Walks the containers that users keep variables and constraints in, without importing any tool."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import cache
 from typing import Any
 
 
-def leaves(item: Any) -> Iterator[Any]:
+def leaves(item: Any) -> list[Any]:
     """Everything in `item` that is not itself a container."""
     if _is_leaf(item):
-        yield item
-    elif _is_table(item):
-        yield from leaves(item.to_numpy())
-    elif _is_array(item):
-        yield from leaves(item.tolist())
-    else:
-        for member in item.values() if _is_keyed(item) else item:
-            if _holds_nothing(member.__class__):
-                yield member
-            else:
-                yield from leaves(member)
+        return [item]
+    if _is_table(item):
+        return leaves(item.to_numpy())
+    if _is_array(item):
+        return leaves(item.tolist())
+    members = list(item.values() if _is_keyed(item) else item)
+    if all(map(_holds_nothing, set(map(type, members)))):
+        return members
+    return [leaf for member in members for leaf in leaves(member)]
 
 
 def mapped(function: Callable[[Any], float], item: Any) -> Any:

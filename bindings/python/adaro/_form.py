@@ -70,9 +70,9 @@ class Form:
 
 def distinct(names: list[str]) -> list[str]:
     """Results are keyed by name, so a name that is empty or shared gets `#` and its position added."""
-    counts = Counter(names)
-    if len(counts) == len(names) and "" not in counts:
+    if all(names) and len(set(names)) == len(names):
         return names
+    counts = Counter(names)
 
     def renamed(name: str, position: int) -> str:
         name += f"#{position}"

@@ -60,8 +60,11 @@ class Index:
 
     def select(self, items: Any, title: str) -> Iterator[int]:
         """The positions of everything in `items`, where a string is a pattern."""
-        for item in leaves(items):
-            if isinstance(item, str):
+        members = leaves(items)
+        for item, position in zip(members, map(self._by_identity.get, map(id, members)), strict=True):
+            if position is not None:
+                yield position
+            elif isinstance(item, str):
                 yield from self._matches(item, title)
             elif (position := self.position(item)) is not None:
                 yield position

@@ -122,7 +122,7 @@ def _read_file(path: str, recourse: Any, uncertain: Any) -> Staged:
 
 
 def _patterns(items: Any) -> list[str]:
-    patterns = [] if items is None else list(leaves(items))
+    patterns = [] if items is None else leaves(items)
     for pattern in patterns:
         if not isinstance(pattern, str):
             raise InputError(f"the stages of a file are patterns of names, not {kind_of(pattern)}")

@@ -96,7 +96,7 @@ class GurobiReader(Reader):
     def _read_columns(self) -> None:
         model, form = self.model, self.form
         variables, names = model.getVars(), model.getAttr("VarName")
-        kinds, costs = numpy.array(model.getAttr("VType"), dtype=str), numpy.array(model.getAttr("Obj"))
+        kinds, costs = numpy.array(model.getAttr("VType"), dtype="U1"), numpy.array(model.getAttr("Obj"))
         for index in numpy.flatnonzero(numpy.isin(kinds, ("S", "N"))).tolist():
             raise unsupported("the semi-continuous variable", names[index], LINEARISE)
         in_quadratics = {variable.index for _, *pair, _ in self._products() for variable in pair}
@@ -112,7 +112,7 @@ class GurobiReader(Reader):
         form.lower = numpy.where(kinds == "B", lower.clip(min=0), lower)[is_kept].tolist()
         form.upper = numpy.where(kinds == "B", upper.clip(max=1), upper)[is_kept].tolist()
         form.cost, form.integer = costs[is_kept].tolist(), (kinds != "C")[is_kept].tolist()
-        form.names, self.variables = list(compress(names, is_kept)), list(compress(variables, is_kept))
+        form.names, self.variables = (list(compress(items, is_kept.tolist())) for items in (names, variables))
 
     def _take_as_range(self, variable: Any) -> bool:
         """Gurobi keeps `2 <= x <= 6` as `x + s = 6` with `0 <= s <= 4`. Left in the first stage, `s` would pin `x`.
@@ -182,5 +182,5 @@ def _with_infinities(values: list[float]) -> Any:
 
 
 def _sides(senses: list[str], sides: list[float]) -> tuple[list[float], list[float]]:
-    sense, side = numpy.array(senses, dtype=str), _with_infinities(sides)
+    sense, side = numpy.array(senses, dtype="U1"), _with_infinities(sides)
     return numpy.where(sense == "<", -math.inf, side).tolist(), numpy.where(sense == ">", math.inf, side).tolist()
