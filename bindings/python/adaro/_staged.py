@@ -59,7 +59,9 @@ class Staged:
         form = self.form
         lower, upper = form.row_lower[:], form.row_upper[:]
         for row in rows:
-            if form.folded.intersection(form.entry_columns[form.row_starts[row] : form.row_starts[row + 1]]):
+            folded = form.folded.intersection(form.entry_columns[form.row_starts[row] : form.row_starts[row + 1]])
+            # A parameter that is switched off adds nothing to the side.
+            if any(form.lower[column] or form.stages[column] != UNCERTAIN for column in folded):
                 name = form.row_names[row]
                 raise InputError(f"{quoted(name)} holds a fixed variable, so its right-hand side is unclear", name)
             if lower[row] == upper[row]:

@@ -12,7 +12,7 @@ from scipy import sparse
 
 NONZEROS = (250_000, 500_000, 1_000_000, 2_000_000)
 # Entries in a row, and in a column.
-SHAPES = ((100, 10), (4, 2))
+SHAPES = ((100, 10), (10, 5), (4, 2))
 REPEATS = 3
 MAX_SECONDS_PER_MILLION = 3.0
 # How much more a nonzero may cost in the largest model than in the smallest.
@@ -43,9 +43,10 @@ def from_scipy(rows: Any) -> Callable[[], adaro.Problem]:
 
 
 def seconds(hand_over: Callable[[], adaro.Problem]) -> float:
-    started = time.perf_counter()
+    """The work is on one thread, so processor time is its time on an idle machine."""
+    started = time.process_time()
     hand_over()
-    return time.perf_counter() - started
+    return time.process_time() - started
 
 
 def main() -> int:

@@ -79,6 +79,23 @@ def test_a_scenario_cannot_move_a_fixed_parameter(m):
         adaro.respond(m, {"x": 90}, {"u": 110}, recourse=m.y, uncertain=m.u)
 
 
+def test_a_fixed_parameter_can_empty_the_set(m):
+    m.cap = pyo.Constraint(expr=m.u <= 90)
+    m.u.fix(100)
+    with pytest.raises(adaro.UncertaintySetError):
+        solve(m)
+
+
+def test_a_sweep_refuses_a_side_that_holds_a_fixed_value(m):
+    m.other = pyo.Var()
+    m.cap = pyo.Constraint(expr=m.u + m.other <= 120)
+    m.other.fix(0)
+    assert adaro.sweep(m, m.cap, [110], recourse=m.y, uncertain=[m.u, m.other]).results[0].objective == approx(300)
+    m.other.fix(5)
+    with pytest.raises(adaro.InputError, match="`cap`"):
+        adaro.sweep(m, m.cap, [110], recourse=m.y, uncertain=[m.u, m.other])
+
+
 def test_products_slices_and_references():
     m = pyo.ConcreteModel()
     m.plant = pyo.Block(range(3))

@@ -47,32 +47,36 @@ class PyomoReader(Reader):
             self._read_row(constraint)
 
     def review(self) -> None:
+        """A row keeps the stage that it has as written, whatever Pyomo has folded into its numbers."""
         form = self.form
         has_product = {row for row, *_ in form.products}
         for row, (name, constraint) in enumerate(zip(form.row_names, self.constraints, strict=True)):
             span = range(form.row_starts[row], form.row_starts[row + 1])
-            held = [form.entry_columns[entry] for entry in span if form.entry_values[entry]]
-            if row in has_product or {form.stages[column] for column in held} != {UNCERTAIN}:
+            held = {form.stages[form.entry_columns[entry]] for entry in span if form.entry_values[entry]}
+            if row in has_product or held - {UNCERTAIN}:
                 continue
             written = [self._columns.get(id(variable)) for variable in identify_variables(constraint.body)]
-            decisions = [column for column in written if column is None or form.stages[column] != UNCERTAIN]
-            fixed = [entry for entry in span if form.entry_columns[entry] in decisions]
-            if fixed:
-                self._keep_as_decision(row, fixed[0])
-            elif decisions:
-                raise shrinks_set(name)
+            decisions = {column for column in written if column is None or form.stages[column] != UNCERTAIN}
+            fixed = [entry for entry in span if form.entry_columns[entry] in form.folded]
+            if held and decisions:
+                entry = next((entry for entry in fixed if form.entry_columns[entry] in decisions), None)
+                if entry is None:
+                    raise shrinks_set(name)
+                self._unfold(row, entry)
+                form.warnings.append(
+                    f"{quoted(name)} holds the fixed variable {quoted(form.names[form.entry_columns[entry]])}, so it "
+                    "must hold for every u; if it is meant to define the uncertainty set, make that variable a Param"
+                )
+            elif fixed and not held and not decisions:
+                self._unfold(row, fixed[0])
 
-    def _keep_as_decision(self, row: int, entry: int) -> None:
-        """With `x` fixed, `x >= u` must still hold for every `u`. So `x` joins the row, and its value the sides."""
+    def _unfold(self, row: int, entry: int) -> None:
+        """Adds a fixed column to a row, and its value to the sides."""
         form = self.form
-        column = form.entry_columns[entry]
+        value = form.lower[form.entry_columns[entry]]
         form.entry_values[entry] = 1.0
-        form.row_lower[row] += form.lower[column]
-        form.row_upper[row] += form.lower[column]
-        form.warnings.append(
-            f"{quoted(form.row_names[row])} holds the fixed variable {quoted(form.names[column])}, so it must hold for "
-            "every u; if it is meant to define the uncertainty set, make that variable a Param"
-        )
+        form.row_lower[row] += value
+        form.row_upper[row] += value
 
     def _active(self, kind: Any) -> Iterator[Any]:
         yield from self.model.component_data_objects(kind, active=True, descend_into=True)
