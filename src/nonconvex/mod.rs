@@ -8,11 +8,13 @@ mod answer;
 mod cells;
 mod copies;
 mod dualised;
+mod margin;
 mod mixtures;
 mod plan_tree;
 mod relaxation;
 mod reply;
 mod rounds;
+mod screen;
 
 use adaro_solver::{Control, Options, Status, Stop};
 
