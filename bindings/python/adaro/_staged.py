@@ -11,7 +11,7 @@ from ._errors import InputError
 from ._form import FIRST, RECOURSE, STAGE_TITLES, UNCERTAIN, Form, distinct
 from ._index import Index
 from ._settings import as_number, as_path
-from ._text import counted, kind_of, quoted, shown
+from ._text import kind_of, quoted, shown
 
 NO_STAGES = (
     "no stages are declared; list the model's variables, or patterns of their names, in `recourse` and `uncertain`"
@@ -92,9 +92,8 @@ def assign_stages(form: Form, recourse: Any, uncertain: Any, objects: list[Any] 
     """Sets the form's stages and tells its names apart. Without `objects`, columns go by their numbers."""
     stated, form.names = form.names, distinct(form.names)
     if renamed := [new for old, new in zip(stated, form.names, strict=True) if old and old != new]:
-        form.warnings.append(
-            f"{counted(len(renamed), 'variable')} share names, so results add their positions, as in {quoted(renamed[0])}"
-        )
+        count, example = len(renamed), quoted(renamed[0])
+        form.warnings.append(f"{count} variables share names, so results add their positions, as in {example}")
     columns = Index(
         "variable",
         form.names,

@@ -67,8 +67,8 @@ class GurobiReader(Reader):
             column = self._columns[index]
             if form.stages[column] == FIRST:
                 form.warnings.append(
-                    f"{quoted(form.names[column])} looks like the slack of the range {quoted(row)}, but is first-stage, "
-                    f"so it cannot follow u; if it is that slack, name it {quoted('Rg' + row)}"
+                    f"{quoted(form.names[column])} looks like the slack of the range {quoted(row)}, but is "
+                    f"first-stage, so it cannot follow u; if it is that slack, name it {quoted('Rg' + row)}"
                 )
                 return
 
