@@ -56,18 +56,20 @@ impl Problem {
     /// What is left to the adversary and the continuous recourse, once the plan and the integer recourse are those of
     /// `point`, and `u` is held to `bounds` and `cuts`. Also gives the values of `point` in the columns that stay.
     ///
-    /// Rows that neither of the two can move are dropped, so `point` must meet them.
+    /// Rows that neither of the two can move are dropped, so `point` must meet them. A
+    /// [needless switch](Self::needless_switches) stays, as a continuous column.
     pub(crate) fn at_pattern(&self, point: &[f64], bounds: &[(f64, f64)], cuts: &[Row]) -> (Self, Vec<f64>) {
         let (stated, mut model, mut stages, mut kept) = (self.model(), Model::default(), Vec::new(), Vec::new());
         (model.sense, model.offset) = (stated.sense, stated.offset);
         // The uncertain columns come first, so that `cuts` read them.
         let mut places = vec![None; point.len()];
-        let continuous = self.columns_of(Stage::Recourse).filter(|&column| !stated.columns[column].integer);
+        let is_needless = self.needless_switches();
+        let continuous = self.columns_of(Stage::Recourse).filter(|&at| !stated.columns[at].integer || is_needless[at]);
         for column in self.columns_of(Stage::Uncertain).chain(continuous) {
             let Column { cost, lower, upper, integer, .. } = stated.columns[column];
             let (lower, upper) = bounds.get(stages.len()).copied().unwrap_or((lower, upper));
             let index = model.add_column(Column::new(cost, lower, upper));
-            (model.columns[index].integer, places[column]) = (integer, Some(index));
+            (model.columns[index].integer, places[column]) = (integer && !is_needless[column], Some(index));
             stages.push(self.stages()[column]);
             kept.push(point[column]);
         }

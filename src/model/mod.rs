@@ -5,6 +5,7 @@ mod convex;
 mod derived;
 mod linearise;
 mod problem;
+mod switches;
 
 pub use builder::{Builder, Constraint, Domain, Expression, Matrices, Variable, sum};
 pub(crate) use convex::Convex;

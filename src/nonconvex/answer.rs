@@ -15,13 +15,16 @@ const POOL_SIZE: usize = 64;
 /// The effort of setting up a model, for each of its rows and columns.
 pub(super) const WORK_PER_LINE: u64 = 300;
 
+/// A recourse, and the total cost with it.
+pub(super) type Costed = (Arc<[f64]>, f64);
+
 /// What is known of a plan's total cost under one scenario.
 #[derive(Clone)]
 pub(super) struct Answer {
     /// A proved lower limit; infinite if there is no recourse.
     pub(super) lower: f64,
     /// A recourse that has passed the gate, and its cost. That is minus infinity if there is no best.
-    pub(super) recourse: Option<(Arc<[f64]>, f64)>,
+    pub(super) recourse: Option<Costed>,
 }
 
 pub(super) struct Answerer<'a> {
@@ -75,7 +78,7 @@ impl<'a> Answerer<'a> {
     }
 
     /// `y` without its rounding noise, and its cost, if it passes the gate.
-    pub(super) fn certified(&self, (x, u): (&[f64], &[f64]), y: &[f64]) -> Option<(Arc<[f64]>, f64)> {
+    pub(super) fn certified(&self, (x, u): (&[f64], &[f64]), y: &[f64]) -> Option<Costed> {
         let Setting { form, gate, .. } = self.setting;
         let snapped = form.recourse.iter().zip(y).map(|(column, &value)| lp::snap(column, value));
         let decisions: Vec<f64> = x.iter().copied().chain(snapped).collect();
@@ -157,7 +160,7 @@ impl<'a> Answerer<'a> {
         points: &[&[f64]],
         enough: f64,
         budget: u64,
-    ) -> Result<Option<(Arc<[f64]>, f64)>, Stop> {
+    ) -> Result<Option<Costed>, Stop> {
         let (form, mut model) = (self.setting.form, Model::default());
         model.columns.clone_from(&form.recourse);
         let worst = model.add_column(Column::new(1.0, f64::NEG_INFINITY, enough));

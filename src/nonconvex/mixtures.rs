@@ -56,6 +56,15 @@ impl Member {
     }
 }
 
+/// What one search has shown about a value of `u`.
+struct Findings {
+    /// A limit on the least cost there.
+    bound: f64,
+    members: Vec<Rc<Member>>,
+    /// The row that keeps `u` from a ray that was met.
+    ray: Option<Row>,
+}
+
 /// The game between the adversary and the decisions that one model allows.
 pub(super) struct Game<'a> {
     setting: Setting<'a>,
@@ -182,7 +191,7 @@ impl<'a> Game<'a> {
         let columns = self.setting.set.model.columns.iter().zip(self.outer.iter().zip(&self.centre));
         let u: Vec<f64> =
             columns.map(|(column, (outer, centre))| lp::snap(column, outer + pull * (centre - outer))).collect();
-        let (bound, found, ray) = self.search(&u, gap, ceiling)?;
+        let Findings { bound, members: found, ray } = self.search(&u, gap, ceiling)?;
         self.searches += 1;
         let has_risen = bound > self.lower;
         if has_risen {
@@ -197,8 +206,7 @@ impl<'a> Game<'a> {
         Ok(has_risen || !self.is_stalled || pull > 0.0)
     }
 
-    /// A limit on the least cost under `u`, the decisions met, and the row that keeps `u` from a ray that was met.
-    fn search(&mut self, u: &[f64], gap: f64, ceiling: f64) -> Result<(f64, Vec<Rc<Member>>, Option<Row>), Stop> {
+    fn search(&mut self, u: &[f64], gap: f64, ceiling: f64) -> Result<Findings, Stop> {
         let (setting, skipped) = (self.setting, self.fixed.len());
         let (level, costs) = setting.form.cost.at_scenario(u);
         self.model.offset = setting.form.offset + level;
@@ -230,7 +238,9 @@ impl<'a> Game<'a> {
             Member::new(setting, decisions).map(Rc::new)
         };
         let (bound, ray) = match found.status {
-            Status::Infeasible | Status::Cutoff => return Ok((ceiling, Vec::new(), None)),
+            Status::Infeasible | Status::Cutoff => {
+                return Ok(Findings { bound: ceiling, members: Vec::new(), ray: None });
+            }
             Status::Optimal => (found.bound.unwrap_or(f64::NEG_INFINITY), None),
             Status::Unbounded => {
                 let direction = [&vec![0.0; skipped], &found.unbounded_ray[..]].concat();
@@ -245,7 +255,7 @@ impl<'a> Game<'a> {
         if found.objective.is_none_or(|cost| cost < to_beat) {
             members.push(member(&found.values)?);
         }
-        Ok((bound, members, ray))
+        Ok(Findings { bound, members, ray })
     }
 }
 

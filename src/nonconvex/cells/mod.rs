@@ -11,6 +11,7 @@ use adaro_solver::Stop;
 
 use super::Setting;
 use super::adversary::{Adversary, Aim};
+use super::answer::Costed;
 use crate::adversary::Finding;
 use crate::gate::Scenario;
 use crate::recourse::Priced;
@@ -54,7 +55,7 @@ struct Search<'s, 'a> {
     /// The scenario with the highest proved cost.
     worst: Option<Priced>,
     /// The recourse there, with its cost.
-    reply: Option<(Arc<[f64]>, f64)>,
+    reply: Option<Costed>,
     open: Ranked<(f64, f64), Node>,
     /// The highest cap of the cells that are closed, or cannot be split.
     closed: f64,

@@ -79,10 +79,25 @@ pub fn nonconvex(dice: &mut Dice<'_>) -> Model {
             add_product(&mut draft, row, [dice.pick(&uncertain), other], coefficient(dice));
         }
     }
+    if dice.chance(20) && draft.model.rows.len() > set_rows {
+        let row = dice.count(set_rows..=draft.model.rows.len() - 1);
+        add_opposite_flows(dice, &mut draft, row);
+    }
     if recourse_percent > 0 && dice.chance(25) {
         let rows: Vec<usize> =
             (set_rows..draft.model.rows.len()).filter(|&row| !draft.model.rows[row].entries.is_empty()).collect();
         draft.add_switch(dice, 'y', &rows);
     }
     draft.finish(dice)
+}
+
+/// Buying and selling in one row, of which a binary allows only one.
+fn add_opposite_flows(dice: &mut Dice<'_>, draft: &mut Draft, row: usize) {
+    let switch = draft.add_column(dice, 'y', (0.0, 1.0), true);
+    draft.model.columns[switch].cost = 0.0;
+    for (sign, side) in [(1.0, 0.0), (-1.0, 8.0)] {
+        let flow = draft.add_column(dice, 'y', (0.0, 12.0), false);
+        draft.model.rows[row].entries.push((flow, sign * dice.whole(1..=2)));
+        draft.add_row((f64::NEG_INFINITY, side), vec![(flow, 1.0), (switch, -8.0 * sign)]);
+    }
 }
