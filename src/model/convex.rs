@@ -34,18 +34,20 @@ impl Problem {
         self.products().map(|product| product.columns).find(|&[_, other]| self.stages()[other] == Stage::Recourse)
     }
 
-    /// Whether the worst case of every plan is reached at some point of the set, as far as the model's form can tell.
+    /// Whether the model's form ensures that the worst case of a plan is reached in finitely many steps.
     ///
-    /// If not, it may only be approached, and a run may end with true bounds that do not meet. That needs a continuous
-    /// `u` in a row, and a recourse that is integer or is multiplied by a continuous `u`.
+    /// If not, it may only be approached, and a run may end with true bounds that do not meet. That is so with a
+    /// continuous `u` in a row and an integer recourse; and with any `u` in a row, if a continuous one multiplies the
+    /// recourse.
     pub fn attains_worst_case(&self) -> bool {
         let (model, stages) = (self.model(), self.stages());
-        let is_continuous = |column: usize| stages[column] == Stage::Uncertain && !model.columns[column].integer;
-        let in_products = || self.products().filter(|product| is_continuous(product.columns[0]));
+        let is_continuous = |column: usize| !model.columns[column].integer;
         let entries = self.rows_of(Stage::Recourse).flat_map(|row| &model.rows[row].entries);
-        let is_in_a_row = entries.into_iter().any(|entry| entry.1 != 0.0 && is_continuous(entry.0))
-            || in_products().any(|product| product.row.is_some());
-        let is_curved = in_products().any(|product| stages[product.columns[1]] == Stage::Recourse);
-        !(is_in_a_row && (is_curved || self.integer_recourse().is_some()))
+        let linear = entries.filter(|entry| entry.1 != 0.0 && stages[entry.0] == Stage::Uncertain).map(|entry| entry.0);
+        let multiplied = self.products().filter(|product| product.row.is_some()).map(|product| product.columns[0]);
+        let mut factors = self.products().map(|product| product.columns);
+        let is_curved = factors.any(|[u, other]| is_continuous(u) && stages[other] == Stage::Recourse);
+        let has_jumps = self.integer_recourse().is_some();
+        !linear.chain(multiplied).any(|u| is_curved || (has_jumps && is_continuous(u)))
     }
 }
