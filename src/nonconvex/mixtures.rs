@@ -146,10 +146,9 @@ impl<'a> Game<'a> {
 
     /// Takes in decisions that the model allows, and finds the best `u` against all members.
     pub(super) fn admit(&mut self, members: Vec<Rc<Member>>) -> Result<(), Stop> {
-        let start = self.adversary.rows.len();
         self.rows.extend(members.iter().map(|member| self.adversary.add_row(member.row())));
         self.members.extend(members);
-        self.lp.add_rows(&self.adversary.rows[self.lp.num_rows().min(start)..]).map_err(|_| Stop::Numerical)?;
+        self.lp.add_rows(&self.adversary.rows[self.lp.num_rows()..]).map_err(|_| Stop::Numerical)?;
         if self.members.is_empty() {
             return Ok(());
         }
@@ -177,6 +176,12 @@ impl<'a> Game<'a> {
             None if self.has_rays => self.upper = f64::NEG_INFINITY,
             None => return Err(Stop::Numerical),
         }
+        Ok(())
+    }
+
+    /// Plays, with searches to the relative `gap`, until the aim is met or no search can narrow the limits.
+    pub(super) fn settle(&mut self, aim: Aim, gap: f64) -> Result<(), Stop> {
+        while self.upper > aim.threshold(self.lower) && self.lower < aim.ceiling && self.play(gap, aim.ceiling)? {}
         Ok(())
     }
 
@@ -269,15 +274,7 @@ pub(super) fn examine(
     work: &mut u64,
 ) -> Result<(), Stop> {
     let mut game = Game::new(setting, setting.form.recourse_at(x, start), x, start.to_vec())?;
-    let mut play = || {
-        while game.upper > aim.threshold(game.lower) && game.lower < aim.ceiling {
-            if !game.play(0.5 * aim.point_gap(), aim.ceiling)? {
-                break;
-            }
-        }
-        Ok(())
-    };
-    let outcome = play();
+    let outcome = game.settle(aim, 0.5 * aim.point_gap());
     *work += game.work();
     *finding = game.finding()?;
     outcome

@@ -221,16 +221,9 @@ impl Tree<'_> {
         self.priced.push(x.to_vec());
         let mut game = Game::new(setting, setting.form.recourse_at(x, &node.centre), x, node.centre.clone())?;
         game.admit(node.members.iter().filter(|member| member.decisions[..size] == *x).cloned().collect())?;
-        let (aim, ceiling) =
-            (Aim::exact(setting, PLAN_GAP_SHARE * run.gap()), run.cutoff_below(run.upper(), CUTOFF_SHARE));
-        let mut play = || {
-            while game.lower < ceiling
-                && game.upper > aim.threshold(game.lower)
-                && game.play(SEARCH_GAP_SHARE * run.gap(), ceiling)?
-            {}
-            Ok(())
-        };
-        let outcome = play();
+        let ceiling = run.cutoff_below(run.upper(), CUTOFF_SHARE);
+        let aim = Aim { ceiling, ..Aim::exact(setting, PLAN_GAP_SHARE * run.gap()) };
+        let outcome = game.settle(aim, SEARCH_GAP_SHARE * run.gap());
         self.heuristic_work += game.work();
         if game.upper < run.upper() && !game.has_rays && outcome.is_ok() {
             self.record(&game, run)?;
