@@ -115,10 +115,11 @@ def test_ctrl_c_returns_the_best_proved_result(endless):
 
 
 def test_ctrl_c_ends_a_sweep(endless):
+    # The first budget is about the file's own. A small one would be solved before the signal arrives.
     program = (
-        f"s = adaro.sweep(constraint='budget*', budgets=[2.5, 3], **{endless}); print(s.budgets, s.results[0].stop)"
+        f"s = adaro.sweep(constraint='budget*', budgets=[53, 60], **{endless}); print(s.budgets, s.results[0].stop)"
     )
-    assert interrupt_once_drawn(program, lambda drawn: b"round" in drawn) == "[2.5] interrupted\n"
+    assert interrupt_once_drawn(program, lambda drawn: b"round" in drawn) == "[53.0] interrupted\n"
 
 
 def test_nothing_is_drawn_outside_a_terminal(endless, capfd):
