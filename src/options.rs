@@ -72,7 +72,7 @@ impl From<&Solution> for Start {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Route {
-    Covering,
+    Tableau,
     DualMip,
     CondensedRules,
     SingleTree,
@@ -82,7 +82,7 @@ pub enum Route {
 
 impl Route {
     pub const ALL: &[Self] =
-        &[Self::Covering, Self::DualMip, Self::CondensedRules, Self::SingleTree, Self::Restarts, Self::Fallback];
+        &[Self::Tableau, Self::DualMip, Self::CondensedRules, Self::SingleTree, Self::Restarts, Self::Fallback];
 }
 
 type Callback = dyn Fn(&Progress) + Send + Sync;

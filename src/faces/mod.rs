@@ -3,6 +3,7 @@
 //! The cost and the shortfall of a plan are convex in `u`, so each is largest at a vertex of the set's hull.
 //! Enumeration walks the whole tree; the affine-rule search cuts it short.
 
+mod choices;
 mod face;
 mod face_lp;
 mod structure;

@@ -208,8 +208,13 @@ impl Walk {
         columns[range.clone()].iter().zip(&values[range]).map(|(&column, &value)| (column as usize, value))
     }
 
-    /// The columns of vertex number `index` of a complete walk that are above their lower bounds, with their values.
-    pub(super) fn entries(&self, index: usize) -> impl Iterator<Item = (usize, f64)> {
-        self.stored(self.order[index])
+    /// Passes on the columns of vertex number `index` of a complete walk that are above their lower bounds, with their
+    /// values. Loose columns come last, as they change most often.
+    pub(super) fn for_each_raised(&self, structure: &Structure<'_>, index: usize, mut take: impl FnMut(usize, f64)) {
+        for is_loose in [false, true] {
+            let entries = self.stored(self.order[index]);
+            let picked = entries.filter(|&(at, value)| (value < structure.block.model.columns[at].upper) == is_loose);
+            picked.for_each(|(at, value)| take(at, value));
+        }
     }
 }

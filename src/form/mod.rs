@@ -1,6 +1,5 @@
 //! The problem as every method reads it: split into stages, scaled, and minimised.
 
-mod boxes;
 mod link;
 mod nonconvex;
 mod restate;

@@ -141,11 +141,6 @@ impl Gate {
         Self { stated: self.stated.recession(), stages: self.stages.clone() }
     }
 
-    /// The gate for [`Form::over_boxes`].
-    pub(crate) fn over_boxes(&self, x: &[f64]) -> Self {
-        Self { stated: self.stated.over_boxes(x), stages: self.stages.clone() }
-    }
-
     /// The gate for the recourses of the plan `x`.
     pub(crate) fn at_plan(&self, x: &[f64]) -> RecourseGate<'_> {
         RecourseGate::new(&self.stated, x)

@@ -7,6 +7,16 @@ use std::collections::HashMap;
 
 use adaro_solver::{Model, Row};
 
+pub(super) const FREE: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
+
+/// The tightest bound on one side of a variable: its own bound, or a row with its coefficient.
+#[derive(Clone, Copy)]
+pub(super) struct Bound {
+    pub(super) value: f64,
+    pub(super) row: Option<usize>,
+    pub(super) coefficient: f64,
+}
+
 pub(super) struct Layout {
     /// The LP. Its rows have no sides yet.
     pub(super) model: Model,
@@ -42,6 +52,26 @@ impl Layout {
         }
         let has_bounding_singletons = variables.iter().any(|&variable| variable < model.columns.len());
         Self { model, variables, bounding, has_bounding_singletons }
+    }
+
+    /// The bounds of a variable, given the `sides` of each recourse row.
+    ///
+    /// A row wins a tie against the column's own bound, since its multiplier says more about `x` and `u`.
+    pub(super) fn bounds(&self, variable: usize, sides: impl Fn(usize) -> (f64, f64)) -> (Bound, Bound) {
+        let own = |value| Bound { value, row: None, coefficient: 1.0 };
+        let (lower, upper) = self.model.columns.get(variable).map_or(FREE, |column| (column.lower, column.upper));
+        let (mut lower, mut upper) = (own(lower), own(upper));
+        for &(row, coefficient) in &self.bounding[variable] {
+            let (low, high) = sides(row);
+            let (low, high) = if coefficient > 0.0 { (low, high) } else { (high, low) };
+            if low / coefficient >= lower.value {
+                lower = Bound { value: low / coefficient, row: Some(row), coefficient };
+            }
+            if high / coefficient <= upper.value {
+                upper = Bound { value: high / coefficient, row: Some(row), coefficient };
+            }
+        }
+        (lower, upper)
     }
 
     /// The LP's row that `variable` is, unless it is a column.

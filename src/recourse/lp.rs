@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use adaro_solver::{LpStatus, Model, Simplex, Stop};
 
-use super::layout::Layout;
+use super::layout::{Bound, Layout};
 use crate::context::Context;
 use crate::form::{Form, Link, SecondStage};
 use crate::gate::{Gate, RecourseGate};
@@ -13,17 +13,8 @@ use crate::support::sparse::dot;
 
 /// A combination of rows whose coefficient on a column is smaller than this has cancelled it.
 const CANCELLED: f64 = 1e-9;
-const FREE: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
 /// The effort of fixing the plan in one recourse row.
 const WORK_PER_LINK: u64 = 8;
-
-/// The tightest bound on one side of a variable: its own bound, or a row with its coefficient.
-#[derive(Clone, Copy)]
-struct Bound {
-    value: f64,
-    row: Option<usize>,
-    coefficient: f64,
-}
 
 /// A warm recourse LP. Moving to a new scenario touches only the rows whose uncertain columns changed.
 #[derive(Clone)]
@@ -111,22 +102,8 @@ impl<'a> RecourseLp<'a> {
         self.stage.sides(row, &self.u)
     }
 
-    /// A row wins a tie against the column's own bound, since its multiplier says more about `x` and `u`.
     fn bounds(&self, variable: usize) -> (Bound, Bound) {
-        let own = |value| Bound { value, row: None, coefficient: 1.0 };
-        let (lower, upper) = self.model.columns.get(variable).map_or(FREE, |column| (column.lower, column.upper));
-        let (mut lower, mut upper) = (own(lower), own(upper));
-        for &(row, coefficient) in &self.layout.bounding[variable] {
-            let (low, high) = self.sides(row);
-            let (low, high) = if coefficient > 0.0 { (low, high) } else { (high, low) };
-            if low / coefficient >= lower.value {
-                lower = Bound { value: low / coefficient, row: Some(row), coefficient };
-            }
-            if high / coefficient <= upper.value {
-                upper = Bound { value: high / coefficient, row: Some(row), coefficient };
-            }
-        }
-        (lower, upper)
+        self.layout.bounds(variable, |row| self.sides(row))
     }
 
     fn refresh(&mut self, row: usize) {
@@ -168,14 +145,6 @@ impl<'a> RecourseLp<'a> {
         Ok(cost + gate.check(u, self.lp.values(), &mut self.levels)?)
     }
 
-    /// Like [`certify`](Self::certify), but may give plus infinity for any cost above `ceiling`.
-    pub(crate) fn certify_below(&mut self, u: &[f64], ceiling: f64) -> Result<f64, Stop> {
-        self.lp.set_cutoff(Some(ceiling - self.stage.base_cost(u)).filter(|cutoff| cutoff.is_finite()));
-        let cost = self.certify(u);
-        self.lp.set_cutoff(None);
-        cost
-    }
-
     /// The total cost under `u`: plus infinity with no recourse, minus infinity with an unbounded one.
     ///
     /// It guides searches and gives cuts. An upper bound needs [`certify`](Self::certify).
@@ -207,7 +176,7 @@ impl<'a> RecourseLp<'a> {
         }
         match self.lp.solve() {
             LpStatus::Optimal => Ok(self.stage.base_cost(u) + self.lp.objective()),
-            LpStatus::Infeasible | LpStatus::Cutoff => Ok(f64::INFINITY),
+            LpStatus::Infeasible => Ok(f64::INFINITY),
             LpStatus::Unbounded => Ok(f64::NEG_INFINITY),
             status => Err(lp::failure(status)),
         }

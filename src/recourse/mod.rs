@@ -4,12 +4,14 @@
 
 mod layout;
 mod lp;
+mod tableau;
 
 use std::sync::Arc;
 
 use adaro_solver::Stop;
 
 pub(crate) use lp::RecourseLp;
+pub(crate) use tableau::Tableau;
 
 use crate::context::Context;
 use crate::gate::{Misses, Scenario};

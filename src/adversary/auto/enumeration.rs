@@ -6,9 +6,11 @@ use adaro_solver::Stop;
 
 use super::prover::{Outlook, Prover, Task};
 use super::shortlist::{Shortlist, certified_rank};
-use crate::faces::VertexList;
+use crate::Route;
+use crate::context::Context;
+use crate::faces::{Structure, VertexList};
 use crate::form::Form;
-use crate::recourse::RecourseLp;
+use crate::recourse::{RecourseLp, Tableau};
 use crate::support::Lane;
 
 /// The list is cut into at most this many segments, each walked by one warm LP.
@@ -17,6 +19,16 @@ const MAX_SEGMENTS: usize = 16;
 const WAVE_WORK: u64 = 2_000_000;
 /// A vertex is priced this many times quicker from its neighbour than the search prices one from anywhere.
 const NEIGHBOUR_DISCOUNT: u64 = 2;
+/// A tableau is tried if it would be worth having at this many times quicker again, on a list at least this long.
+const TABLEAU_DISCOUNT: u64 = 32;
+const MIN_TABLEAU_VERTICES: usize = 1000;
+/// Its trial is this many runs of this many vertices.
+const TRIAL_RUNS: usize = 8;
+const TRIAL_LENGTH: usize = 40;
+/// A recourse that is this little dearer than the worst known, relatively, differs from it by rounding.
+const ROUNDING: f64 = 1e-11;
+/// The effort that a pass may take when a test forces the tableau.
+const FORCED_WORK: u64 = 1_000_000_000;
 const SHORTLIST_PER_SEGMENT: usize = 12;
 
 /// One segment of the list, which is walked as a ring.
@@ -24,6 +36,9 @@ struct Segment<'a> {
     vertices: Range<usize>,
     next: usize,
     left: usize,
+    /// The tableau serves most vertices at no more than `bound`. The LP prices the rest, and they go to `worst`.
+    tableau: Option<Tableau<'a>>,
+    bound: f64,
     recourse: RecourseLp<'a>,
     worst: Shortlist,
 }
@@ -34,17 +49,92 @@ impl Lane for Segment<'_> {
     }
 }
 
+impl<'a> Segment<'a> {
+    fn new(vertices: Range<usize>, next: usize, recourse: &RecourseLp<'a>, tableau: Option<&Tableau<'a>>) -> Self {
+        let (worst, bound) = (Shortlist::new(SHORTLIST_PER_SEGMENT), f64::NEG_INFINITY);
+        Self {
+            left: vertices.len(),
+            vertices,
+            next,
+            tableau: tableau.cloned(),
+            bound,
+            recourse: recourse.clone(),
+            worst,
+        }
+    }
+
+    fn work(&self) -> u64 {
+        self.recourse.work() + self.tableau.as_ref().map_or(0, Tableau::work)
+    }
+
+    /// Goes on for about `budget`. The worst scenario that the other segments know of costs `known`.
+    fn advance(&mut self, (context, structures, list): Source<'_>, known: f64, budget: u64) -> Result<(), Stop> {
+        let (mut raised, mut u, end) = (Vec::new(), Vec::new(), self.work().saturating_add(budget));
+        while self.left > 0 && self.work() < end {
+            list.write(structures, self.next, &mut raised);
+            let known = known.max(self.worst.worst_cost());
+            let ceiling = known + ROUNDING * known.abs().max(1.0);
+            match self.tableau.as_mut().and_then(|tableau| tableau.serve(&raised, ceiling)) {
+                Some(cost) => self.bound = self.bound.max(cost),
+                None => {
+                    u.clear();
+                    u.extend(context.set.model.columns.iter().map(|column| column.lower));
+                    raised.iter().for_each(|&(at, value)| u[at] = value);
+                    self.worst.offer(&u, certified_rank(&mut self.recourse, &u)?);
+                }
+            }
+            self.next = if self.next + 1 == self.vertices.end { self.vertices.start } else { self.next + 1 };
+            self.left -= 1;
+        }
+        Ok(())
+    }
+}
+
+/// Where vertices come from.
+type Source<'s> = (Context<'s>, &'s [Structure<'s>], &'s VertexList);
+
 /// Passes over a complete list of vertices.
 #[derive(Default)]
 pub(super) struct Enumeration<'a> {
     list: VertexList,
+    /// The effort of one vertex with a tableau, once that has been tried, and the effort of the trial until it is reported.
+    tableau_work: Option<u64>,
+    unreported_work: u64,
+    uses_tableau: bool,
     /// Each segment, and the vertex at which its last pass was broken off. Empty until a pass is affordable.
     segments: Vec<(Range<usize>, usize)>,
     /// The pass for the current plan, once it has begun.
     pass: Vec<Segment<'a>>,
 }
 
+fn tableau_for<'a>(task: &mut Task<'_, 'a>) -> Result<Option<Tableau<'a>>, Stop> {
+    Tableau::new(task.context, task.stage, task.climber.recourse.gate())
+}
+
+impl<'a> Enumeration<'a> {
+    /// The effort of one vertex with a tableau, from runs that are spread over a list of `count`.
+    fn try_tableau(&mut self, task: &mut Task<'_, 'a>, count: usize) -> Result<u64, Stop> {
+        let Some(mut tableau) = tableau_for(task)? else { return Ok(u64::MAX) };
+        self.list.arrange(task.structures, |raised| tableau.disturbance(raised));
+        let mut trial = Segment::new(0..count, 0, &task.climber.recourse, Some(&tableau));
+        let (start, source) = (trial.work(), (task.context, task.structures, &self.list));
+        for run in 0..TRIAL_RUNS {
+            (trial.next, trial.left) = (count / (2 * TRIAL_RUNS) * (2 * run + 1), TRIAL_LENGTH.min(count));
+            trial.advance(source, task.found.worst_cost(), u64::MAX)?;
+            task.context.control.poll()?;
+        }
+        task.found.absorb(&trial.worst);
+        self.unreported_work = tableau.work() + trial.work() - start;
+        // Every pass builds a tableau anew.
+        Ok(1 + (trial.work() - start) / (TRIAL_RUNS * TRIAL_LENGTH) as u64 + tableau.work() / count as u64)
+    }
+}
+
 impl<'a> Prover<'a> for Enumeration<'a> {
+    fn route(&self) -> Option<Route> {
+        Some(Route::Tableau)
+    }
+
     /// The next pass starts with the vertices that this one has not seen.
     fn reset(&mut self, _: &Form) {
         self.segments.iter_mut().zip(self.pass.drain(..)).for_each(|(segment, lane)| segment.1 = lane.next);
@@ -52,55 +142,58 @@ impl<'a> Prover<'a> for Enumeration<'a> {
 
     /// Once enumeration has won, it keeps the job.
     fn outlook(&mut self, task: &mut Task<'_, 'a>, work: u64) -> Result<Outlook, Stop> {
-        if self.segments.is_empty() {
-            let work_each = task.climber.work_per_scenario().div_ceil(NEIGHBOUR_DISCOUNT);
-            let Some(count) = self.list.count(task.context, task.structures, work_each, work)? else {
-                return Ok(Outlook::Idle);
-            };
-            let parts =
-                (count.saturating_mul(work_each as usize) / WAVE_WORK as usize).clamp(1, MAX_SEGMENTS.min(count));
-            let segment = |part: usize| (count * part / parts..count * (part + 1) / parts, count * part / parts);
-            self.segments = (0..parts).map(segment).collect();
+        if !self.segments.is_empty() {
+            return Ok(Outlook::Finishes);
         }
+        let is_forced = task.context.route == self.route();
+        let work = if is_forced { work.max(FORCED_WORK) } else { work };
+        let lp_work = task.climber.work_per_scenario().div_ceil(NEIGHBOUR_DISCOUNT);
+        let hoped = self.tableau_work.unwrap_or(lp_work.div_ceil(TABLEAU_DISCOUNT)).min(lp_work);
+        let Some(count) = self.list.count(task.context, task.structures, hoped, work)? else {
+            return Ok(Outlook::Idle);
+        };
+        if self.tableau_work.is_none() && (count >= MIN_TABLEAU_VERTICES || is_forced) {
+            self.tableau_work = Some(self.try_tableau(task, count)?);
+        }
+        let work_each = self.tableau_work.unwrap_or(u64::MAX).min(lp_work);
+        self.uses_tableau = work_each < lp_work || is_forced;
+        let pass_work = work_each.saturating_mul(count as u64);
+        if pass_work > work && count > 1 {
+            return Ok(Outlook::Idle);
+        }
+        let parts = ((pass_work / WAVE_WORK) as usize).clamp(1, MAX_SEGMENTS.min(count));
+        let start = |part: usize| (count as u128 * part as u128 / parts as u128) as usize;
+        self.segments = (0..parts).map(|part| (start(part)..start(part + 1), start(part))).collect();
         Ok(Outlook::Finishes)
     }
 
     fn take_turn(&mut self, task: &mut Task<'_, 'a>, budget: u64) -> Result<u64, Stop> {
         let Task { context, structures, threshold, .. } = *task;
         if self.pass.is_empty() {
+            let tableau = if self.uses_tableau { tableau_for(task)? } else { None };
+            self.unreported_work += tableau.as_ref().map_or(0, Tableau::work);
             let recourse = &mut task.climber.recourse;
             // Built once here, the gate is shared by the copies.
             recourse.gate();
-            let start = |(vertices, next): &(Range<usize>, usize)| Segment {
-                vertices: vertices.clone(),
-                next: *next,
-                left: vertices.len(),
-                recourse: recourse.clone(),
-                worst: Shortlist::new(SHORTLIST_PER_SEGMENT),
+            let start = |(vertices, next): &(Range<usize>, usize)| {
+                Segment::new(vertices.clone(), *next, recourse, tableau.as_ref())
             };
             self.pass = self.segments.iter().map(start).collect();
         }
-        let work = |lanes: &[Segment<'_>]| lanes.iter().map(|lane| lane.recourse.work()).sum::<u64>();
-        let start = work(&self.pass);
+        let work = |lanes: &[Segment<'_>]| lanes.iter().map(Segment::work).sum::<u64>();
+        let (start, source) = (work(&self.pass), (context, structures, &self.list));
         let direct = |lanes: &mut Vec<Segment<'_>>| {
             lanes.iter().for_each(|lane| task.found.absorb(&lane.worst));
-            (task.found.worst_cost() <= threshold && work(lanes) - start < budget).then_some(WAVE_WORK)
+            Some(task.found.worst_cost()).filter(|&known| known <= threshold && work(lanes) - start < budget)
         };
-        context.workers.run_lanes(context.control, &mut self.pass, direct, |lane, budget| {
-            let (mut u, end) = (vec![0.0; context.set.size()], lane.recourse.work() + budget);
-            while lane.left > 0 && lane.recourse.work() < end {
-                self.list.write(structures, lane.next, &mut u);
-                lane.worst.offer(&u, certified_rank(&mut lane.recourse, &u)?);
-                lane.next = if lane.next + 1 == lane.vertices.end { lane.vertices.start } else { lane.next + 1 };
-                lane.left -= 1;
-            }
-            Ok(())
-        })?;
-        Ok(work(&self.pass) - start)
+        let advance = |lane: &mut Segment<'_>, &known: &f64| lane.advance(source, known, WAVE_WORK);
+        context.workers.run_lanes(context.control, &mut self.pass, direct, advance)?;
+        Ok(work(&self.pass) - start + std::mem::take(&mut self.unreported_work))
     }
 
     fn proved_cost(&self) -> f64 {
-        let cost = |lane: &Segment<'_>| if lane.is_busy() { f64::INFINITY } else { lane.worst.worst_cost() };
+        let cost =
+            |lane: &Segment<'_>| if lane.is_busy() { f64::INFINITY } else { lane.bound.max(lane.worst.worst_cost()) };
         self.pass.iter().map(cost).reduce(f64::max).unwrap_or(f64::INFINITY)
     }
 }

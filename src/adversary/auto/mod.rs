@@ -1,7 +1,6 @@
 //! The default method's oracles, and the [`Portfolio`] that chooses among them. `docs/proofs.md` gives the arguments.
 
 mod ascent;
-mod covering;
 mod dual_mip;
 mod enumeration;
 mod face_search;

@@ -8,7 +8,6 @@ use std::sync::Arc;
 
 use adaro_solver::Stop;
 
-use super::covering::Covering;
 use super::dual_mip::DualMip;
 use super::enumeration::Enumeration;
 use super::prover::{Outlook, Prover, Task};
@@ -28,7 +27,7 @@ const FIRST_SEARCH: u64 = 30;
 /// A set is priced in full for every plan if that takes no more than this many such searches.
 const TINY_SET: u64 = 5;
 /// The place of enumeration among the provers.
-const ENUMERATION: usize = 1;
+const ENUMERATION: usize = 0;
 /// The first turn's budget.
 const FIRST_TURN: u64 = 1_000_000;
 /// A prover that is sure to finish with this much work starts at once.
@@ -67,12 +66,8 @@ pub(crate) struct Portfolio<'a> {
 impl<'a> Portfolio<'a> {
     /// `starts` are scenarios to search from.
     pub(crate) fn new(context: Context<'a>, starts: &[Scenario]) -> Result<Self, Stop> {
-        let provers: Vec<Box<dyn Prover<'a>>> = vec![
-            Box::new(Covering::default()),
-            Box::new(Enumeration::default()),
-            Box::new(DualMip::default()),
-            Box::new(Rules::default()),
-        ];
+        let provers: Vec<Box<dyn Prover<'a>>> =
+            vec![Box::new(Enumeration::default()), Box::new(DualMip::default()), Box::new(Rules::default())];
         let stage = Arc::new(context.form.at_plan(&vec![0.0; context.form.first.columns.len()]));
         let mut found = Shortlist::new(SHORTLIST);
         starts.iter().map(|u| &u[..]).chain([&context.set.point[..]]).for_each(|u| found.offer(u, (0.0, 0.0)));

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use super::ascent::Climber;
-use super::covering::Covering;
 use super::dual_mip::DualMip;
 use super::enumeration::Enumeration;
 use super::prover::{Outlook, Prover, Task};
@@ -57,11 +56,12 @@ fn settle<'a>(context: Context<'a>, prover: &mut dyn Prover<'a>, threshold: f64)
     panic!("the prover never ends");
 }
 
-fn ends(problem: &Problem, threshold: f64) -> [End; 4] {
+fn ends(problem: &Problem, threshold: f64) -> [End; 5] {
     with_context(problem, |context| {
         let condensed = Context { route: Some(Route::CondensedRules), ..context };
         [
             settle(context, &mut Enumeration::default(), threshold),
+            settle(Context { route: Some(Route::Tableau), ..context }, &mut Enumeration::default(), threshold),
             settle(context, &mut Rules::default(), threshold),
             settle(condensed, &mut Rules::default(), threshold),
             settle(context, &mut DualMip::default(), threshold),
@@ -73,26 +73,13 @@ fn ends(problem: &Problem, threshold: f64) -> [End; 4] {
 fn every_prover_finds_the_worst_case_exactly() {
     for (budget, rise) in [(3.0, 8.0 + 7.0 + 6.0), (2.5, 8.0 + 7.0 + 3.0)] {
         let (problem, worst) = (road(budget, f64::INFINITY), 90.0 + 5.0 * (rise - 10.0));
-        assert_eq!(ends(&problem, worst + 0.01), [const { End::Proved }; 4]);
-        assert_eq!(ends(&problem, worst - 0.01), [const { End::Refuted }; 4]);
+        assert_eq!(ends(&problem, worst + 0.01), [const { End::Proved }; 5]);
+        assert_eq!(ends(&problem, worst - 0.01), [const { End::Refuted }; 5]);
     }
 }
 
 #[test]
 fn without_complete_recourse_the_dual_has_no_bounds_and_the_others_decide() {
-    assert_eq!(ends(&road(3.0, 11.0), 146.0), [End::Proved, End::Proved, End::Proved, End::StoodDown]);
-    assert_eq!(ends(&road(3.0, 10.9), 1e6), [End::Refuted, End::Refuted, End::Refuted, End::StoodDown]);
-}
-
-#[test]
-fn boxes_cover_a_whole_budget_and_leave_a_broken_one_to_others() {
-    let end = |problem: &Problem, threshold: f64| {
-        let forced = |context: Context<'_>| {
-            settle(Context { route: Some(Route::Covering), ..context }, &mut Covering::default(), threshold)
-        };
-        with_context(problem, forced)
-    };
-    let problem = road(3.0, f64::INFINITY);
-    assert_eq!([144.99, 145.01, 200.0].map(|limit| end(&problem, limit)), [End::Refuted, End::Proved, End::Proved]);
-    assert_eq!([end(&road(3.0, 10.9), 1e6), end(&road(2.5, 20.0), 1e6)], [End::Refuted, End::StoodDown]);
+    assert_eq!(ends(&road(3.0, 11.0), 146.0), [End::Proved, End::Proved, End::Proved, End::Proved, End::StoodDown]);
+    assert_eq!(ends(&road(3.0, 10.9), 1e6), [End::Refuted, End::Refuted, End::Refuted, End::Refuted, End::StoodDown]);
 }

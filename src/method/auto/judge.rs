@@ -21,6 +21,8 @@ const SPARE_PORTION: u64 = 50_000_000;
 /// Once this much effort has proved no plan feasible, a fallback gets one part in this many of what follows.
 const FALLBACK_DELAY: u64 = 2_000_000_000;
 const FALLBACK_SHARE: u64 = 4;
+/// Once it has proved a plan, it gets less for proving a better one.
+const LATER_FALLBACK_SHARE: u64 = 16;
 /// A proof that has all the effort pauses for the fallback after this much.
 const PROOF_PORTION: u64 = 400_000_000;
 /// How many plans are kept, in case the best is refuted.
@@ -169,7 +171,8 @@ impl<'a> Judge<'a> {
     /// Gives the fallback its share of `work`.
     fn fall_back(&mut self, work: u64, run: &mut Run<'_>) -> Result<(), Stop> {
         let Some((fallback, credit)) = &mut self.fallback else { return Ok(()) };
-        *credit = credit.saturating_add_unsigned(work / FALLBACK_SHARE);
+        let share = if run.upper().is_finite() { LATER_FALLBACK_SHARE } else { FALLBACK_SHARE };
+        *credit = credit.saturating_add_unsigned(work / share);
         if *credit >= SPARE_PORTION as i64 {
             let spent = fallback.advance(credit.unsigned_abs(), run)?;
             *credit = credit.saturating_sub_unsigned(spent);
