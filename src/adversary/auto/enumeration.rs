@@ -17,6 +17,8 @@ use crate::support::Lane;
 const MAX_SEGMENTS: usize = 16;
 /// The effort that makes a segment worth a task of its own, and that it spends between looks at the others.
 const WAVE_WORK: u64 = 2_000_000;
+/// A plan that fails mostly does so soon, so waves start this short, and double.
+const FIRST_WAVE_WORK: u64 = 250_000;
 /// A vertex is priced this many times quicker from its neighbour than the search prices one from anywhere.
 const NEIGHBOUR_DISCOUNT: u64 = 2;
 /// A tableau is tried if it would be worth having at this many times quicker again, on a list at least this long.
@@ -117,16 +119,23 @@ impl<'a> Enumeration<'a> {
         let Some(mut tableau) = tableau_for(task)? else { return Ok(u64::MAX) };
         self.list.arrange(task.structures, |raised| tableau.disturbance(raised));
         let mut trial = Segment::new(0..count, 0, &task.climber.recourse, Some(&tableau));
-        let (start, source) = (trial.work(), (task.context, task.structures, &self.list));
+        let (start, source, mut work) = (trial.work(), (task.context, task.structures, &self.list), 0);
         for run in 0..TRIAL_RUNS {
-            (trial.next, trial.left) = (count / (2 * TRIAL_RUNS) * (2 * run + 1), TRIAL_LENGTH.min(count));
-            trial.advance(source, task.found.worst_cost(), u64::MAX)?;
+            trial.next = count / (2 * TRIAL_RUNS) * (2 * run + 1);
+            // The first vertex of a run is far from the last, and is not counted.
+            let mut walk = |length: usize| {
+                let before = trial.work();
+                trial.left = length;
+                trial.advance(source, task.found.worst_cost(), u64::MAX).map(|()| trial.work() - before)
+            };
+            walk(1)?;
+            work += walk(TRIAL_LENGTH)?;
             task.context.control.poll()?;
         }
         task.found.absorb(&trial.worst);
         self.unreported_work = tableau.work() + trial.work() - start;
         // Every pass builds a tableau anew.
-        Ok(1 + (trial.work() - start) / (TRIAL_RUNS * TRIAL_LENGTH) as u64 + tableau.work() / count as u64)
+        Ok(1 + work / (TRIAL_RUNS * TRIAL_LENGTH) as u64 + tableau.work() / count as u64)
     }
 }
 
@@ -184,9 +193,11 @@ impl<'a> Prover<'a> for Enumeration<'a> {
         let (start, source) = (work(&self.pass), (context, structures, &self.list));
         let direct = |lanes: &mut Vec<Segment<'_>>| {
             lanes.iter().for_each(|lane| task.found.absorb(&lane.worst));
-            Some(task.found.worst_cost()).filter(|&known| known <= threshold && work(lanes) - start < budget)
+            let (known, spent) = (task.found.worst_cost(), work(lanes) - start);
+            let wave = (spent / lanes.len() as u64).clamp(FIRST_WAVE_WORK, WAVE_WORK);
+            (known <= threshold && spent < budget).then_some((known, wave))
         };
-        let advance = |lane: &mut Segment<'_>, &known: &f64| lane.advance(source, known, WAVE_WORK);
+        let advance = |lane: &mut Segment<'_>, &(known, wave): &(f64, u64)| lane.advance(source, known, wave);
         context.workers.run_lanes(context.control, &mut self.pass, direct, advance)?;
         Ok(work(&self.pass) - start + std::mem::take(&mut self.unreported_work))
     }
