@@ -75,14 +75,22 @@ pub enum Route {
     Tableau,
     DualMip,
     CondensedRules,
+    Listing,
     SingleTree,
     Restarts,
     Fallback,
 }
 
 impl Route {
-    pub const ALL: &[Self] =
-        &[Self::Tableau, Self::DualMip, Self::CondensedRules, Self::SingleTree, Self::Restarts, Self::Fallback];
+    pub const ALL: &[Self] = &[
+        Self::Tableau,
+        Self::DualMip,
+        Self::CondensedRules,
+        Self::Listing,
+        Self::SingleTree,
+        Self::Restarts,
+        Self::Fallback,
+    ];
 }
 
 type Callback = dyn Fn(&Progress) + Send + Sync;

@@ -18,6 +18,8 @@ mod sparse;
 mod threads;
 
 pub use control::{Control, Stop};
+#[doc(hidden)]
+pub use mip::symmetries;
 pub use mip::{Event, GrowingSearch, Progress, Reply};
 pub use model::{Column, Model, ModelError, Product, Row, Sense, Sos1};
 #[cfg(feature = "interior")]

@@ -8,6 +8,7 @@ mod copies;
 mod cuts;
 mod extensive;
 mod separator;
+mod sieve;
 mod statement;
 pub(crate) mod strengthen;
 mod symmetry;
@@ -23,6 +24,7 @@ use copies::Copies;
 use cuts::Cuts;
 pub(crate) use extensive::Extensive;
 pub(crate) use separator::{Cut, Scan, Separator};
+pub(crate) use sieve::{Halt, Sieve};
 pub(crate) use statement::{Outcome, engine_options, first_stage_model, first_stage_search, plan_of};
 pub(crate) use symmetry::symmetry_model;
 

@@ -24,3 +24,4 @@ mod tree;
 pub use callback::{Event, Progress, Reply};
 pub(crate) use driver::{solve, solve_lazy};
 pub use growing::GrowingSearch;
+pub use symmetry::symmetries;

@@ -75,6 +75,13 @@ impl Symmetry {
     }
 }
 
+/// Some permutations of the columns that map `model` to itself, as found with about `allowance` of effort.
+#[must_use]
+pub fn symmetries(model: &Model, allowance: u64, control: &Control) -> Vec<Vec<usize>> {
+    let is_plain = model.sos1.is_empty() && model.products.is_empty() && model.validate().is_ok();
+    if is_plain { Graph { model, work: 0, allowance, control }.find_generators() } else { Vec::new() }
+}
+
 /// A hash for each column. Columns of different colours cannot be mapped to each other.
 type Colours = Vec<u64>;
 

@@ -1,11 +1,13 @@
-//! Shares the effort on a hard integer master between a single tree of cuts and restarted searches with copies.
+//! Shares the effort on a hard integer master among a single tree of cuts, restarted searches with copies, and a
+//! listing of binary plans.
 //!
-//! The tree is never broken off for the other's sake: the restarts take their turns inside its callback.
+//! The tree is never broken off for the others' sake: they take their turns inside its callback.
 
 use adaro_solver::Stop;
 
 use super::cautious::{harshest_point, plan_for};
 use super::judge::Judge;
+use super::listing::Listing;
 use super::restarts::Restarts;
 use super::single_tree::SingleTree;
 use super::turn::{Turn, TurnEnd};
@@ -17,9 +19,11 @@ use crate::{Phase, Route};
 
 /// The effort of the shortest turn.
 const FIRST_TURN: u64 = 120_000_000;
-/// Each search's share of the effort falls with this power of its gap, down to one part in `MAX_ODDS` of the other's.
+/// A rival's effort, over the tree's, falls with this power of its gap over the tree's, within these limits. The listing
+/// keeps more, since its bound moves only at the end of a pass.
 const GAP_EXPONENT: i32 = 3;
 const MAX_ODDS: f64 = 12.0;
+const MIN_ODDS: [f64; 2] = [0.5, 1.0 / MAX_ODDS];
 /// Gaps are measured to the best plan, but to no more than this, relatively, above the best bound.
 const MAX_GAP: f64 = 0.1;
 /// Cuts need about as many rounds as `x` has columns, at each node. Beyond these they go second, and are not tried.
@@ -48,19 +52,24 @@ pub(super) fn solve<'a>(context: Context<'a>, mut judge: Judge<'a>, run: &mut Ru
     let bound = relaxed.as_ref().map_or(f64::NEG_INFINITY, |relaxed| relaxed.1);
     let goes_first = context.form.first.columns.len() > FEW_COLUMNS;
     let credit = if goes_first { FIRST_TURN as f64 } else { 0.0 };
-    let mut rival = Rival { restarts, bound, credit, least_turn: FIRST_TURN, umpire: Umpire::default() };
-
-    let is_tree_wanted = |x: &[f64]| x.len() <= MAX_CUT_COLUMNS && context.route != Some(Route::Restarts);
-    if let Some((x, floor)) = relaxed.filter(|relaxed| is_tree_wanted(&relaxed.0)) {
-        if context.route == Some(Route::SingleTree) {
-            rival.credit = f64::NEG_INFINITY;
+    let mut rivals = Rivals { restarts, listing: None, claims: [0.0, credit].map(|credit| Claim::new(bound, credit)) };
+    if let Some((x, floor)) = relaxed.filter(|relaxed| relaxed.0.len() <= MAX_CUT_COLUMNS) {
+        if matches!(context.route, None | Some(Route::Listing)) {
+            rivals.listing = Listing::new(context, &x)?;
         }
-        if let Some(ending) = grow_trees(SingleTree::new(context, &x, floor)?, &mut rival, &mut judge, run)? {
+        match context.route {
+            Some(Route::Listing) => rivals.claims[LISTING].credit = f64::INFINITY,
+            Some(Route::SingleTree) => rivals.claims[RESTARTS].credit = f64::NEG_INFINITY,
+            _ => {}
+        }
+        if context.route != Some(Route::Restarts)
+            && let Some(ending) = grow_trees(SingleTree::new(context, &x, floor)?, &mut rivals, &mut judge, run)?
+        {
             return Ok(ending);
         }
     }
     loop {
-        if let Some(ending) = rival.take_turn(&mut Turn::new(&mut judge, run, u64::MAX, None))? {
+        if let Some(ending) = rivals.take_turn(RESTARTS, &mut Turn::new(&mut judge, run, u64::MAX, None))? {
             return Ok(ending);
         }
     }
@@ -78,20 +87,20 @@ fn try_cautious_plan<'a>(context: Context<'a>, turn: &mut Turn<'_, '_, 'a>) -> R
     Ok(turn.judge.leading_scenario().filter(|_| turn.judge.leader() == x.as_deref()).cloned())
 }
 
-/// Searches one tree after another, with turns for the rival. `None` if cuts fail, and the rival must go on alone.
+/// Searches one tree after another, with turns for the rivals. `None` if cuts fail, and the restarts must go on alone.
 fn grow_trees<'a>(
     mut tree: SingleTree<'a>,
-    rival: &mut Rival<'a>,
+    rivals: &mut Rivals<'a>,
     judge: &mut Judge<'a>,
     run: &mut Run<'_>,
 ) -> Result<Option<Ending>, Stop> {
-    let (mut umpire, mut bound) = (Umpire::default(), rival.bound);
+    let (mut umpire, mut bound) = (Umpire::default(), rivals.claims[RESTARTS].bound);
     loop {
         run.enter(Phase::Master);
         let (mut counted, mut verdict) = (0, Ok(None));
         let end = tree.search(&mut Turn::new(judge, run, u64::MAX, None), |turn| {
             bound = bound.max(turn.bound);
-            verdict = rival.keep_pace(turn.spent - std::mem::replace(&mut counted, turn.spent), bound, turn);
+            verdict = rivals.keep_pace(turn.spent - std::mem::replace(&mut counted, turn.spent), bound, turn);
             matches!(verdict, Ok(None))
         });
         let ending = match (verdict?, end) {
@@ -106,9 +115,8 @@ fn grow_trees<'a>(
     }
 }
 
-/// The restarted searches, and their claim on the effort.
-struct Rival<'a> {
-    restarts: Restarts<'a>,
+/// A search's claim on the effort.
+struct Claim {
     bound: f64,
     /// The effort granted and not yet used; negative if a turn overran.
     credit: f64,
@@ -117,32 +125,72 @@ struct Rival<'a> {
     umpire: Umpire,
 }
 
-impl<'a> Rival<'a> {
+impl Claim {
+    fn new(bound: f64, credit: f64) -> Self {
+        Self { bound, credit, least_turn: FIRST_TURN, umpire: Umpire::default() }
+    }
+}
+
+/// The places of the rivals' claims.
+const LISTING: usize = 0;
+const RESTARTS: usize = 1;
+
+/// The searches that take turns with the tree.
+struct Rivals<'a> {
+    /// `None` if the plans are not binary, or once it has given up.
+    listing: Option<Listing<'a>>,
+    restarts: Restarts<'a>,
+    claims: [Claim; 2],
+}
+
+impl<'a> Rivals<'a> {
     /// Takes note that the tree has spent `work` more and proved `bound`, and takes the turns that this earns.
     fn keep_pace(&mut self, work: u64, bound: f64, tree: &mut Turn<'_, '_, 'a>) -> Result<Option<Ending>, Stop> {
-        let best = self.bound.max(bound);
+        let best = self.claims.iter().map(|claim| claim.bound).fold(bound, f64::max);
         let goal = tree.judge.estimate().min(tree.run.threshold_above(best + MAX_GAP * best.abs()));
-        let odds = ((goal - bound) / (goal - self.bound)).powi(GAP_EXPONENT);
-        self.credit += work as f64 * if odds.is_nan() { 1.0 } else { odds.clamp(1.0 / MAX_ODDS, MAX_ODDS) };
-        while self.credit >= self.least_turn as f64 {
-            let budget = self.credit as u64;
-            if let Some(ending) =
-                tree.aside(|judge, run| self.take_turn(&mut Turn::new(judge, run, budget, Some(bound))))?
-            {
-                return Ok(Some(ending));
+        for rival in [LISTING, RESTARTS] {
+            let odds = ((goal - bound) / (goal - self.claims[rival].bound)).powi(GAP_EXPONENT);
+            self.claims[rival].credit +=
+                work as f64 * if odds.is_nan() { 1.0 } else { odds.clamp(MIN_ODDS[rival], MAX_ODDS) };
+            while let Some(budget) = self.due_turn(rival) {
+                let lead = Some(self.claims[LISTING].bound.max(bound)).filter(|_| rival == RESTARTS);
+                if let Some(ending) =
+                    tree.aside(|judge, run| self.take_turn(rival, &mut Turn::new(judge, run, budget, lead)))?
+                {
+                    return Ok(Some(ending));
+                }
             }
         }
         Ok(None)
     }
 
-    fn take_turn(&mut self, turn: &mut Turn<'_, '_, 'a>) -> Result<Option<Ending>, Stop> {
-        let end = self.restarts.take_turn(turn)?;
-        self.bound = self.bound.max(turn.bound);
-        self.credit -= turn.spent as f64;
+    /// The effort that a rival may spend now. The listing loses nothing by a pause, so it need not save up.
+    fn due_turn(&self, rival: usize) -> Option<u64> {
+        let claim = &self.claims[rival];
+        let is_due = if rival == LISTING {
+            self.listing.is_some() && claim.credit > 0.0
+        } else {
+            claim.credit >= claim.least_turn as f64
+        };
+        is_due.then(|| claim.credit.ceil() as u64)
+    }
+
+    fn take_turn(&mut self, rival: usize, turn: &mut Turn<'_, '_, 'a>) -> Result<Option<Ending>, Stop> {
+        let end = match self.listing.as_mut().filter(|_| rival == LISTING).map(|listing| listing.take_turn(turn)) {
+            None => self.restarts.take_turn(turn)?,
+            Some(Err(Stop::Numerical | Stop::MethodLimit)) => {
+                self.listing = None;
+                TurnEnd::Cut
+            }
+            Some(end) => end?,
+        };
+        let claim = &mut self.claims[rival];
+        claim.bound = claim.bound.max(turn.bound);
+        claim.credit -= turn.spent as f64;
         if turn.is_over() {
-            self.least_turn = turn.spent.saturating_mul(2);
+            claim.least_turn = turn.spent.saturating_mul(2);
         }
-        let ending = self.umpire.rule_on(end, turn.judge, turn.run);
+        let ending = claim.umpire.rule_on(end, turn.judge, turn.run);
         turn.run.enter(Phase::Master);
         ending
     }

@@ -200,19 +200,18 @@ impl<'a> Judge<'a> {
 
     /// Settles a new leader at once if that is cheap, before a search prunes for its sake.
     pub(super) fn test_leader(&mut self, run: &mut Run<'_>) -> Result<(), Stop> {
-        while self.are_proofs_cheap
-            && self.estimate() < run.upper()
-            && self.trial.as_ref().map(|t| &t.x[..]) != self.leader()
-        {
+        let is_tested = |judge: &Self| {
+            judge.trial.as_ref().is_some_and(|trial| trial.is_settled && Some(&trial.x[..]) == judge.leader())
+        };
+        while self.are_proofs_cheap && self.estimate() < run.upper() && !is_tested(self) {
             self.take_up_leader(run)?;
+            let estimate = self.estimate();
             let Some(trial) = &mut self.trial else { break };
             self.are_proofs_cheap = trial.oracle.is_sure_within(SPARE_PORTION / 2)?;
             if self.are_proofs_cheap {
                 self.spare = self.spare.saturating_sub_unsigned(self.advance_trial(SPARE_PORTION, run)?);
-                self.are_proofs_cheap = self
-                    .trial
-                    .as_ref()
-                    .is_some_and(|trial| trial.oracle.has_bound() || trial.x != self.leader().unwrap_or_default());
+                let is_overtaken = self.trial.as_ref().map(|trial| &trial.x[..]) != self.leader();
+                self.are_proofs_cheap = is_tested(self) || is_overtaken || self.estimate() > estimate;
             }
         }
         Ok(())

@@ -8,6 +8,7 @@ mod cautious;
 mod fallback;
 mod hard;
 mod judge;
+mod listing;
 mod restarts;
 mod single_tree;
 mod turn;
@@ -29,7 +30,9 @@ pub(super) fn solve(context: Context<'_>, run: &mut Run<'_>) -> Result<Ending, S
     if context.route == Some(Route::Fallback) {
         judge.exhaust_fallback(run)?;
     }
-    if hard::is_large(context.form) || matches!(context.route, Some(Route::SingleTree | Route::Restarts)) {
+    if hard::is_large(context.form)
+        || matches!(context.route, Some(Route::Listing | Route::SingleTree | Route::Restarts))
+    {
         return hard::solve(context, judge, run);
     }
     let attack = |Question { x, threshold, is_decisive, master_work }: Question<'_>, run: &mut Run<'_>| {
