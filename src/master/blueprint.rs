@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use adaro_solver::{Control, Model, Row, Stop};
 
+use super::lifting::lift;
 use crate::Route;
 use crate::context::Context;
 use crate::form::{Form, Link};
@@ -33,6 +34,13 @@ impl<'a> Blueprint<'a> {
             is_dormant.fill(false);
         }
         Self { recourse: Cow::Borrowed(&form.recourse), links: Cow::Borrowed(&form.links), is_dormant }
+    }
+
+    /// The same with its rows lifted, for a master that will branch long.
+    pub(crate) fn lifted(self, context: Context<'_>) -> Result<Self, Stop> {
+        let Self { mut recourse, mut links, is_dormant } = self;
+        lift(context.form, recourse.to_mut(), links.to_mut(), |row| !is_dormant[row], context.control)?;
+        Ok(Self { recourse, links, is_dormant })
     }
 
     /// Solves the equations for columns such as angles and flows, if the rows that stay are then the sparser.

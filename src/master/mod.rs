@@ -7,6 +7,7 @@ mod blueprint;
 mod copies;
 mod cuts;
 mod extensive;
+mod lifting;
 mod separator;
 mod sieve;
 mod statement;

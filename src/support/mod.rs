@@ -7,6 +7,7 @@ mod fine_sum;
 mod growing_lp;
 pub(crate) mod lp;
 mod pace;
+pub(crate) mod probe;
 mod random;
 mod ranked;
 pub(crate) mod sparse;

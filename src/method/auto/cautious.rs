@@ -10,13 +10,14 @@ use crate::support::lp;
 const GAP: f64 = 0.005;
 
 /// A good plan for `points`, if one is found with about `budget`, and the effort.
-pub(super) fn plan_for(
-    context: Context<'_>,
+pub(super) fn plan_for<'a>(
+    context: Context<'a>,
+    blueprint: Blueprint<'a>,
     points: &[Vec<f64>],
     budget: u64,
 ) -> Result<(Option<Vec<f64>>, u64), Stop> {
     let Context { form, control, gate, .. } = context;
-    let mut extensive = Extensive::new(form, Blueprint::without_flows(context)?, control);
+    let mut extensive = Extensive::new(form, blueprint, control);
     points.iter().for_each(|u| extensive.add_copy(u));
     if extensive.has_dormant_rows() {
         extensive.solve_lp(None)?;

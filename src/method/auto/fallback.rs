@@ -9,6 +9,7 @@ use super::cautious::{mildest_point, plan_for};
 use crate::adversary::auto::Portfolio;
 use crate::context::Context;
 use crate::gate::Scenario;
+use crate::master::Blueprint;
 use crate::method::run::Run;
 
 /// By what share of their distance from the mildest point the scenarios are exaggerated, for one plan after another.
@@ -62,7 +63,7 @@ impl<'a> Fallback<'a> {
         let mildest = mildest_point(self.context);
         let exaggerated = |u: &Scenario| u.iter().zip(&mildest).map(|(u, mild)| u + margin * (u - mild)).collect();
         let points: Vec<Vec<f64>> = run.scenarios.iter().rev().take(MAX_COPIES).map(exaggerated).collect();
-        let (x, work) = plan_for(self.context, &points, MASTER_WORK)?;
+        let (x, work) = plan_for(self.context, Blueprint::without_flows(self.context)?, &points, MASTER_WORK)?;
         let Some(x) = x else { return Ok(work) };
         let mut oracle = Portfolio::new(self.context, &run.scenarios)?;
         let is_better = oracle.search(&x, f64::INFINITY, &[])? < run.upper();

@@ -14,6 +14,7 @@ use super::turn::{Turn, TurnEnd};
 use crate::context::Context;
 use crate::form::Form;
 use crate::gate::Scenario;
+use crate::master::Blueprint;
 use crate::method::run::{Ending, Run};
 use crate::{Phase, Route};
 
@@ -42,10 +43,11 @@ pub(super) fn is_large(form: &Form) -> bool {
 
 pub(super) fn solve<'a>(context: Context<'a>, mut judge: Judge<'a>, run: &mut Run<'_>) -> Result<Ending, Stop> {
     run.enter(Phase::Master);
-    let mut restarts = Restarts::new(context, judge.leading_scenario().unwrap_or(&run.scenarios[0]))?;
+    let blueprint = Blueprint::without_flows(context)?.lifted(context)?;
+    let mut restarts = Restarts::new(context, blueprint.clone(), judge.leading_scenario().unwrap_or(&run.scenarios[0]));
     let mut turn = Turn::new(&mut judge, run, FIRST_TURN, None);
     let relaxed = restarts.relax(&mut turn)?;
-    if let Some(u) = try_cautious_plan(context, &mut turn)? {
+    if let Some(u) = try_cautious_plan(context, blueprint, &mut turn)? {
         // What hurts a good whole plan says more than what hurt the LP's, and each copy slows the search.
         restarts.begin_again(&u, &mut turn)?;
     }
@@ -77,9 +79,13 @@ pub(super) fn solve<'a>(context: Context<'a>, mut judge: Judge<'a>, run: &mut Ru
 
 /// Where a plan needs many scenarios to be any good, one that is made for all their troubles at once is a fair start.
 /// Returns its worst scenario, if it takes the lead.
-fn try_cautious_plan<'a>(context: Context<'a>, turn: &mut Turn<'_, '_, 'a>) -> Result<Option<Scenario>, Stop> {
+fn try_cautious_plan<'a>(
+    context: Context<'a>,
+    blueprint: Blueprint<'a>,
+    turn: &mut Turn<'_, '_, 'a>,
+) -> Result<Option<Scenario>, Stop> {
     let Some(point) = harshest_point(context) else { return Ok(None) };
-    let (x, work) = plan_for(context, &[point], turn.spent)?;
+    let (x, work) = plan_for(context, blueprint, &[point], turn.spent)?;
     if let Some(x) = &x {
         turn.judge.examine(x, turn.judge.estimate().min(f64::MAX), turn.run)?;
     }

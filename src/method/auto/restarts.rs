@@ -38,12 +38,12 @@ pub(super) struct Restarts<'a> {
 
 impl<'a> Restarts<'a> {
     /// Begins with a copy for `u`.
-    pub(super) fn new(context: Context<'a>, u: &Scenario) -> Result<Self, Stop> {
+    pub(super) fn new(context: Context<'a>, blueprint: Blueprint<'a>, u: &Scenario) -> Self {
         let Context { form, control, .. } = context;
-        let extensive = Extensive::new(form, Blueprint::without_flows(context)?, control);
+        let extensive = Extensive::new(form, blueprint, control);
         let mut restarts = Self { context, extensive, copies: Vec::new() };
         restarts.add(u, false);
-        Ok(restarts)
+        restarts
     }
 
     /// Gathers scenarios on the LP relaxation, and returns its solution and value, if it has them.
