@@ -15,7 +15,9 @@ const MAX_LENGTH: usize = 4;
 const MAX_LIFTS: usize = 6;
 const MAX_CANDIDATES: usize = 64;
 /// Room is used only within these multiples of the row's largest coefficient. More would bring in a big-M.
-const ROOM: (f64, f64) = (1e-4, 1e3);
+const ROOM: (f64, f64) = (1e-4, 1e2);
+/// A row with a larger number is left alone, since room would be lost in its rounding.
+const MAX_NUMBER: f64 = 1e4;
 
 /// A binary with one of its values, and the bounds that follow from that.
 struct Literal {
@@ -59,9 +61,10 @@ pub(super) fn lift(
     let plain = || recourse.rows.iter().zip(&*links).enumerate().filter(|pair| pair.1.1.products.is_empty());
     model.rows.extend(plain().map(|(_, (row, link))| whole_row(row, link)));
     let is_fit = |(index, (row, link)): &(usize, (&Row, &Link))| {
-        row.lower.is_finite() != row.upper.is_finite()
-            && row.entries.len() + link.len() <= MAX_LENGTH
-            && is_wanted(*index)
+        let entries = row.entries.iter().chain(&link.first).chain(&link.uncertain).map(|entry| entry.1);
+        let is_moderate = entries.chain([row.lower.abs().min(row.upper.abs())]).all(|value| value.abs() <= MAX_NUMBER);
+        let is_short = row.entries.len() + link.len() <= MAX_LENGTH;
+        row.lower.is_finite() != row.upper.is_finite() && is_short && is_moderate && is_wanted(*index)
     };
     let targets: Vec<usize> = plain().filter(is_fit).map(|pair| pair.0).collect();
     if targets.is_empty() {

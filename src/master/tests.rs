@@ -149,3 +149,59 @@ fn a_copy_without_flows_has_the_same_optimum_once_its_limits_wake() {
         }
     });
 }
+
+/// One plant over four hours, with a least output, a ramp, and at least `least_run` hours from a start to a stop.
+fn plant(least_run: usize, most: f64) -> Problem {
+    let mut model = Builder::new();
+    let mut switches = |name: &str| [0, 1, 2, 3].map(|hour| model.first_stage(format!("{name}{hour}"), Domain::BINARY));
+    let (on, start, stop) = (switches("on"), switches("start"), switches("stop"));
+    let rise = model.uncertain("rise", 0.0..=1.0);
+    let [output, bought] =
+        ["output", "bought"].map(|name| [0, 1, 2, 3].map(|hour| model.recourse(format!("{name}{hour}"), 0.0..)));
+    for (hour, load) in [0.0, 18.0, 9.0, 0.0].into_iter().enumerate() {
+        let (was_on, last) = (sum(on[..hour].last()), sum(output[..hour].last()));
+        model.constrain(format!("switch{hour}"), (on[hour] - was_on).equals(start[hour] - stop[hour]));
+        model.constrain(
+            format!("run{hour}"),
+            sum(&start[(hour + 1).saturating_sub(least_run)..=hour]).at_most(on[hour]),
+        );
+        model.constrain(format!("rest{hour}"), (stop[hour] + on[hour]).at_most(1.0));
+        model.constrain(format!("most{hour}"), output[hour].at_most(most * on[hour]));
+        model.constrain(format!("least{hour}"), output[hour].at_least(6.0 * on[hour]));
+        model.constrain(format!("up{hour}"), (output[hour] - &last).at_most(8.0));
+        model.constrain(format!("down{hour}"), (last - output[hour]).at_most(8.0));
+        model.constrain(format!("load{hour}"), (output[hour] + bought[hour]).at_least(load * rise));
+    }
+    model.minimize(30.0 * sum(on) + 10.0 * sum(start) + sum(output) + 9.0 * sum(bought));
+    model.build().unwrap()
+}
+
+#[test]
+fn lifting_raises_the_relaxation_and_leaves_every_whole_plan_its_cost() {
+    for (least_run, most) in [(1, 20.0), (2, 20.0), (3, 20.0), (2, 1e9)] {
+        with_context(&plant(least_run, most), |context| {
+            let plain = Blueprint::plain(context.form);
+            let mut masters = [plain.clone(), plain.lifted(context).unwrap()].map(|blueprint| {
+                let mut extensive = Extensive::new(context.form, blueprint, context.control);
+                extensive.add_copy(&context.form.units.to_scaled(Stage::Uncertain, &[1.0]));
+                extensive
+            });
+            let mut costs = |plan: Option<&[f64]>| {
+                masters
+                    .each_mut()
+                    .map(|master| master.solve_lp(plan).unwrap().map(|values| master.model.objective(&values)))
+            };
+            let [weak, strong] = costs(None).map(Option::unwrap);
+            assert!(strong > 1.05 * weak, "{strong} against {weak}");
+            for hours in 0..16 {
+                // Hour zero of `on` is the one before the day.
+                let on = |hour: usize| f64::from((hours << 1) >> hour & 1);
+                let changes = |sign: f64| [0, 1, 2, 3].map(|hour| (sign * (on(hour + 1) - on(hour))).max(0.0));
+                match costs(Some(&[[1, 2, 3, 4].map(on), changes(1.0), changes(-1.0)].concat())) {
+                    [Some(plain), Some(lifted)] => assert_close(lifted, plain),
+                    other => assert_eq!(other, [None; 2]),
+                }
+            }
+        });
+    }
+}

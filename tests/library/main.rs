@@ -2,6 +2,7 @@
 //!
 //! These are one program, since each further one would compile the same generic code again.
 
+mod binary_plans;
 mod builder;
 mod families;
 mod methods;

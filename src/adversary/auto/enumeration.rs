@@ -18,12 +18,14 @@ const MAX_SEGMENTS: usize = 16;
 /// The effort that makes a segment worth a task of its own, and that it spends between looks at the others.
 const WAVE_WORK: u64 = 2_000_000;
 /// A plan that fails mostly does so soon, so waves start this short, and double.
-const FIRST_WAVE_WORK: u64 = 250_000;
+const FIRST_WAVE_WORK: u64 = 1_000_000;
 /// A vertex is priced this many times quicker from its neighbour than the search prices one from anywhere.
 const NEIGHBOUR_DISCOUNT: u64 = 2;
 /// A tableau is tried if it would be worth having at this many times quicker again, on a list at least this long.
 const TABLEAU_DISCOUNT: u64 = 32;
 const MIN_TABLEAU_VERTICES: usize = 1000;
+/// With less effort on offer than this, it is not thought of.
+const MIN_TABLEAU_WORK: u64 = 20_000_000;
 /// Its trial is this many runs of this many vertices.
 const TRIAL_RUNS: usize = 8;
 const TRIAL_LENGTH: usize = 40;
@@ -38,7 +40,7 @@ struct Segment<'a> {
     vertices: Range<usize>,
     next: usize,
     left: usize,
-    /// The tableau serves most vertices at no more than `bound`. The LP prices the rest, and they go to `worst`.
+    /// The tableau serves most vertices at no more than the worst cost known, or `bound`. The LP prices the rest.
     tableau: Option<Tableau<'a>>,
     bound: f64,
     recourse: RecourseLp<'a>,
@@ -76,8 +78,11 @@ impl<'a> Segment<'a> {
             list.write(structures, self.next, &mut raised);
             let known = known.max(self.worst.worst_cost());
             let ceiling = known + ROUNDING * known.abs().max(1.0);
-            match self.tableau.as_mut().and_then(|tableau| tableau.serve(&raised, ceiling)) {
-                Some(cost) => self.bound = self.bound.max(cost),
+            match self.tableau.as_mut().and_then(|tableau| Some((tableau.serve(&raised, ceiling)?, tableau.scenario())))
+            {
+                // Its cost may be overstated, so it must not pass for the worst. It is a good start under the next plan.
+                Some((cost, u)) if cost < known => self.worst.offer(u, (cost, 0.0)),
+                Some((cost, _)) => self.bound = self.bound.max(cost),
                 None => {
                     u.clear();
                     u.extend(context.set.model.columns.iter().map(|column| column.lower));
@@ -114,6 +119,11 @@ fn tableau_for<'a>(task: &mut Task<'_, 'a>) -> Result<Option<Tableau<'a>>, Stop>
 }
 
 impl<'a> Enumeration<'a> {
+    /// The effort of one vertex in the quicker way, as far as is known.
+    fn work_each(&self, lp_work: u64) -> u64 {
+        self.tableau_work.map_or(lp_work, |work| work.min(lp_work))
+    }
+
     /// The effort of one vertex with a tableau, from runs that are spread over a list of `count`.
     fn try_tableau(&mut self, task: &mut Task<'_, 'a>, count: usize) -> Result<u64, Stop> {
         let Some(mut tableau) = tableau_for(task)? else { return Ok(u64::MAX) };
@@ -157,14 +167,15 @@ impl<'a> Prover<'a> for Enumeration<'a> {
         let is_forced = task.context.route == self.route();
         let work = if is_forced { work.max(FORCED_WORK) } else { work };
         let lp_work = task.climber.work_per_scenario().div_ceil(NEIGHBOUR_DISCOUNT);
-        let hoped = self.tableau_work.unwrap_or(lp_work.div_ceil(TABLEAU_DISCOUNT)).min(lp_work);
+        let is_untried = self.tableau_work.is_none() && work >= MIN_TABLEAU_WORK;
+        let hoped = if is_untried { lp_work.div_ceil(TABLEAU_DISCOUNT) } else { self.work_each(lp_work) };
         let Some(count) = self.list.count(task.context, task.structures, hoped, work)? else {
             return Ok(Outlook::Idle);
         };
-        if self.tableau_work.is_none() && (count >= MIN_TABLEAU_VERTICES || is_forced) {
+        if is_untried && (count >= MIN_TABLEAU_VERTICES || is_forced) {
             self.tableau_work = Some(self.try_tableau(task, count)?);
         }
-        let work_each = self.tableau_work.unwrap_or(u64::MAX).min(lp_work);
+        let work_each = self.work_each(lp_work);
         self.uses_tableau = work_each < lp_work || is_forced;
         let pass_work = work_each.saturating_mul(count as u64);
         if pass_work > work && count > 1 {

@@ -5,6 +5,8 @@
 
 mod diagram;
 mod pool;
+#[cfg(test)]
+mod tests;
 
 use adaro_solver::Row;
 

@@ -7,6 +7,8 @@
 mod pivots;
 mod root;
 mod scans;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
@@ -145,6 +147,11 @@ impl<'a> Tableau<'a> {
         let cost = stage.base_cost(&self.u) + crate::support::sparse::dot(costs, &self.y);
         let checked = (cost <= ceiling).then(|| gate.check(&self.u, &self.y, &mut self.levels).ok()).flatten();
         checked.map(|added| cost + added).filter(|&cost| cost <= ceiling)
+    }
+
+    /// The scenario that was served last.
+    pub(crate) fn scenario(&self) -> &[f64] {
+        &self.u
     }
 
     /// How far the recourse must move, in sum, when only this column is raised.
