@@ -107,6 +107,19 @@ proptest! {
 }
 
 #[test]
+fn a_lazy_row_that_is_met_without_a_pivot_is_not_the_last() {
+    let mut model = Model::default();
+    let columns = [(-0.5, 0.0, 6.0), (0.0, 0.0, 6.0), (0.0, -3.0, 4.0), (-0.5, 0.0, INFINITY), (-0.5, 0.0, 7.5)];
+    model.columns = columns.map(|(cost, lower, upper)| Column::new(cost, lower, upper)).into();
+    model.columns[..2].iter_mut().for_each(|column| column.integer = true);
+    model.add_row(Row::new(-INFINITY, 0.0, [(1, 1.0), (2, -1.0), (3, -8.0)]));
+    let lazy = [Row::new(-INFINITY, 3.0, [(1, -1.0), (2, -3.0)]), Row::new(-INFINITY, 0.0, [(4, 1.0)])];
+    let mut search = GrowingSearch::new(model, &exact()).unwrap();
+    search.solve(|_, _, reply| reply.stop(Stop::Interrupted)).unwrap();
+    assert_eq!(search.solve(|event, _, reply| separate(&lazy, event, reply)).unwrap().status, Status::Unbounded);
+}
+
+#[test]
 fn watching_changes_nothing_and_tells_the_truth() {
     let model = whole_schedule();
     let plain = solve(&model, &exact()).unwrap();

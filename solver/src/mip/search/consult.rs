@@ -104,10 +104,12 @@ impl Search<'_, '_, '_> {
             if !(may_be_cut_off && self.relaxation.add_violated(false)) {
                 break;
             }
-            let pivots = self.relaxation.iterations();
+            let (pivots, point) = (self.relaxation.iterations(), self.relaxation.lp.values().to_vec());
             outcome = self.relaxation.solve(self.incumbent.limit())?;
+            // A column may go from one bound to the other without a pivot.
+            let is_still = |(now, before): (&f64, &f64)| (now - before).abs() <= self.incumbent.tolerance();
             // The LP takes the violation for rounding error, and would show the same point for ever.
-            if self.relaxation.iterations() == pivots {
+            if self.relaxation.iterations() == pivots && self.relaxation.lp.values().iter().zip(&point).all(is_still) {
                 break;
             }
         }
