@@ -25,7 +25,7 @@ use copies::Copies;
 use cuts::Cuts;
 pub(crate) use extensive::Extensive;
 pub(crate) use separator::{Cut, Scan, Separator};
-pub(crate) use sieve::{Halt, Sieve};
+pub(crate) use sieve::Sifter;
 pub(crate) use statement::{Outcome, engine_options, first_stage_model, first_stage_search, plan_of};
 pub(crate) use symmetry::symmetry_model;
 

@@ -153,6 +153,7 @@ fn tangent(form: &Form, recourse: &RecourseLp<'_>, u: &[f64], cost: f64) -> Resu
 }
 
 /// The scenarios that plans are held to, dealt out to lanes.
+#[derive(Clone)]
 pub(crate) struct Separator<'a> {
     context: Context<'a>,
     lanes: Vec<Share<'a>>,

@@ -21,6 +21,7 @@ pub(super) struct Node {
 }
 
 /// Every plan is a path from `start` to node zero. Each node comes after those that follow it.
+#[derive(Clone)]
 pub(super) struct Diagram {
     pub(super) nodes: Vec<Node>,
     pub(super) start: usize,

@@ -5,6 +5,7 @@
 
 mod diagram;
 mod pool;
+mod sifter;
 #[cfg(test)]
 mod tests;
 
@@ -16,13 +17,14 @@ use crate::context::Context;
 use crate::support::lp;
 use diagram::Diagram;
 use pool::{Limit, Pool, Turning};
+pub(crate) use sifter::Sifter;
 
 /// With more rows than this to watch, a node is no longer cheap.
 const MAX_ROWS: usize = 2000;
 
 /// Where a search has paused.
 #[derive(Debug, PartialEq)]
-pub(crate) enum Halt {
+enum Halt {
     /// After a one, with this many so far. Cuts for this part of a plan may save going on.
     Part(usize),
     /// At a whole plan, which it will not come to again.
@@ -31,6 +33,10 @@ pub(crate) enum Halt {
     End,
 }
 
+/// The plans that take the zero at the last fork of a path, in the place of its one.
+pub(crate) struct Share(Vec<Turning>);
+
+#[derive(Clone)]
 pub(crate) struct Sieve {
     diagram: Diagram,
     pool: Pool,
@@ -45,7 +51,7 @@ pub(crate) struct Sieve {
 
 impl Sieve {
     /// `None` if the plans are not binary, or too long. A column with a higher `promise` is tried sooner.
-    pub(crate) fn new(context: Context<'_>, promise: &[f64]) -> Option<Self> {
+    fn new(context: Context<'_>, promise: &[f64]) -> Option<Self> {
         let diagram = Diagram::new(context.form, promise).filter(|diagram| diagram.other_rows.len() <= MAX_ROWS)?;
         let model = first_stage_model(context.form);
         let columns = &model.columns[..promise.len()];
@@ -76,10 +82,6 @@ impl Sieve {
         Limit { slope, side, is_on_cost }
     }
 
-    pub(crate) fn work(&self) -> u64 {
-        self.pool.work
-    }
-
     pub(crate) fn target(&self) -> f64 {
         self.pool.target()
     }
@@ -88,6 +90,35 @@ impl Sieve {
     pub(crate) fn restart(&mut self, target: f64) {
         self.path.clear();
         self.dead_from = self.pool.set_target(&self.diagram, target, &[]);
+    }
+
+    /// Has no plans to list, until it takes over a share of a pass with this target.
+    pub(crate) fn wait(&mut self, target: f64) {
+        self.restart(target);
+        self.dead_from = Some(0);
+    }
+
+    pub(crate) fn is_done(&self) -> bool {
+        self.dead_from.is_some() && self.spare_depth().is_none()
+    }
+
+    /// The depth of the first fork whose zero is still to be tried.
+    pub(crate) fn spare_depth(&self) -> Option<usize> {
+        self.path.iter().take(self.dead_from.unwrap_or(usize::MAX)).position(|turning| turning.has_sibling)
+    }
+
+    /// Leaves the zero at its [`spare_depth`](Self::spare_depth) to another.
+    pub(crate) fn give_up(&mut self, depth: usize) -> Share {
+        let share = Share(self.path[..=depth].to_vec());
+        self.path[depth].has_sibling = false;
+        share
+    }
+
+    /// Goes on as if it had just listed all that comes before `share`.
+    pub(crate) fn take_over(&mut self, Share(path): Share) {
+        (self.dead_from, self.path) = (Some(path.len()), path);
+        let depth = self.pool.set_target(&self.diagram, self.target(), &self.path);
+        self.rule_out(depth);
     }
 
     /// From now on, lists only plans that may cost at most `target`, if that is lower than before.
@@ -99,7 +130,7 @@ impl Sieve {
     }
 
     /// Takes in a Benders cut, and says whether it rules out all plans that begin like the current one.
-    pub(crate) fn add_cut(&mut self, cut: &Row) -> bool {
+    fn add_cut(&mut self, cut: &Row) -> bool {
         let limit = self.limit(&cut.entries, cut.upper);
         let tolerance = if limit.is_on_cost { 0.0 } else { 10.0 * lp::INTEGER_TOLERANCE * cut.upper.abs().max(1.0) };
         let depth = self.pool.add(&self.diagram, &Limit { side: limit.side + tolerance, ..limit }, &self.path);
@@ -118,7 +149,7 @@ impl Sieve {
     }
 
     /// The current plan, with `rest` for each column that is not yet decided.
-    pub(crate) fn plan(&self, rest: f64) -> Vec<f64> {
+    fn plan(&self, rest: f64) -> Vec<f64> {
         let (mut x, mut turnings, mut at) = (self.fixed.clone(), self.path.iter(), Some(self.diagram.start));
         self.diagram.order.iter().for_each(|&column| x[column] = rest);
         while let Some(node) = at.filter(|&at| at > 0).map(|at| self.diagram.nodes[at]) {
@@ -133,12 +164,12 @@ impl Sieve {
     }
 
     /// Searches on, depth first and ones before zeros, to the next halt.
-    pub(crate) fn advance(&mut self) -> Halt {
+    fn advance(&mut self) -> Halt {
         loop {
             let (node, is_one) = match self.dead_from.take() {
                 Some(depth) => {
                     self.path.truncate(depth);
-                    let Some(last) = self.path.iter().rposition(|turning| turning.is_one) else {
+                    let Some(last) = self.path.iter().rposition(|turning| turning.has_sibling) else {
                         self.dead_from = Some(0);
                         return Halt::End;
                     };
@@ -153,7 +184,7 @@ impl Sieve {
                 None => (self.tip(), true),
             };
             let (ones, adds_one) = (self.path.last().map_or(0, |last| last.ones), is_one || self.forces_one(node));
-            let turning = Turning { node, is_one, ones: ones + usize::from(adds_one) };
+            let turning = Turning { node, is_one, has_sibling: is_one, ones: ones + usize::from(adds_one) };
             let has_room = self.pool.descend(&self.diagram, self.path.len(), turning);
             self.path.push(turning);
             if !has_room {

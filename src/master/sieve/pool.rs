@@ -18,6 +18,8 @@ const ROUNDING: f64 = 1e-12;
 pub(super) struct Turning {
     pub(super) node: usize,
     pub(super) is_one: bool,
+    /// Whether the zero is still to be tried after it.
+    pub(super) has_sibling: bool,
     /// How many decisions up to this one have led to a one.
     pub(super) ones: usize,
 }
@@ -29,6 +31,7 @@ pub(super) struct Limit {
     pub(super) is_on_cost: bool,
 }
 
+#[derive(Clone)]
 pub(super) struct Pool {
     /// The number of places, of which the first `permanent` are never given up, and the first `filled` are in use.
     width: usize,

@@ -64,6 +64,18 @@ fn it_lists_exactly_the_plans_that_meet_the_rows_and_the_cuts() {
             sieve.restart(f64::INFINITY);
             assert_eq!(rest_of(&mut sieve, |_| ()), Vec::from_iter(feasible_plans(context)));
 
+            let (mut helper, mut helped) = (sieve.clone(), Vec::new());
+            sieve.restart(f64::INFINITY);
+            let mut own = rest_of(&mut sieve, |sieve| {
+                if let Some(depth) = sieve.spare_depth().filter(|_| random.below(4) == 0) {
+                    helper.take_over(sieve.give_up(depth));
+                    helped.extend(rest_of(&mut helper, |_| ()));
+                }
+            });
+            own.append(&mut helped);
+            own.sort_by(|a, b| a.partial_cmp(b).unwrap());
+            assert_eq!(own, Vec::from_iter(feasible_plans(context)), "two sieves share the plans");
+
             let slope: Vec<(usize, f64)> = (0..SIZE).map(|at| (at, random.fraction() - 0.5)).collect();
             let cut = Row::new(f64::NEG_INFINITY, 0.1, slope.iter().copied().chain([(SIZE, -1.0)]));
             let cost =

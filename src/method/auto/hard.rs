@@ -14,7 +14,7 @@ use super::turn::{Turn, TurnEnd};
 use crate::context::Context;
 use crate::form::Form;
 use crate::gate::Scenario;
-use crate::master::Blueprint;
+use crate::master::{Blueprint, Sifter};
 use crate::method::run::{Ending, Run};
 use crate::{Phase, Route};
 
@@ -27,7 +27,8 @@ const MAX_ODDS: f64 = 12.0;
 const MIN_ODDS: [f64; 2] = [0.5, 1.0 / MAX_ODDS];
 /// Gaps are measured to the best plan, but to no more than this, relatively, above the best bound.
 const MAX_GAP: f64 = 0.1;
-/// Cuts need about as many rounds as `x` has columns, at each node. Beyond these they go second, and are not tried.
+/// Cuts need about as many rounds as `x` has columns, at each node. Beyond these they go second, as with
+/// continuous columns, and then are not tried.
 const FEW_COLUMNS: usize = 200;
 const MAX_CUT_COLUMNS: usize = 600;
 /// With this many rows, even the first LP is too dear to solve just to learn that the master is hard.
@@ -52,12 +53,13 @@ pub(super) fn solve<'a>(context: Context<'a>, mut judge: Judge<'a>, run: &mut Ru
         restarts.begin_again(&u, &mut turn)?;
     }
     let bound = relaxed.as_ref().map_or(f64::NEG_INFINITY, |relaxed| relaxed.1);
-    let goes_first = context.form.first.columns.len() > FEW_COLUMNS;
+    let columns = &context.form.first.columns;
+    let goes_first = columns.len() > FEW_COLUMNS || columns.iter().any(|column| !column.integer);
     let credit = if goes_first { FIRST_TURN as f64 } else { 0.0 };
     let mut rivals = Rivals { restarts, listing: None, claims: [0.0, credit].map(|credit| Claim::new(bound, credit)) };
     if let Some((x, floor)) = relaxed.filter(|relaxed| relaxed.0.len() <= MAX_CUT_COLUMNS) {
         if matches!(context.route, None | Some(Route::Listing)) {
-            rivals.listing = Listing::new(context, &x)?;
+            rivals.listing = Sifter::new(context, &x)?.map(|sifter| Listing::new(context, sifter));
         }
         match context.route {
             Some(Route::Listing) => rivals.claims[LISTING].credit = f64::INFINITY,

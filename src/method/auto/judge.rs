@@ -14,8 +14,6 @@ use crate::method::run::Run;
 pub(super) const SEARCH_GAP_SHARE: f64 = 0.6;
 /// While plans are still sought, proofs get one part in this many of the effort.
 const SPARE_SHARE: u64 = 6;
-/// They get a third once the gap above the estimate is this many times the gap below it.
-const PROOF_LAG: f64 = 3.0;
 /// Rounds of an easy master earn none until they have taken this much, since such runs are mostly short.
 const ROUNDS_BEFORE_SPARE: u64 = 1_000_000_000;
 /// Spare effort is spent in portions of this size. A run that never earns one is too short to need a fallback.
@@ -185,10 +183,7 @@ impl<'a> Judge<'a> {
 
     /// Takes note that the search for plans has spent `work`, and gives proofs their share.
     pub(super) fn earn(&mut self, work: u64, run: &mut Run<'_>) -> Result<(), Stop> {
-        // Where most of the gap lies between what the leader seems to cost and what is proved, proofs matter most.
-        let is_proof_behind = run.upper() - self.estimate() > PROOF_LAG * (self.estimate() - run.lower());
-        let earned = if is_proof_behind && run.upper().is_finite() { work / 2 } else { work / (SPARE_SHARE - 1) };
-        self.spare = self.spare.saturating_add_unsigned(earned).min(4 * SPARE_PORTION as i64);
+        self.spare = self.spare.saturating_add_unsigned(work / (SPARE_SHARE - 1)).min(4 * SPARE_PORTION as i64);
         if self.spare >= SPARE_PORTION as i64 {
             let spent = self.advance_trial(self.spare.unsigned_abs(), run)?;
             self.spare = self.spare.saturating_sub_unsigned(spent);
