@@ -17,8 +17,8 @@ type Family = fn(usize, &mut Data) -> Builder;
 const MODELS: [(&str, Family, &[usize]); 7] = [
     ("project", models::project, &[60, 200]),
     ("inventory", models::inventory, &[12, 30]),
-    ("median", models::median, &[15, 20]),
-    ("theatres", models::theatres, &[9, 12]),
+    ("median", models::median, &[15, 25]),
+    ("theatres", models::theatres, &[12, 16]),
     ("supply", models::supply, &[15, 25]),
     ("backbone", models::backbone, &[8, 12]),
     ("grid", models::grid, &[14, 24]),

@@ -207,7 +207,11 @@ impl Exponents {
 impl Scaling {
     /// The nonzero entries of a row, less harmless dust, which would tie blocks together and hide which way `u` hurts.
     pub(super) fn entries<'a>(&self, model: &'a Model, row: usize) -> impl Iterator<Item = &'a (usize, f64)> {
-        let (dust, factor) = (if self.cleans { dust_level(&model.rows[row]) } else { 0.0 }, self.rows[row]);
+        let dust = if self.cleans { dust_level(&model.rows[row]) } else { 0.0 };
+        // Whole columns move a row in steps, and beside those dust is harmless however the row is scaled.
+        let step = |&(at, value): &(usize, f64)| if model.columns[at].integer { value.abs() } else { 0.0 };
+        let least_step = model.rows[row].entries.iter().filter(|entry| entry.1.abs() > dust).map(step).reduce(f64::min);
+        let factor = self.rows[row].min(least_step.unwrap_or(0.0).recip());
         model.rows[row].entries.iter().filter(move |&&(column, value)| {
             let reach = model.columns[column].lower.abs().max(model.columns[column].upper.abs());
             value != 0.0 && (value.abs() > dust || value.abs() * reach * factor > HARMLESS)
@@ -277,5 +281,24 @@ impl Scaling {
             cost: power_of_two(cost),
             cleans: true,
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{Builder, Domain};
+
+    #[test]
+    fn dust_beside_a_switch_is_dropped_however_the_row_is_scaled() {
+        let mut model = Builder::new();
+        let (switch, stock) =
+            (model.first_stage("switch", Domain::integer(..)), model.first_stage("stock", 0.0..=31.0));
+        let (need, short) = (model.uncertain("need", 0.0..=1e-3), model.recourse("short", 0.0..));
+        model.constrain("on", (16.0 * switch + 6.4e-14 * stock).at_most(16.0));
+        model.constrain("served", (short + stock).at_least(need));
+        model.minimize(19.0 * short - switch);
+        let problem = model.build().unwrap();
+        let scaling = super::Scaling::of(problem.model(), super::ScalingRule::Natural(16.0));
+        assert_eq!(scaling.entries(problem.model(), 0).count(), 1);
     }
 }

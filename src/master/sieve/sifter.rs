@@ -32,7 +32,7 @@ impl Record {
     fn is_worth_a_try(&self, kind: usize) -> bool {
         let (hits, work) = self.tries[kind];
         let saving = (hits + 1) as f64 * (self.search_work as f64 / self.searches.max(1) as f64);
-        self.searches == 0 || saving >= work as f64 || self.met % RETRY == 0
+        self.searches == 0 || saving >= work as f64 || self.met.is_multiple_of(RETRY)
     }
 }
 

@@ -2,28 +2,24 @@
 //!
 //! Scenarios are gathered where they are cheap: on the LP relaxation, and on the LP of each good choice of integers.
 
-use adaro_solver::{Event, Model, Status, Stop};
+mod nearby;
+
+use adaro_solver::{Event, Model, Stop};
 
 use super::judge::SEARCH_GAP_SHARE;
 use super::turn::{Turn, TurnEnd, is_spent, refutation};
+use crate::Route;
 use crate::context::Context;
 use crate::gate::Scenario;
 use crate::master::{Blueprint, Extensive, engine_options, plan_of};
-use crate::support::lp;
 
 /// LP rounds end once a scenario would add less than this share of the gap.
 const MIN_LP_GAIN: f64 = 0.05;
 const MIN_LP_ROUNDS: usize = 2;
 /// The gap that is assumed while there is no plan to measure it by.
 const ASSUMED_GAP: f64 = 0.02;
-
-/// After a search that takes this much effort, scenarios are gathered on small ones near its plan, at most this many.
+/// After a search that takes this much effort, small ones near its plan come before the next.
 const DEAR_SEARCH: u64 = 400_000_000;
-const MAX_NEARBY_SEARCHES: usize = 12;
-/// Each leaves at most this share of the integer columns free, and has this gap and this multiple of that effort.
-const NEARBY_SHARE: f64 = 0.2;
-const NEARBY_GAP: f64 = 3e-4;
-const NEARBY_ALLOWANCE: u64 = 4;
 
 struct Copy {
     u: Scenario,
@@ -54,7 +50,8 @@ impl<'a> Restarts<'a> {
     pub(super) fn new(context: Context<'a>, blueprint: Blueprint<'a>, u: &Scenario) -> Self {
         let Context { form, control, .. } = context;
         let extensive = Extensive::new(form, blueprint, control);
-        let mut restarts = Self { context, extensive, copies: Vec::new(), last_work: 0, dear_work: DEAR_SEARCH };
+        let dear_work = if context.route == Some(Route::Restarts) { 0 } else { DEAR_SEARCH };
+        let mut restarts = Self { context, extensive, copies: Vec::new(), last_work: 0, dear_work };
         restarts.add(u, false);
         restarts
     }
@@ -171,55 +168,6 @@ impl<'a> Restarts<'a> {
                 return Ok(TurnEnd::Cut);
             }
         }
-    }
-
-    /// Gathers plans and scenarios on small searches near `values`, until a proof too finds no fault with their best.
-    fn search_nearby(&mut self, mut values: Vec<f64>, turn: &mut Turn<'_, '_, 'a>) -> Result<(), Stop> {
-        let (Context { form, control, .. }, budget) = (self.context, NEARBY_ALLOWANCE * self.last_work);
-        for _ in 0..MAX_NEARBY_SEARCHES {
-            let before = self.extensive.work();
-            let Some(model) = self.neighbourhood(&values, turn.judge.leader())? else { break };
-            let mut options = engine_options(form, NEARBY_GAP.max(turn.run.gap()), control);
-            options.start = turn.judge.leader().map(|x| start_of(x, &model));
-            let found = lp::solve_within(&model, &options, budget)?;
-            control.poll()?;
-            turn.spend(found.work + self.extensive.work() - before)?;
-            let Some(cost) = found.objective else { break };
-            let mut incumbent = Incumbent { values: found.values, cost, verdict: None };
-            judge(&mut incumbent, self.context, turn)?;
-            if found.status != Status::Optimal {
-                self.dear_work = budget;
-                break;
-            }
-            let refuter = match incumbent.verdict.flatten() {
-                Some((u, _)) => Some(u),
-                None => turn.judge.challenge_leader(budget, turn.run)?,
-            };
-            let Some(u) = refuter else { break };
-            turn.run.add_scenario(&u);
-            let is_woken = !self.extensive.wake_violated(&incumbent.values).is_empty();
-            if !self.add(&u, false) && !is_woken {
-                break;
-            }
-            values = incumbent.values;
-        }
-        Ok(())
-    }
-
-    /// The master with those integer columns fixed on which `values`, the leader and the LP agree, if that is most.
-    fn neighbourhood(&mut self, values: &[f64], leader: Option<&[f64]>) -> Result<Option<Model>, Stop> {
-        let Some(relaxed) = self.extensive.solve_lp(None)? else { return Ok(None) };
-        let (mut model, leader) = (self.extensive.for_search(), leader.unwrap_or(values));
-        let (mut count, mut free) = (0.0, 0.0);
-        for (at, column) in model.columns.iter_mut().enumerate().filter(|pair| pair.1.integer) {
-            count += 1.0;
-            if leader[at] == values[at] && (relaxed[at] - values[at]).abs() <= lp::INTEGER_TOLERANCE {
-                (column.lower, column.upper) = (values[at], values[at]);
-            } else {
-                free += 1.0;
-            }
-        }
-        Ok((free <= NEARBY_SHARE * count).then_some(model))
     }
 
     fn search(&mut self, turn: &mut Turn<'_, '_, 'a>) -> Result<(TurnEnd, Option<Incumbent>), Stop> {
