@@ -1,5 +1,7 @@
 //! The vertices of a budget with a whole limit, which need no list: each follows from its number.
 
+use adaro_solver::Stop;
+
 use super::Structure;
 use super::structure::Monotonicity;
 
@@ -41,10 +43,12 @@ impl Choices {
     }
 
     /// Puts the heaviest columns first, so that the choices which differ in light ones are neighbours.
-    pub(super) fn arrange(&mut self, mut weight: impl FnMut(usize, f64) -> f64) {
-        let mut weighed: Vec<_> = self.columns.iter().map(|&(at, value)| (weight(at, value), (at, value))).collect();
+    pub(super) fn arrange(&mut self, mut weight: impl FnMut(usize, f64) -> Result<f64, Stop>) -> Result<(), Stop> {
+        let weighed = self.columns.iter().map(|&(at, value)| Ok((weight(at, value)?, (at, value))));
+        let mut weighed = weighed.collect::<Result<Vec<_>, Stop>>()?;
         weighed.sort_by(|a, b| b.0.total_cmp(&a.0));
         self.columns = weighed.into_iter().map(|pair| pair.1).collect();
+        Ok(())
     }
 
     /// Their number, or `usize::MAX` if that is less.

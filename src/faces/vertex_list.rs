@@ -61,12 +61,20 @@ impl VertexList {
     }
 
     /// Numbers the vertices anew, where that is free, so that neighbours differ in columns of little `weight`.
-    pub(crate) fn arrange(&mut self, structures: &[Structure<'_>], mut weight: impl FnMut((usize, f64)) -> f64) {
+    pub(crate) fn arrange(
+        &mut self,
+        context: Context<'_>,
+        structures: &[Structure<'_>],
+        mut weight: impl FnMut((usize, f64)) -> f64,
+    ) -> Result<(), Stop> {
         for (part, structure) in self.parts.iter_mut().zip(structures) {
             if let Part::Counted(choices) = part {
-                choices.arrange(|at, value| weight((structure.block.columns[at], value)));
+                choices.arrange(|at, value| {
+                    context.control.poll().map(|()| weight((structure.block.columns[at], value)))
+                })?;
             }
         }
+        Ok(())
     }
 
     /// Overwrites `raised` with the columns that vertex number `index` of a complete list has above their lower bounds,

@@ -14,6 +14,8 @@ use crate::support::sparse::merged;
 const MAX_LENGTH: usize = 4;
 const MAX_LIFTS: usize = 6;
 const MAX_CANDIDATES: usize = 64;
+/// The most probes, which limits their time and memory.
+const MAX_LITERALS: usize = 40_000;
 /// Room is used only within these multiples of the row's largest coefficient. More would bring in a big-M.
 const ROOM: (f64, f64) = (1e-4, 1e2);
 /// A row with a larger number is left alone, since room would be lost in its rounding.
@@ -97,7 +99,7 @@ pub(super) fn lift(
 fn literals(prober: &mut Prober<'_>, columns: &[Column], control: &Control) -> Result<Vec<Literal>, Stop> {
     let mut literals = Vec::new();
     for (column, own) in columns.iter().enumerate() {
-        if own.integer && prober.bounds()[column] == (0.0, 1.0) {
+        if own.integer && prober.bounds()[column] == (0.0, 1.0) && literals.len() < MAX_LITERALS {
             control.poll()?;
             literals.extend([0.0, 1.0].map(|value| Literal { column, value, implied: prober.implied(column, value) }));
         }

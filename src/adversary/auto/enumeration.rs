@@ -127,7 +127,7 @@ impl<'a> Enumeration<'a> {
     /// The effort of one vertex with a tableau, from runs that are spread over a list of `count`.
     fn try_tableau(&mut self, task: &mut Task<'_, 'a>, count: usize) -> Result<u64, Stop> {
         let Some(mut tableau) = tableau_for(task)? else { return Ok(u64::MAX) };
-        self.list.arrange(task.structures, |raised| tableau.disturbance(raised));
+        self.list.arrange(task.context, task.structures, |raised| tableau.disturbance(raised))?;
         let mut trial = Segment::new(0..count, 0, &task.climber.recourse, Some(&tableau));
         let (start, source, mut work) = (trial.work(), (task.context, task.structures, &self.list), 0);
         for run in 0..TRIAL_RUNS {

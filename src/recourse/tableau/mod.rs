@@ -19,6 +19,7 @@ use crate::context::Context;
 use crate::form::SecondStage;
 use crate::gate::RecourseGate;
 use crate::support::lp;
+use crate::support::sparse::dot;
 use pivots::{Matrix, Pivots, Point, add_multiple};
 use root::Root;
 
@@ -144,7 +145,7 @@ impl<'a> Tableau<'a> {
             (&*self.shared, &self.points[raised.len()].values);
         self.work += check_work;
         self.y.iter_mut().zip(&self.places).for_each(|(y, &place)| *y = values[place]);
-        let cost = stage.base_cost(&self.u) + crate::support::sparse::dot(costs, &self.y);
+        let cost = stage.base_cost(&self.u) + dot(costs, &self.y);
         let checked = (cost <= ceiling).then(|| gate.check(&self.u, &self.y, &mut self.levels).ok()).flatten();
         checked.map(|added| cost + added).filter(|&cost| cost <= ceiling)
     }
@@ -158,11 +159,9 @@ impl<'a> Tableau<'a> {
     pub(crate) fn disturbance(&mut self, raised: (usize, f64)) -> f64 {
         self.go_back_to(0);
         self.raise(raised);
-        let (root, moved) = (&self.points[0].values, &self.points[1].values);
-        let after: Vec<f64> = self.places[..self.y.len()].iter().map(|&place| moved[place]).collect();
-        let before = root.clone();
+        let after: Vec<f64> = self.places[..self.y.len()].iter().map(|&place| self.points[1].values[place]).collect();
         self.go_back_to(0);
-        after.iter().zip(&self.places).map(|(value, &place)| (value - before[place]).abs()).sum()
+        after.iter().zip(&self.places).map(|(value, &place)| (value - self.points[0].values[place]).abs()).sum()
     }
 
     /// Undoes all but the first `depth` steps.

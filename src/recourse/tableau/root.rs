@@ -10,6 +10,8 @@ use crate::support::{Random, lp};
 
 /// The largest tableau, in entries. Each takes 16 bytes.
 const MAX_ENTRIES: usize = 4_000_000;
+/// The most entries that are worked out for it, those of basic and constant variables included.
+const MAX_SCANNED: usize = 16 * MAX_ENTRIES;
 /// Moving a column off its bound costs about this share of the least true cost. Without that, ties would lead to
 /// wasteful recourses, which leave no room for the next column that is raised.
 const NUDGE: f64 = 1e-5;
@@ -44,7 +46,7 @@ impl Root {
             lower >= upper
         };
         let (constant, movable): (Vec<usize>, Vec<usize>) = (0..bounds.len()).partition(is_constant);
-        if height * movable.len().saturating_sub(height / 2) > MAX_ENTRIES {
+        if height * movable.len().saturating_sub(height) > MAX_ENTRIES || height * bounds.len() > MAX_SCANNED {
             return Ok(None);
         }
         let model = nudged(&layout.model, &bounds);
@@ -61,6 +63,9 @@ impl Root {
         variables.iter().for_each(|&variable| is_basic[variable] = true);
         variables.extend(movable.into_iter().filter(|&variable| !is_basic[variable]));
         let slots = height..variables.len();
+        if height * slots.len() > MAX_ENTRIES {
+            return Ok(None);
+        }
         variables.extend(constant.into_iter().filter(|&variable| !is_basic[variable]));
 
         let (values, prices) = ([lp.values(), lp.row_activities()].concat(), [lp.reduced_costs(), lp.duals()].concat());
