@@ -22,6 +22,8 @@ const MAX_STEPS: usize = 30;
 const MAX_STALE_STARTS: usize = 200;
 /// How many slopes are remembered, for random starts to disturb.
 const MEMORY: usize = 64;
+/// By what shares of its distance from the lowest corner a scenario is pushed out, one after another.
+const PUSHES: [f64; 5] = [0.01, 0.05, 0.2, 0.6, 2.0];
 
 /// How a random start is drawn. All but the first disturb the slope at the best scenario so far.
 #[derive(Clone, Copy, PartialEq)]
@@ -45,6 +47,8 @@ pub(super) struct Climber<'a> {
     summit: Option<(Rank, Vec<f64>)>,
     /// The slopes at the summits of earlier plans and at scenarios with no recourse. Trouble tends to recur nearby.
     memory: VecDeque<Vec<f64>>,
+    /// Whether it has met a scenario with no recourse, under any plan.
+    has_failed: bool,
     random: Random,
     evaluations: u64,
     /// The effort spent outside the recourse LP.
@@ -64,6 +68,7 @@ impl<'a> Climber<'a> {
             visited: HashSet::new(),
             summit: None,
             memory: VecDeque::new(),
+            has_failed: false,
             random: Random::new(0),
             evaluations: 0,
             work: 0,
@@ -113,9 +118,13 @@ impl<'a> Climber<'a> {
             let multipliers = self.recourse.multipliers();
             let rank = (cost, if cost == f64::INFINITY { self.recourse.shortfall(&multipliers) } else { 0.0 });
             found.offer(&u, rank);
-            let slope = self.recourse.slope_along(&multipliers);
+            let mut slope = self.recourse.slope_along(&multipliers);
+            if self.has_failed && cost.is_finite() && lp::max_norm(&slope) == 0.0 {
+                slope = self.slope_beyond(&u)?.unwrap_or(slope);
+            }
             self.step(&slope, &mut u)?;
             if cost == f64::INFINITY {
+                self.has_failed = true;
                 self.remember(slope.clone());
             }
             if self.summit.as_ref().is_none_or(|summit| rank > summit.0) {
@@ -123,6 +132,22 @@ impl<'a> Climber<'a> {
             }
         }
         Ok(())
+    }
+
+    /// Where the cost is flat, nothing shows how near `u` is to having no recourse. So it is pushed out of the set, away
+    /// from the lowest corner, and the first conflict on the way gives the slope.
+    fn slope_beyond(&mut self, u: &[f64]) -> Result<Option<Vec<f64>>, Stop> {
+        for push in PUSHES {
+            let columns = u.iter().zip(&self.context.set.model.columns);
+            let beyond: Vec<f64> = columns.map(|(value, column)| value + push * (value - column.lower)).collect();
+            self.evaluations += 1;
+            match self.recourse.evaluate(&beyond) {
+                Ok(f64::INFINITY) => return Ok(Some(self.recourse.slope())),
+                Ok(_) | Err(Stop::Numerical) => {}
+                Err(stop) => return Err(stop),
+            }
+        }
+        Ok(None)
     }
 
     /// Moves each block to its best vertex for `slope`. A block with nothing to gain stays as it is.

@@ -1,4 +1,4 @@
-//! The exact oracle for small sets: price the plan at every vertex that can be worst.
+//! The exact oracle for sets of up to millions of vertices: find a recourse at each that can be worst.
 
 use std::ops::Range;
 
@@ -13,7 +13,7 @@ use crate::form::Form;
 use crate::recourse::{RecourseLp, Tableau};
 use crate::support::Lane;
 
-/// The list is cut into at most this many segments, each walked by one warm LP.
+/// The list is cut into at most this many segments, each walked by one warm LP or tableau.
 const MAX_SEGMENTS: usize = 16;
 /// The effort that makes a segment worth a task of its own, and that it spends between looks at the others.
 const WAVE_WORK: u64 = 2_000_000;
@@ -78,8 +78,9 @@ impl<'a> Segment<'a> {
             list.write(structures, self.next, &mut raised);
             let known = known.max(self.worst.worst_cost());
             let ceiling = known + ROUNDING * known.abs().max(1.0);
-            match self.tableau.as_mut().and_then(|tableau| Some((tableau.serve(&raised, ceiling)?, tableau.scenario())))
-            {
+            let served =
+                self.tableau.as_mut().and_then(|tableau| Some((tableau.serve(&raised, ceiling)?, tableau.scenario())));
+            match served {
                 // Its cost may be overstated, so it must not pass for the worst. It is a good start under the next plan.
                 Some((cost, u)) if cost < known => self.worst.offer(u, (cost, 0.0)),
                 Some((cost, _)) => self.bound = self.bound.max(cost),

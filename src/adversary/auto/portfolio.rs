@@ -34,6 +34,8 @@ const FIRST_TURN: u64 = 1_000_000;
 const CHEAP_PROOF: u64 = 20_000_000;
 /// Otherwise provers that show no promise may take one part in this many of what it would cost.
 const ODDS: u64 = 12;
+/// They go without if their next step looks dearer than that. Such guesses are rough, and count only up to this.
+const MAX_GUESSED_STEP: u64 = 100_000_000;
 /// The claims on a turn of a prover that shows promise and of one that cannot tell, where a poor one has one.
 const PROMISING_WEIGHT: u64 = 16;
 const UNSURE_WEIGHT: u64 = 4;
@@ -220,7 +222,7 @@ impl<'a> Portfolio<'a> {
         let worth = |outlook: &Outlook| match *outlook {
             Outlook::Idle | Outlook::Finishes => u64::MAX,
             Outlook::Promising => spent,
-            Outlook::Unsure { next_step } => spent.max(next_step).saturating_mul(ODDS),
+            Outlook::Unsure { next_step } => spent.max(next_step.min(MAX_GUESSED_STEP)).saturating_mul(ODDS),
             Outlook::Poor => spent.saturating_mul(ODDS),
         };
         outlooks.iter().map(worth).min().unwrap_or(u64::MAX)

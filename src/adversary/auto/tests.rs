@@ -10,7 +10,7 @@ use super::rule_race::Rules;
 use super::shortlist::{Shortlist, rank};
 use crate::context::{Context, with_context};
 use crate::faces::Structure;
-use crate::{Builder, Problem, Route, sum};
+use crate::{Builder, Problem, Route, Stage, sum};
 
 /// Eight shops along a road from one depot, which has 90 units at a price of 1. More cost 5, up to `rush` in all.
 /// Each shop needs 10, and the demands of `budget` shops rise by `1 + shop`.
@@ -67,6 +67,30 @@ fn ends(problem: &Problem, threshold: f64) -> [End; 5] {
             settle(context, &mut DualMip::default(), threshold),
         ]
     })
+}
+
+#[test]
+fn a_climb_finds_a_failure_where_the_cost_has_no_slope() {
+    let mut model = Builder::new();
+    let (room, used) = (model.first_stage("room", 0.0..), model.recourse("used", 0.0..));
+    let rises = model.budget_set("rise", 0..30, 0.0..=1.0, 3.0);
+    model.constrain("need", used.at_least(sum((0..30).map(|at| (1 + at) as f64 * rises[at]))));
+    model.constrain("fits", used.at_most(room));
+    model.minimize(room);
+    with_context(&model.build().unwrap(), |context| {
+        let units = &context.form.units;
+        let stage = |room: f64| Arc::new(context.form.at_plan(&units.to_scaled(Stage::First, &[room])));
+        let start =
+            units.to_scaled(Stage::Uncertain, &Vec::from_iter((0..30).map(|at| f64::from((15..18).contains(&at)))));
+        let mut climber = Climber::new(context, stage(0.0)).unwrap();
+        // Only the three largest rises together need 87.
+        for (room, fails) in [(0.0, true), (86.5, true), (87.0, false)] {
+            let mut found = Shortlist::new(1);
+            climber.set_plan(stage(room));
+            climber.climb(start.clone(), &mut found).unwrap();
+            assert_eq!(found.worst_cost() == f64::INFINITY, fails);
+        }
+    });
 }
 
 #[test]

@@ -27,8 +27,8 @@ const MAX_ODDS: f64 = 12.0;
 const MIN_ODDS: [f64; 2] = [0.5, 1.0 / MAX_ODDS];
 /// Gaps are measured to the best plan, but to no more than this, relatively, above the best bound.
 const MAX_GAP: f64 = 0.1;
-/// Cuts need about as many rounds as `x` has columns, at each node. Beyond these they go second, as with
-/// continuous columns, and then are not tried.
+/// Cuts need about as many rounds as `x` has columns, at each node. With more than a few, or with continuous ones, they
+/// go second. With more than the most they are not tried, and nor is the listing.
 const FEW_COLUMNS: usize = 200;
 const MAX_CUT_COLUMNS: usize = 600;
 /// With this many rows, even the first LP is too dear to solve just to learn that the master is hard.

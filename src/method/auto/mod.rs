@@ -1,8 +1,8 @@
 //! The default method.
 //!
 //! While the master is easy it is the scenario loop, with the portfolio of oracles. A hard integer master is not solved
-//! round after round: two searches that find scenarios as they go take turns at it, and the one that raises the bound
-//! faster gets more of the effort.
+//! round after round: searches that find scenarios as they go take turns at it, and the one that raises the bound
+//! fastest gets more of the effort.
 
 mod cautious;
 mod fallback;

@@ -9,11 +9,14 @@ const LEAST_PRICE: f64 = 1e-9;
 
 type Bounds<'b> = (&'b [f64], &'b [f64]);
 
+/// The whole chunks of `line`.
+fn chunks(line: &[f64]) -> &[[f64; CHUNK]] {
+    line.as_chunks().0
+}
+
 /// The value that lies farthest outside its bounds, if any does.
 pub(super) fn most_violated(values: &[f64], (lower, upper): Bounds<'_>) -> Option<usize> {
     let (mut worst, mut largest) = (None, lp::RECOURSE_TOLERANCE);
-    let (chunks, lows, highs) =
-        (values.as_chunks::<CHUNK>().0, lower.as_chunks::<CHUNK>().0, upper.as_chunks::<CHUNK>().0);
     let mut look_at = |range: std::ops::Range<usize>| {
         for at in range {
             let miss = (lower[at] - values[at]).max(values[at] - upper[at]);
@@ -22,7 +25,9 @@ pub(super) fn most_violated(values: &[f64], (lower, upper): Bounds<'_>) -> Optio
             }
         }
     };
-    for (index, (values, (lower, upper))) in chunks.iter().zip(lows.iter().zip(highs)).enumerate() {
+    for (index, (values, (lower, upper))) in
+        chunks(values).iter().zip(chunks(lower).iter().zip(chunks(upper))).enumerate()
+    {
         let misses = |at: usize| {
             (lower[at] - values[at] > lp::RECOURSE_TOLERANCE) | (values[at] - upper[at] > lp::RECOURSE_TOLERANCE)
         };
@@ -30,7 +35,7 @@ pub(super) fn most_violated(values: &[f64], (lower, upper): Bounds<'_>) -> Optio
             look_at(index * CHUNK..(index + 1) * CHUNK);
         }
     }
-    look_at(chunks.len() * CHUNK..values.len());
+    look_at(values.len() - values.len() % CHUNK..values.len());
     worst
 }
 
@@ -54,13 +59,9 @@ pub(super) fn cheapest_move(
             }
         }
     };
-    fn chunks(line: &[f64]) -> &[[f64; CHUNK]] {
-        line.as_chunks().0
-    }
     let bounds = chunks(lower).iter().zip(chunks(upper));
-    for (index, (rates, ((prices, values), (lower, upper)))) in
-        chunks(rates).iter().zip(chunks(prices).iter().zip(chunks(values)).zip(bounds)).enumerate()
-    {
+    let slots = chunks(rates).iter().zip(chunks(prices)).zip(chunks(values)).zip(bounds);
+    for (index, (((rates, prices), values), (lower, upper))) in slots.enumerate() {
         let is_better = |at: usize| {
             let rate = direction * rates[at];
             let rises = (rate > MIN_PIVOT) & (values[at] < upper[at]) & (prices[at] < least * rate);
