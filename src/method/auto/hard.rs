@@ -62,7 +62,7 @@ pub(super) fn solve<'a>(context: Context<'a>, mut judge: Judge<'a>, run: &mut Ru
             rivals.listing = Sifter::new(context, &x)?.map(|sifter| Listing::new(context, sifter));
         }
         match context.route {
-            Some(Route::Listing) => rivals.claims[LISTING].credit = f64::INFINITY,
+            Some(Route::Listing) => rivals.claims[LISTING].credit = FIRST_TURN as f64,
             Some(Route::SingleTree) => rivals.claims[RESTARTS].credit = f64::NEG_INFINITY,
             _ => {}
         }
