@@ -230,8 +230,9 @@ impl Scaling {
         let is_inexact = |number: f64| (number * EXACT_GRID).fract() != 0.0 && number.to_bits() & LAST_BITS != 0;
         // A lone large coefficient with a small side cancels against nothing.
         let size = side.min(total).max(total - largest);
-        let needs_room =
-            self.cleans && size >= LARGE_SUM && row.entries.iter().map(|entry| entry.1).chain([side]).any(is_inexact);
+        let dust = dust_level(row);
+        let numbers = row.entries.iter().map(|entry| entry.1).filter(|value| value.abs() > dust);
+        let needs_room = self.cleans && size >= LARGE_SUM && numbers.chain([side]).any(is_inexact);
         let room = if needs_room { MAX_ROOM.min(2.0 * f64::EPSILON * size) } else { 0.0 };
         ((row.lower - room) * self.rows[index], (row.upper + room) * self.rows[index])
     }
