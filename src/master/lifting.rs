@@ -8,7 +8,7 @@ use adaro_solver::{Column, Control, Model, Row, Stop};
 
 use crate::form::{Form, Link};
 use crate::support::probe::{Bounds, Prober, most};
-use crate::support::sparse::merged;
+use crate::support::sparse::{merged, shifted};
 
 /// Only rows with at most this many entries are lifted, each by at most this many binaries, of this many that bear on it.
 const MAX_LENGTH: usize = 4;
@@ -49,19 +49,13 @@ pub(super) fn lift(
 ) -> Result<(), Stop> {
     let (first_y, first_u) = (form.first.columns.len(), form.first.columns.len() + recourse.columns.len());
     let whole_row = |row: &Row, link: &Link| {
-        let shifted = |entries: &[(usize, f64)], start: usize| {
-            entries.iter().map(|&(at, value)| (start + at, value)).collect::<Vec<_>>()
-        };
         Row::new(
             row.lower,
             row.upper,
             [link.first.clone(), shifted(&row.entries, first_y), shifted(&link.uncertain, first_u)].concat(),
         )
     };
-    let mut model = form.first.clone();
-    model.columns.extend(recourse.columns.iter().chain(&form.set.columns).cloned());
     let plain = || recourse.rows.iter().zip(&*links).enumerate().filter(|pair| pair.1.1.products.is_empty());
-    model.rows.extend(plain().map(|(_, (row, link))| whole_row(row, link)));
     let is_fit = |(index, (row, link)): &(usize, (&Row, &Link))| {
         let entries = row.entries.iter().chain(&link.first).chain(&link.uncertain).map(|entry| entry.1);
         let is_moderate = entries.chain([row.lower.abs().min(row.upper.abs())]).all(|value| value.abs() <= MAX_NUMBER);
@@ -72,6 +66,9 @@ pub(super) fn lift(
     if targets.is_empty() {
         return Ok(());
     }
+    let mut model = form.first.clone();
+    model.columns.extend(recourse.columns.iter().chain(&form.set.columns).cloned());
+    model.rows.extend(plain().map(|(_, (row, link))| whole_row(row, link)));
     let mut prober = Prober::new(&model);
     let (literals, usual) = (literals(&mut prober, &model.columns[..first_y], control)?, prober.bounds());
     let mut bearing = vec![Vec::new(); model.columns.len()];

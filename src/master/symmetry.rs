@@ -5,6 +5,7 @@ use adaro_solver::{Column, Model, Row};
 use super::statement::first_stage_model;
 use crate::context::Context;
 use crate::form::{Form, Link};
+use crate::support::sparse::shifted;
 
 /// The effort of the search for symmetries, and the most that are used.
 const SEARCH_WORK: u64 = 30_000_000;
@@ -62,9 +63,6 @@ pub(crate) fn symmetry_model(form: &Form) -> Model {
     model.add_row(Row::new(-2.0, 2.0 * LABEL_SPREAD, [(worst, 2.0)]));
     let set = append(&mut model, &form.set.columns, 3.0);
     let recourse = append(&mut model, &form.recourse.columns, 5.0);
-    let shifted = |entries: &[(usize, f64)], start: usize| -> Vec<(usize, f64)> {
-        entries.iter().map(|&(at, value)| (start + at, value)).collect()
-    };
     model.rows.extend(form.set.rows.iter().map(|row| Row::new(row.lower, row.upper, shifted(&row.entries, set))));
     let count = form.links.iter().chain([&form.cost]).map(|link| link.products.len()).sum();
     let mut product = append(&mut model, &vec![Column::new(0.0, 0.0, 1.0); count], 7.0);

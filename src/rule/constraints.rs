@@ -6,7 +6,7 @@ use adaro_solver::Row;
 
 use super::affine_rule::ExtraColumn;
 use crate::form::{Form, Link, SecondStage};
-use crate::support::lp;
+use crate::support::lp::{self, finite_sides};
 
 /// What a constraint stands for. A sign is 1 for an upper side or bound, and -1 for a lower one.
 #[derive(Clone, Copy, Debug)]
@@ -136,11 +136,6 @@ impl Constraints {
         }
         entries
     }
-}
-
-/// Each finite side after its sign, the upper one first.
-pub(super) fn finite_sides(lower: f64, upper: f64) -> impl Iterator<Item = (f64, f64)> {
-    [(1.0, upper), (-1.0, lower)].into_iter().filter(|side| side.1.is_finite())
 }
 
 fn nonzero(values: impl Iterator<Item = f64>) -> Vec<(usize, f64)> {

@@ -3,9 +3,9 @@
 use adaro_solver::Row;
 use smallvec::SmallVec;
 
-use super::constraints::finite_sides;
 use crate::faces::{Face, Side};
 use crate::set::{Block, UncertaintySet};
+use crate::support::lp::finite_sides;
 use crate::support::sparse::CANCELLATION;
 
 /// Where a face puts an uncertain column.

@@ -5,13 +5,13 @@ use std::sync::Arc;
 use adaro_solver::Stop;
 
 use super::affine_rule::{AffineRule, ExtraColumn};
-use super::constraints::{Constraints, finite_sides};
+use super::constraints::Constraints;
 use super::scope::Scope;
 use crate::faces::{Face, FaceLp};
 use crate::gate::RecourseGate;
 use crate::set::UncertaintySet;
 use crate::support::Pace;
-use crate::support::lp;
+use crate::support::lp::{self, finite_sides};
 use crate::support::sparse::dot;
 
 /// The effort of handling one coefficient, as [`Simplex::work`](adaro_solver::Simplex::work) counts it.

@@ -89,6 +89,11 @@ pub(crate) fn snap(column: &Column, value: f64) -> f64 {
     }
 }
 
+/// Each finite side after its sign, the upper one first.
+pub(crate) fn finite_sides(lower: f64, upper: f64) -> impl Iterator<Item = (f64, f64)> {
+    [(1.0, upper), (-1.0, lower)].into_iter().filter(|side| side.1.is_finite())
+}
+
 /// The tighter of a quantity's limits and those of `row`, which holds `factor` times that quantity. They may cross.
 pub(crate) fn overlap((lower, upper): (f64, f64), factor: f64, row: &Row) -> (f64, f64) {
     let (low, high) = if factor > 0.0 { (row.lower, row.upper) } else { (row.upper, row.lower) };

@@ -4,6 +4,8 @@ use std::collections::VecDeque;
 
 use adaro_solver::Model;
 
+use super::lp::finite_sides;
+
 /// Longer rows seldom imply anything, and are not read.
 const MAX_ROW_LENGTH: usize = 32;
 /// The most rows that one probe visits, nearest first.
@@ -86,9 +88,9 @@ impl<'m> Prober<'m> {
 
     fn visit(&mut self, row: usize) {
         let row = &self.model.rows[row];
-        for (sign, side) in [(1.0, row.upper), (-1.0, -row.lower)].into_iter().filter(|side| side.1.is_finite()) {
+        for (sign, side) in finite_sides(row.lower, row.upper) {
             let least = |bounds: &[Bounds], (at, value): (usize, f64)| -peak(-sign * value, bounds[at]);
-            let (mut room, mut size, mut unbounded) = (side, side.abs(), 0);
+            let (mut room, mut size, mut unbounded) = (sign * side, side.abs(), 0);
             for term in row.entries.iter().map(|&entry| least(&self.bounds, entry)) {
                 if term.is_finite() { (room, size) = (room - term, size + term.abs()) } else { unbounded += 1 }
             }

@@ -10,6 +10,11 @@ pub(crate) fn dot(entries: &[(usize, f64)], values: &[f64]) -> f64 {
     entries.iter().map(|&(index, coefficient)| coefficient * values[index]).sum()
 }
 
+/// `entries` with `start` added to each index.
+pub(crate) fn shifted(entries: &[(usize, f64)], start: usize) -> Vec<(usize, f64)> {
+    entries.iter().map(|&(at, value)| (start + at, value)).collect()
+}
+
 /// The model's coefficients as `(row, coefficient)` lists, one for each column.
 pub(crate) fn entries_by_column(model: &Model) -> Vec<Vec<(usize, f64)>> {
     transposed(&model.rows, model.columns.len())

@@ -204,8 +204,7 @@ impl Sieve {
 
 /// Each finite side of `row` as an upper limit on some entries, with the tolerance that the engine would give it.
 fn upper_limits(row: &Row) -> impl Iterator<Item = (Vec<(usize, f64)>, f64)> + '_ {
-    let sides = [(1.0, row.upper), (-1.0, -row.lower)].into_iter().filter(|side| side.1.is_finite());
-    sides.map(|(sign, side)| {
-        (row.entries.iter().map(|&(at, value)| (at, sign * value)).collect(), side + lp::INTEGER_TOLERANCE)
+    lp::finite_sides(row.lower, row.upper).map(|(sign, side)| {
+        (row.entries.iter().map(|&(at, value)| (at, sign * value)).collect(), sign * side + lp::INTEGER_TOLERANCE)
     })
 }
