@@ -2,11 +2,11 @@
 
 use adaro_solver::Control;
 
-use crate::Route;
 use crate::form::Form;
 use crate::gate::Gate;
 use crate::set::UncertaintySet;
 use crate::support::Workers;
+use crate::{Route, Tally};
 
 /// The problem, and the means to work on it.
 #[derive(Clone, Copy)]
@@ -17,6 +17,7 @@ pub(crate) struct Context<'a> {
     pub(crate) control: &'a Control,
     pub(crate) workers: &'a Workers,
     pub(crate) route: Option<Route>,
+    pub(crate) tally: &'a Tally,
 }
 
 #[cfg(test)]
@@ -24,5 +25,13 @@ pub(crate) fn with_context<R>(problem: &crate::Problem, test: impl FnOnce(Contex
     let problem = problem.as_convex().unwrap();
     let (form, control) = (&Form::new(problem, crate::form::ScalingRule::IN_ORDER[0]), &Control::default());
     let set = &UncertaintySet::tidied(&form.set, control).unwrap();
-    test(Context { form, set, gate: &Gate::new(problem, form), control, workers: &Workers::new(1), route: None })
+    test(Context {
+        form,
+        set,
+        gate: &Gate::new(problem, form),
+        control,
+        workers: &Workers::new(1),
+        route: None,
+        tally: &Tally::default(),
+    })
 }

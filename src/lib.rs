@@ -29,6 +29,7 @@ mod rule;
 mod set;
 mod solution;
 mod support;
+mod tally;
 
 pub use adaro_solver::{Control, Sense, Stop};
 pub use api::{Check, Conflict, Response, check, respond, solve};
@@ -38,6 +39,7 @@ pub use options::{Method, Options, Route, Start};
 pub use solution::{Phase, Progress, Round, Solution, Status};
 /// The sparse matrix crate of [`Matrices`], at the version that it needs.
 pub use sprs;
+pub use tally::{Part, Tally};
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/modelling.md")]

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use adaro_solver::Control;
 
-use crate::{Error, Progress, Solution};
+use crate::{Error, Part, Progress, Solution, Tally};
 
 /// How to solve a problem.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -91,6 +91,19 @@ impl Route {
         Self::Restarts,
         Self::Fallback,
     ];
+
+    /// What it forces: on a convex problem, and perhaps on a nonconvex one.
+    pub fn parts(self) -> &'static [Part] {
+        match self {
+            Self::Tableau => &[Part::Tableau],
+            Self::DualMip => &[Part::DualMip],
+            Self::CondensedRules => &[Part::CondensedRules],
+            Self::Listing => &[Part::Listing],
+            Self::SingleTree => &[Part::SingleTree, Part::Screen],
+            Self::Restarts => &[Part::Restarts, Part::IntegerCopies],
+            Self::Fallback => &[Part::Fallback],
+        }
+    }
 }
 
 type Callback = dyn Fn(&Progress) + Send + Sync;
@@ -115,6 +128,8 @@ pub struct Options {
     pub start: Option<Start>,
     #[doc(hidden)]
     pub route: Option<Route>,
+    #[doc(hidden)]
+    pub tally: Tally,
     pub(crate) progress: Option<Arc<Callback>>,
 }
 
@@ -129,6 +144,7 @@ impl Default for Options {
             control: Control::default(),
             start: None,
             route: None,
+            tally: Tally::default(),
             progress: None,
         }
     }

@@ -10,7 +10,7 @@ use crate::gate::Gate;
 use crate::model::Convex;
 use crate::set::{SetError, UncertaintySet};
 use crate::support::Workers;
-use crate::{Error, Options, Problem, Route, Stage};
+use crate::{Error, Options, Problem, Route, Stage, Tally};
 
 /// What all the attempts of one run share.
 pub(crate) struct Means {
@@ -18,6 +18,7 @@ pub(crate) struct Means {
     pub(crate) control: Control,
     pub(crate) workers: Workers,
     pub(crate) route: Option<Route>,
+    pub(crate) tally: Tally,
 }
 
 impl Means {
@@ -26,7 +27,13 @@ impl Means {
         options.validate()?;
         let (started, control) = (Instant::now(), options.control.clone());
         let control = if let Some(limit) = options.time_limit { control.with_time_limit(limit) } else { control };
-        Ok(Self { started, control, workers: Workers::new(options.threads), route: options.route })
+        Ok(Self {
+            started,
+            control,
+            workers: Workers::new(options.threads),
+            route: options.route,
+            tally: options.tally.clone(),
+        })
     }
 }
 
@@ -88,8 +95,9 @@ impl<'a> PreparedConvex<'a> {
 
     /// The oracles' context, unless the run was stopped while the set was tested.
     pub(crate) fn context(&self) -> Result<Context<'_>, Stop> {
-        let (set, Means { control, workers, route, .. }) = (self.set.as_ref().map_err(|stop| *stop)?, self.means);
-        Ok(Context { form: &self.form, set, gate: &self.gate, control, workers, route: *route })
+        let (set, Means { control, workers, route, tally, .. }) =
+            (self.set.as_ref().map_err(|stop| *stop)?, self.means);
+        Ok(Context { form: &self.form, set, gate: &self.gate, control, workers, route: *route, tally })
     }
 }
 

@@ -18,6 +18,7 @@ mod tests;
 
 use adaro_solver::Stop;
 
+use crate::Part;
 use crate::context::Context;
 use crate::gate::Scenario;
 pub(crate) use blueprint::Blueprint;
@@ -99,6 +100,11 @@ impl<'a> Master<'a> {
     /// How many scenarios are worth adding before the next solve.
     pub(crate) fn batch_size(&self) -> usize {
         if self.are_cuts_ahead { BATCH_FOR_CUTS } else { 1 }
+    }
+
+    /// The form that the last solve used.
+    pub(crate) fn part(&self) -> Part {
+        if self.are_cuts_ahead { Part::Cuts } else { Part::Copies }
     }
 
     /// The effort of the last solve.

@@ -106,7 +106,7 @@ impl<C: Cell> Partition<'_, C> {
         loop {
             let outcome = master.solve(MASTER_GAP_SHARE * run.gap())?;
             let Outcome::Plan { x, bound, .. } = &outcome else { return Ok(outcome) };
-            run.raise_lower(*bound);
+            run.raise_lower(master.part(), *bound);
             let (known, threshold) = (run.scenarios.len(), run.threshold());
             for scenario in self.price_pool(x)?.into_iter().take(MOST_JOINING) {
                 if scenario.cost > threshold && master.add_scenario(&scenario.u) {

@@ -6,7 +6,7 @@ use adaro_solver::Stop;
 
 use crate::adversary::Finding;
 use crate::gate::{Scenario, StageGate};
-use crate::{Options, Phase, Progress, Round, Solution, Stage, Start, Status};
+use crate::{Options, Part, Phase, Progress, Round, Solution, Stage, Start, Status};
 
 /// A smaller gap than this would be lost in the LP tolerances.
 const MIN_GAP: f64 = 1e-9;
@@ -129,8 +129,9 @@ impl<'a> Run<'a> {
         self.upper <= self.threshold()
     }
 
-    /// Records a proof that no plan costs less than `bound`.
-    pub(crate) fn raise_lower(&mut self, bound: f64) {
+    /// Records the proof by `part` that no plan costs less than `bound`.
+    pub(crate) fn raise_lower(&mut self, part: Part, bound: f64) {
+        self.options.tally.note_turn(part, bound > self.lower);
         if bound > self.lower {
             self.lower = bound;
             self.report();

@@ -71,7 +71,7 @@ pub(super) fn scenario_loop(
         if std::mem::take(&mut may_give_up) {
             master.limit_work(HARD_MASTER.max(HARD_GROWTH * master.last_work().min(HARD_MASTER)));
         }
-        run.raise_lower(bound);
+        run.raise_lower(master.part(), bound);
         if run.is_closed() {
             return Ok(Ending::Finished);
         }

@@ -5,6 +5,7 @@ use adaro_solver::Stop;
 use super::Setting;
 use super::answer::Answerer;
 use super::{cells, mixtures};
+use crate::Part;
 use crate::adversary::Finding;
 use crate::gate::Scenario;
 
@@ -87,10 +88,12 @@ impl<'a> Adversary<'a> {
         starts: &[Scenario],
         finding: &mut Finding,
     ) -> Result<(), Stop> {
-        if self.setting.form.has_only_uncertain_costs() {
-            mixtures::examine(self.setting, x, aim, &starts[0], finding, &mut self.work)
+        let (part, outcome) = if self.setting.form.has_only_uncertain_costs() {
+            (Part::Mixtures, mixtures::examine(self.setting, x, aim, &starts[0], finding, &mut self.work))
         } else {
-            cells::examine(self, x, aim, starts, finding)
-        }
+            (Part::Cells, cells::examine(self, x, aim, starts, finding))
+        };
+        self.setting.means.tally.note_turn(part, finding.proved_cost.is_some());
+        outcome
     }
 }

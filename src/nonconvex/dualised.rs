@@ -5,7 +5,6 @@ use adaro_solver::{Column, Control, Model, Row, Status, Stop};
 use super::Setting;
 use super::mixtures::Member;
 use super::rounds::MASTER_GAP_SHARE;
-use crate::Phase;
 use crate::adversary::Finding;
 use crate::method::{Ending, Run};
 use crate::recourse::Priced;
@@ -13,6 +12,7 @@ use crate::set::SetSolver;
 use crate::support::big_m::shrink_big_m;
 use crate::support::lp;
 use crate::support::sparse::{entries_by_column, merged};
+use crate::{Part, Phase};
 
 /// For a problem in which only costs are uncertain.
 pub(super) fn applies(setting: Setting<'_>) -> bool {
@@ -47,9 +47,9 @@ pub(super) fn solve(setting: Setting<'_>, run: &mut Run<'_>) -> Result<Option<En
     run.enter(Phase::Master);
     let (mut model, options) = (counterpart(setting), setting.engine_options(2.0 * MASTER_GAP_SHARE * run.gap()));
     let mut found = setting.means.workers.search(&model, options.clone(), |_, progress, _| {
-        run.raise_lower(progress.bound.unwrap_or(f64::NEG_INFINITY));
+        run.raise_lower(Part::Dualised, progress.bound.unwrap_or(f64::NEG_INFINITY));
     })?;
-    run.raise_lower(found.bound.unwrap_or(f64::NEG_INFINITY));
+    run.raise_lower(Part::Dualised, found.bound.unwrap_or(f64::NEG_INFINITY));
     let outcome = match found.status {
         Status::Infeasible => return Ok(Some(Ending::Infeasible)),
         Status::Unbounded => return Ok(None),

@@ -11,10 +11,10 @@ use super::Setting;
 use super::adversary::{Adversary, Aim};
 use super::mixtures::{Game, Member};
 use super::rounds::CUTOFF_SHARE;
-use crate::Phase;
 use crate::adversary::Finding;
 use crate::method::{Ending, Run};
 use crate::support::Ranked;
+use crate::{Part, Phase};
 
 /// The shares of the gap that one search may leave open, and that the limits on one plan may.
 const SEARCH_GAP_SHARE: f64 = 0.4;
@@ -103,7 +103,7 @@ pub(super) fn solve(setting: Setting<'_>, run: &mut Run<'_>) -> Result<Option<En
         if bound == f64::INFINITY {
             return Ok(Some(Ending::Infeasible));
         }
-        run.raise_lower(bound);
+        run.raise_lower(Part::PlanTree, bound);
     }
     Ok(run.is_closed().then_some(Ending::Finished))
 }
@@ -134,7 +134,7 @@ impl Tree<'_> {
                 break self.choose(&game);
             }
             if node.branchings.is_empty() && game.lower.is_finite() {
-                run.raise_lower(game.lower);
+                run.raise_lower(Part::PlanTree, game.lower);
             }
         };
         self.work += game.work();

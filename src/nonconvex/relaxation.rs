@@ -11,7 +11,7 @@ use crate::form::ScalingRule;
 use crate::gate::Scenario;
 use crate::method::{Run, run_to_end};
 use crate::prepare::{PreparedConvex, Spelling};
-use crate::{Options, Phase, Progress, Round, Stage, Start, Status};
+use crate::{Options, Part, Phase, Progress, Round, Stage, Start, Status};
 
 pub(super) struct Relaxation<'a> {
     pub(super) setting: Setting<'a>,
@@ -46,7 +46,7 @@ impl<'a> Relaxation<'a> {
         relaxed.begin_from(&Start { first_stage: None, scenarios: self.stated(&run.scenarios) });
         let ending = self.prepared.context().and_then(|context| run_to_end(&context, &mut relaxed));
         let solution = relaxed.finish(&ending);
-        run.raise_lower(solution.bound.map_or(f64::NEG_INFINITY, |bound| bound * gate.units.cost));
+        run.raise_lower(Part::Relaxation, solution.bound.map_or(f64::NEG_INFINITY, |bound| bound * gate.units.cost));
         self.setting.control().poll()?;
         let is_infeasible = solution.status == Status::Infeasible;
         for u in solution.worst_case.iter().chain(solution.scenarios.iter().filter(|_| is_infeasible)) {

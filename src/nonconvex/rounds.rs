@@ -11,7 +11,7 @@ use crate::adversary::Finding;
 use crate::gate::Scenario;
 use crate::method::{Ending, Run};
 use crate::support::lp;
-use crate::{Phase, Route};
+use crate::{Part, Phase, Route};
 
 /// The shares of the gap that the master and the adversary may each leave open.
 pub(super) const MASTER_GAP_SHARE: f64 = 0.3;
@@ -137,7 +137,7 @@ fn solve_master(
     options.cutoff = cutoff.is_finite().then_some(cutoff);
     let model = copies::master(setting.form, &run.scenarios);
     let found = setting.means.workers.search(&model, options, |_, progress, reply| {
-        run.raise_lower(progress.bound.unwrap_or(f64::NEG_INFINITY).min(cutoff));
+        run.raise_lower(Part::IntegerCopies, progress.bound.unwrap_or(f64::NEG_INFINITY).min(cutoff));
         let work = progress.work.saturating_sub(std::mem::replace(&mut counted, progress.work));
         fault = fault.or_else(|| screen.as_mut()?.keep_pace(work, progress.bound, adversary, run).err());
         if run.cutoff_below(run.upper(), CUTOFF_SHARE) < cutoff {
@@ -149,6 +149,9 @@ fn solve_master(
         }
     })?;
     let is_exhausted = matches!(found.status, Status::Cutoff | Status::Infeasible) && cutoff.is_finite();
-    run.raise_lower(if is_exhausted { cutoff } else { found.bound.unwrap_or(f64::NEG_INFINITY).min(cutoff) });
+    run.raise_lower(
+        Part::IntegerCopies,
+        if is_exhausted { cutoff } else { found.bound.unwrap_or(f64::NEG_INFINITY).min(cutoff) },
+    );
     fault.map_or(Ok(found), Err)
 }

@@ -8,11 +8,11 @@ use adaro_solver::{Column, LpStatus, Model, Row, Sense, Simplex, Status, Stop};
 
 use super::prover::{Outlook, Prover, Task};
 use super::shortlist::certified_rank;
-use crate::Route;
 use crate::faces::Structure;
 use crate::form::{Form, SecondStage};
 use crate::support::lp;
 use crate::support::sparse::{entries_by_column, merged};
+use crate::{Part, Route};
 
 /// Each bound on a gain is widened by this share of itself, to cover the tolerances of its LP.
 const BOUND_MARGIN: f64 = 1e-7;
@@ -268,6 +268,10 @@ impl DualMip {
 impl<'a> Prover<'a> for DualMip {
     fn route(&self) -> Option<Route> {
         Some(Route::DualMip)
+    }
+
+    fn part(&self) -> Part {
+        Part::DualMip
     }
 
     fn reset(&mut self, form: &Form) {

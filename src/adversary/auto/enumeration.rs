@@ -6,12 +6,12 @@ use adaro_solver::Stop;
 
 use super::prover::{Outlook, Prover, Task};
 use super::shortlist::{Shortlist, certified_rank};
-use crate::Route;
 use crate::context::Context;
 use crate::faces::{Structure, VertexList};
 use crate::form::Form;
 use crate::recourse::{RecourseLp, Tableau};
 use crate::support::Lane;
+use crate::{Part, Route};
 
 /// The list is cut into at most this many segments, each walked by one warm LP or tableau.
 const MAX_SEGMENTS: usize = 16;
@@ -153,6 +153,10 @@ impl<'a> Enumeration<'a> {
 impl<'a> Prover<'a> for Enumeration<'a> {
     fn route(&self) -> Option<Route> {
         Some(Route::Tableau)
+    }
+
+    fn part(&self) -> Part {
+        if self.pass.iter().any(|lane| lane.tableau.is_some()) { Part::Tableau } else { Part::Enumeration }
     }
 
     /// The next pass starts with the vertices that this one has not seen.

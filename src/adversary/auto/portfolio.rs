@@ -110,7 +110,7 @@ impl<'a> Portfolio<'a> {
             self.is_tiny = Some(self.is_sure_within(TINY_SET * FIRST_SEARCH * self.search.work_per_scenario())?);
         }
         if self.is_tiny == Some(true) {
-            self.sure_work += self.ask(ENUMERATION, f64::MAX, |prover, task| prover.take_turn(task, u64::MAX))?;
+            self.sure_work += self.give_turn(ENUMERATION, f64::MAX, u64::MAX)?;
             return Ok(self.found.worst_cost());
         }
         self.search.run(&self.structures, &starts, 0, &mut self.found)?;
@@ -192,7 +192,7 @@ impl<'a> Portfolio<'a> {
         if self.ask(index, threshold, |prover, task| prover.outlook(task, 0))? == Outlook::Idle {
             return Ok(false);
         }
-        self.gambled_work += self.ask(index, threshold, |prover, task| prover.take_turn(task, turn))?;
+        self.gambled_work += self.give_turn(index, threshold, turn)?;
         self.turn = turn.saturating_add(turn / 2);
         Ok(true)
     }
@@ -243,7 +243,7 @@ impl<'a> Portfolio<'a> {
         for (index, weight) in outlooks.iter().map(weight).enumerate().filter(|pair| pair.1 > 0) {
             if !self.is_settled(threshold) {
                 let budget = turn / total * weight;
-                self.gambled_work += self.ask(index, threshold, |prover, task| prover.take_turn(task, budget))?;
+                self.gambled_work += self.give_turn(index, threshold, budget)?;
             }
         }
         Ok(())
@@ -251,7 +251,7 @@ impl<'a> Portfolio<'a> {
 
     /// Gives one prover all the effort, and climbs from the scenarios with which it refutes the plan.
     fn finish_with(&mut self, index: usize, threshold: f64, budget: u64) -> Result<(), Stop> {
-        let work = self.ask(index, threshold, |prover, task| prover.take_turn(task, budget))?;
+        let work = self.give_turn(index, threshold, budget)?;
         self.sure_work += work;
         self.proof_work = self.proof_work.max(work);
         if self.proved == f64::INFINITY {
@@ -259,6 +259,14 @@ impl<'a> Portfolio<'a> {
             self.search.run(&self.structures, &known.above(threshold).collect::<Vec<_>>(), 0, &mut self.found)?;
         }
         Ok(())
+    }
+
+    /// Lets one prover spend about `budget`, and returns what it spent.
+    fn give_turn(&mut self, index: usize, threshold: f64, budget: u64) -> Result<u64, Stop> {
+        let before = self.proved;
+        let spent = self.ask(index, threshold, |prover, task| prover.take_turn(task, budget));
+        self.context.tally.note_turn(self.provers[index].part(), self.proved < before);
+        spent
     }
 
     /// Puts the current task to one prover, and notes what it has proved, even if it was stopped.

@@ -7,10 +7,10 @@ use adaro_solver::Stop;
 
 use super::ascent::Climber;
 use super::shortlist::Shortlist;
-use crate::Route;
 use crate::context::Context;
 use crate::faces::Structure;
 use crate::form::{Form, SecondStage};
+use crate::{Part, Route};
 
 /// To prove that one plan has a recourse for every `u`, at a total cost of at most `threshold`, or to refute that.
 pub(super) struct Task<'t, 'a> {
@@ -51,6 +51,9 @@ pub(super) trait Prover<'a> {
     fn route(&self) -> Option<Route> {
         None
     }
+
+    /// What the tally counts its last turn under.
+    fn part(&self) -> Part;
 
     /// Forgets the last task, but not what holds for every plan.
     fn reset(&mut self, form: &Form);

@@ -7,10 +7,10 @@ use adaro_solver::Stop;
 use super::face_search::FaceSearch;
 use super::prover::{Outlook, Prover, Task};
 use super::shortlist::rank;
-use crate::Route;
 use crate::context::Context;
 use crate::form::Form;
 use crate::rule::{ActiveSet, Condensed, Constraints, RuleInputs, Support};
+use crate::{Part, Route};
 
 /// A rule shows promise if its bound for the whole set is within this of the threshold, relatively.
 const PROMISING_EXCESS: f64 = 0.02;
@@ -53,6 +53,10 @@ impl<'a> Rules<'a> {
 impl<'a> Prover<'a> for Rules<'a> {
     fn route(&self) -> Option<Route> {
         Some(Route::CondensedRules)
+    }
+
+    fn part(&self) -> Part {
+        self.race.as_ref().map_or(Part::Rules, |race| race.part)
     }
 
     fn reset(&mut self, _: &Form) {
@@ -142,6 +146,8 @@ struct RuleRace<'a> {
     /// A guess at what the first LP of the latest rule costs.
     next_root_work: u64,
     proved_cost: f64,
+    /// The kind of rule that proved it.
+    part: Part,
 }
 
 impl<'a> RuleRace<'a> {
@@ -159,6 +165,7 @@ impl<'a> RuleRace<'a> {
             widenings: 0,
             useful_widenings,
             proved_cost: f64::INFINITY,
+            part: Part::Rules,
         };
         if task.context.route == Some(Route::CondensedRules) {
             race.widen(task.context)?;
@@ -198,7 +205,11 @@ impl<'a> RuleRace<'a> {
                 empty => empty.insert(FaceSearch::new(inputs, task.climber, task.found)?),
             };
             let before = search.work();
-            self.proved_cost = self.proved_cost.min(search.advance(inputs, threshold, budget, task.found)?);
+            let cost = search.advance(inputs, threshold, budget, task.found)?;
+            if cost < self.proved_cost {
+                self.proved_cost = cost;
+                self.part = if contender.condensed.is_some() { Part::CondensedRules } else { Part::Rules };
+            }
             spent += search.work() - before;
             contender.credit = contender.credit.saturating_sub_unsigned(search.work() - before);
             if self.proved_cost <= threshold {

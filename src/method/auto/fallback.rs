@@ -6,6 +6,7 @@
 use adaro_solver::Stop;
 
 use super::cautious::{mildest_point, plan_for};
+use crate::Part;
 use crate::adversary::auto::Portfolio;
 use crate::context::Context;
 use crate::gate::Scenario;
@@ -47,6 +48,7 @@ impl<'a> Fallback<'a> {
         let (before, worst) = (oracle.work(), oracle.worst_cost());
         let outcome = oracle.prove(run.threshold_above(worst + COST_SLACK * worst.abs()), budget);
         let (finding, work) = (oracle.finding()?, oracle.work() - before);
+        self.context.tally.note_turn(Part::Fallback, finding.proved_cost.is_some());
         if finding.proved_cost.is_some() {
             run.record(&x, &finding)?;
         } else if finding.worst_cost() == f64::INFINITY {

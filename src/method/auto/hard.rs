@@ -16,7 +16,7 @@ use crate::form::Form;
 use crate::gate::Scenario;
 use crate::master::{Blueprint, Sifter};
 use crate::method::run::{Ending, Run};
-use crate::{Phase, Route};
+use crate::{Part, Phase, Route};
 
 /// The effort of the shortest turn.
 const FIRST_TURN: u64 = 120_000_000;
@@ -46,7 +46,7 @@ pub(super) fn solve<'a>(context: Context<'a>, mut judge: Judge<'a>, run: &mut Ru
     run.enter(Phase::Master);
     let blueprint = Blueprint::without_flows(context)?.lifted(context)?;
     let mut restarts = Restarts::new(context, blueprint.clone(), judge.leading_scenario().unwrap_or(&run.scenarios[0]));
-    let mut turn = Turn::new(&mut judge, run, FIRST_TURN, None);
+    let mut turn = Turn::new(Part::Copies, &mut judge, run, FIRST_TURN, None);
     let relaxed = restarts.relax(&mut turn)?;
     if let Some(u) = try_cautious_plan(context, blueprint, &mut turn)? {
         // What hurts a good whole plan says more than what hurt the LP's, and each copy slows the search.
@@ -73,7 +73,9 @@ pub(super) fn solve<'a>(context: Context<'a>, mut judge: Judge<'a>, run: &mut Ru
         }
     }
     loop {
-        if let Some(ending) = rivals.take_turn(RESTARTS, &mut Turn::new(&mut judge, run, u64::MAX, None))? {
+        if let Some(ending) =
+            rivals.take_turn(RESTARTS, &mut Turn::new(Part::Restarts, &mut judge, run, u64::MAX, None))?
+        {
             return Ok(ending);
         }
     }
@@ -106,7 +108,7 @@ fn grow_trees<'a>(
     loop {
         run.enter(Phase::Master);
         let (mut counted, mut verdict) = (0, Ok(None));
-        let end = tree.search(&mut Turn::new(judge, run, u64::MAX, None), |turn| {
+        let end = tree.search(&mut Turn::new(Part::SingleTree, judge, run, u64::MAX, None), |turn| {
             bound = bound.max(turn.bound);
             verdict = rivals.keep_pace(turn.spent - std::mem::replace(&mut counted, turn.spent), bound, turn);
             matches!(verdict, Ok(None))
@@ -156,14 +158,14 @@ impl<'a> Rivals<'a> {
     fn keep_pace(&mut self, work: u64, bound: f64, tree: &mut Turn<'_, '_, 'a>) -> Result<Option<Ending>, Stop> {
         let best = self.claims.iter().map(|claim| claim.bound).fold(bound, f64::max);
         let goal = tree.judge.estimate().min(tree.run.threshold_above(best + MAX_GAP * best.abs()));
-        for rival in [LISTING, RESTARTS] {
+        for (rival, part) in [(LISTING, Part::Listing), (RESTARTS, Part::Restarts)] {
             let odds = ((goal - bound) / (goal - self.claims[rival].bound)).powi(GAP_EXPONENT);
             self.claims[rival].credit +=
                 work as f64 * if odds.is_nan() { 1.0 } else { odds.clamp(MIN_ODDS[rival], MAX_ODDS) };
             while let Some(budget) = self.due_turn(rival) {
                 let lead = Some(self.claims[LISTING].bound.max(bound)).filter(|_| rival == RESTARTS);
                 if let Some(ending) =
-                    tree.aside(|judge, run| self.take_turn(rival, &mut Turn::new(judge, run, budget, lead)))?
+                    tree.aside(|judge, run| self.take_turn(rival, &mut Turn::new(part, judge, run, budget, lead)))?
                 {
                     return Ok(Some(ending));
                 }

@@ -3,6 +3,7 @@
 use adaro_solver::{Progress, Reply, Solution, Status, Stop};
 
 use super::judge::Judge;
+use crate::Part;
 use crate::method::run::Run;
 
 /// The run's bound is brought up to date after this much work.
@@ -42,6 +43,7 @@ pub(super) enum TurnEnd {
 }
 
 pub(super) struct Turn<'t, 'r, 'a> {
+    part: Part,
     pub(super) judge: &'t mut Judge<'a>,
     pub(super) run: &'t mut Run<'r>,
     /// The effort that it was given, and that with its extensions.
@@ -61,8 +63,15 @@ pub(super) struct Turn<'t, 'r, 'a> {
 }
 
 impl<'t, 'r, 'a> Turn<'t, 'r, 'a> {
-    pub(super) fn new(judge: &'t mut Judge<'a>, run: &'t mut Run<'r>, budget: u64, rival_bound: Option<f64>) -> Self {
+    pub(super) fn new(
+        part: Part,
+        judge: &'t mut Judge<'a>,
+        run: &'t mut Run<'r>,
+        budget: u64,
+        rival_bound: Option<f64>,
+    ) -> Self {
         Self {
+            part,
             judge_work: judge.search_work(),
             judge,
             run,
@@ -101,7 +110,7 @@ impl<'t, 'r, 'a> Turn<'t, 'r, 'a> {
 
     pub(super) fn raise_bound(&mut self, bound: f64) {
         self.bound = self.bound.max(bound);
-        self.run.raise_lower(bound);
+        self.run.raise_lower(self.part, bound);
     }
 
     /// Charges `work`, and what the judge's searches have spent, to the turn. Proofs get their share.
