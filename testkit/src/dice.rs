@@ -1,22 +1,33 @@
-//! Choices drawn from bytes. Zero bytes, and a supply that has run out, give the simplest choice.
+//! Choices drawn from bytes or from a seed. Zero bytes, and a supply that has run out, give the simplest choice.
 
 use std::ops::RangeInclusive;
 
 use arbitrary::Unstructured;
 
 /// A source of choices that never fails.
-pub struct Dice<'a>(Unstructured<'a>);
+pub struct Dice<'a> {
+    bytes: Unstructured<'a>,
+    /// The state of an endless stream, which takes the place of the bytes.
+    stream: Option<u64>,
+}
 
 impl<'a> Dice<'a> {
     /// Draws from the front of `bytes`.
     pub fn new(bytes: &'a [u8]) -> Self {
-        Self(Unstructured::new(bytes))
+        Self { bytes: Unstructured::new(bytes), stream: None }
+    }
+
+    /// Draws without end, from `seed` and `label` alone.
+    pub(crate) fn seeded(seed: u64, label: &str) -> Self {
+        Self { stream: Some(hash(seed, label)), ..Self::new(&[]) }
     }
 
     /// A count in `range`.
     pub fn count(&mut self, range: RangeInclusive<usize>) -> usize {
         let least = *range.start();
-        self.0.int_in_range(range).unwrap_or(least)
+        let Some(state) = &mut self.stream else { return self.bytes.int_in_range(range).unwrap_or(least) };
+        *state = state.wrapping_add(1);
+        least + (hash(*state, "draw") % (range.end() - least + 1) as u64) as usize
     }
 
     /// An index into a list of `length` items, which must not be empty.
@@ -46,17 +57,20 @@ impl<'a> Dice<'a> {
 
     /// A seed for whatever is done to a model after it is drawn.
     pub fn seed(&mut self) -> u64 {
-        self.0.arbitrary::<u32>().map_or(0, u64::from)
+        if self.stream.is_some() {
+            return self.count(0..=u32::MAX as usize) as u64;
+        }
+        self.bytes.arbitrary::<u32>().map_or(0, u64::from)
     }
 
     /// Whether every byte is used.
     pub fn is_spent(&self) -> bool {
-        self.0.is_empty()
+        self.stream.is_none() && self.bytes.is_empty()
     }
 
     /// The bytes that are left.
     pub fn rest(self) -> &'a [u8] {
-        self.0.take_rest()
+        self.bytes.take_rest()
     }
 }
 

@@ -1,56 +1,79 @@
 //! Runs a target on seeded random cases, with no coverage guidance, or replays saved cases.
 //!
-//! `attack TARGET FIRST_SEED SECONDS` prints a tally, and saves the first finding of each kind, shrunk, under
-//! `target/findings/`. If it needs a disguise, the model that the product was given lies beside it.
+//! `attack TARGET FIRST_SEED --cases N` and `attack TARGET FIRST_SEED --seconds N` print a census, and save the first
+//! findings of each kind, shrunk, under `target/findings/`. If one holds the seed of a disguise, the model that the
+//! product was given lies beside it.
 //! `attack TARGET FILE...` replays fuzzer artifacts, and findings saved as `.lp` files.
 
-use std::collections::BTreeMap;
 use std::process::ExitCode;
 use std::time::Instant;
 
+use adaro_testkit::properties::claims::MIXES;
 use adaro_testkit::properties::{TARGETS, Target, disguised_model_of, kind_of, replay, without_panics};
-use adaro_testkit::seeded_bytes;
+use adaro_testkit::{Census, seeded_bytes};
 
 const FOLDER: &str = "target/findings";
 
-fn main() -> ExitCode {
-    let arguments: Vec<String> = std::env::args().skip(1).collect();
-    let Some(&(name, target)) = TARGETS.iter().find(|(name, _)| arguments.first().is_some_and(|given| given == name))
-    else {
-        let names = TARGETS.map(|(name, _)| name).join("|");
-        eprintln!("usage: attack {names} (FIRST_SEED SECONDS | FILE...)");
-        return ExitCode::from(2);
-    };
-    let numbers: Option<Vec<u64>> = arguments[1..].iter().map(|argument| argument.parse().ok()).collect();
-    let failures = match numbers.as_deref() {
-        Some(&[first_seed, seconds]) => run_seeds(name, target, first_seed, seconds),
-        _ => arguments[1..].iter().filter(|path| !replay_file(target, path)).count(),
-    };
-    if failures == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+/// When a run ends. It never does so within a seed.
+#[derive(Clone, Copy)]
+enum Limit {
+    Cases(u64),
+    Seconds(u64),
 }
 
-/// Returns the number of kinds of finding.
-fn run_seeds(name: &str, target: Target, first_seed: u64, seconds: u64) -> usize {
-    let started = Instant::now();
-    let mut tally: BTreeMap<String, usize> = BTreeMap::new();
-    let mut cases = 0;
-    for seed in (first_seed..).take_while(|_| started.elapsed().as_secs() < seconds) {
-        cases += 1;
-        if let Err(failure) = without_panics(|| target(&seeded_bytes(seed))) {
-            let count = tally.entry(kind_of(&failure).to_owned()).or_default();
-            if *count == 0 {
-                let stem = format!("{FOLDER}/{name}-{seed}");
-                match save(&stem, &failure) {
-                    Ok(()) => println!("{stem}.lp: {}", kind_of(&failure)),
-                    Err(error) => println!("{stem}.lp is not saved: {error}\n{failure}"),
-                }
-            }
-            *count += 1;
+fn main() -> ExitCode {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
+    match run(&arguments) {
+        Some(true) => ExitCode::SUCCESS,
+        Some(false) => ExitCode::FAILURE,
+        None => {
+            let names = TARGETS.map(|(name, _)| name).join("|");
+            eprintln!("usage: attack {names} (FIRST_SEED --cases N | FIRST_SEED --seconds N | FILE...)");
+            ExitCode::from(2)
         }
     }
-    tally.iter().for_each(|(kind, count)| println!("{count:6} {kind}"));
-    println!("{cases:6} cases");
-    tally.len()
+}
+
+/// Returns whether every case passes, or `None` if the arguments are wrong.
+fn run(arguments: &[&str]) -> Option<bool> {
+    let (name, target) = TARGETS.into_iter().find(|(name, _)| arguments.first() == Some(name))?;
+    let (first_seed, limit) = match arguments[1..] {
+        [] => return None,
+        [seed, "--cases", count] => (seed.parse().ok()?, Limit::Cases(count.parse().ok()?)),
+        [seed, "--seconds", count] => (seed.parse().ok()?, Limit::Seconds(count.parse().ok()?)),
+        ref paths => return Some(paths.iter().filter(|path| !replay_file(target, path)).count() == 0),
+    };
+    Some(run_seeds(name, target, first_seed, limit))
+}
+
+fn run_seeds(name: &str, target: Target, first_seed: u64, limit: Limit) -> bool {
+    let mix = MIXES.into_iter().find(|pair| pair.0 == name).map(|pair| pair.1);
+    let (started, mut census, mut seed) = (Instant::now(), Census::default(), first_seed);
+    while match limit {
+        Limit::Cases(cases) => census.cases < cases,
+        Limit::Seconds(seconds) => started.elapsed().as_secs() < seconds,
+    } {
+        let bytes = seeded_bytes(seed);
+        if let Some(mix) = mix {
+            mix(&bytes, &mut census);
+        } else {
+            census.cases += 1;
+            if let Err(failure) = without_panics(|| target(&bytes)) {
+                census.note_failure(&failure, || failure.clone());
+            }
+        }
+        for (index, finding) in census.findings.drain(..).enumerate() {
+            let stem = format!("{FOLDER}/{name}-{seed}-{index}");
+            match save(&stem, &finding) {
+                Ok(()) => println!("{stem}.lp: {}", kind_of(&finding).trim_start_matches("\\ ")),
+                Err(error) => println!("{stem}.lp is not saved: {error}\n{finding}"),
+            }
+        }
+        seed += 1;
+    }
+    println!("{census}, in {:.0} s; the next seed is {seed}", started.elapsed().as_secs_f64());
+    census.failures.is_empty()
 }
 
 fn save(stem: &str, finding: &str) -> std::io::Result<()> {

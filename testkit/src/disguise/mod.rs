@@ -4,6 +4,7 @@
 //! What happens to a row or column depends on the seed and its name alone, so it stays the same as a model is shrunk.
 
 mod extra;
+pub(crate) mod harsh;
 mod padding;
 mod sloppy;
 
@@ -13,7 +14,7 @@ use adaro::Stage;
 use adaro_solver::{Column, Model, Row, Sos1};
 
 pub use extra::Extra;
-pub(crate) use padding::add_parameters;
+pub(crate) use padding::{add_parameters, add_system};
 
 use crate::dice::hash;
 use crate::generate::flip_sense;
@@ -95,7 +96,8 @@ impl Disguise {
             self.add_switches(&mut model);
         }
         let reaches = self.reaches(plain);
-        self.change_units(&mut model);
+        let units = self.units(&model);
+        change_units(&mut model, &units);
         if self.has(Extra::HugeBounds) {
             self.add_huge_bounds(&mut model, &reaches);
         }
@@ -215,43 +217,10 @@ impl Disguise {
         }
     }
 
-    fn change_units(self, model: &mut Model) {
-        let units = self.units(model);
-        // Shifting one factor of a product leaves a multiple of the other behind.
-        for product in &mut model.products {
-            let [left, right] = product.columns;
-            for (column, shift) in [(left, units[right].shift), (right, units[left].shift)] {
-                match product.row {
-                    _ if shift == 0.0 => {}
-                    Some(row) => add_entry(&mut model.rows[row], column, product.coefficient * shift),
-                    None => model.columns[column].cost += product.coefficient * shift,
-                }
-            }
-            product.coefficient *= units[left].scale * units[right].scale;
-        }
-        for (column, unit) in model.columns.iter_mut().zip(&units) {
-            model.offset += column.cost * unit.shift;
-            column.cost *= unit.scale;
-            [column.lower, column.upper] = [column.lower, column.upper].map(|end| (end - unit.shift) / unit.scale);
-        }
-        for row in &mut model.rows {
-            let level: f64 = row.entries.iter().map(|&(column, value)| value * units[column].shift).sum();
-            (row.lower, row.upper) = (row.lower - level, row.upper - level);
-            row.entries.iter_mut().for_each(|(column, value)| *value *= units[*column].scale);
-        }
-    }
-
     fn scale_rows(self, model: &mut Model) {
         let factor = |row: &Row| self.factor(&row.name) * if self.is_one_in(3, &row.name) { -1.0 } else { 1.0 };
-        for product in &mut model.products {
-            product.coefficient *= product.row.map_or(1.0, |row| factor(&model.rows[row]));
-        }
-        for row in &mut model.rows {
-            let factor = factor(row);
-            let (lower, upper) = if factor > 0.0 { (row.lower, row.upper) } else { (row.upper, row.lower) };
-            (row.lower, row.upper) = (lower * factor, upper * factor);
-            row.entries.iter_mut().for_each(|entry| entry.1 *= factor);
-        }
+        let factors: Vec<f64> = model.rows.iter().map(factor).collect();
+        multiply_rows(model, &factors);
     }
 
     fn permute(self, model: &mut Model) {
@@ -263,16 +232,45 @@ impl Disguise {
     }
 }
 
-/// How the names of a stage's columns start.
-fn letter_of(stage: Stage) -> char {
-    match stage {
-        Stage::First => 'x',
-        Stage::Uncertain => 'u',
-        Stage::Recourse => 'y',
+/// Writes the model in new units. Of the two factors of a product, only one may be shifted.
+fn change_units(model: &mut Model, units: &[Unit]) {
+    // Shifting one factor of a product leaves a multiple of the other behind.
+    for product in &mut model.products {
+        let [left, right] = product.columns;
+        for (column, shift) in [(left, units[right].shift), (right, units[left].shift)] {
+            match product.row {
+                _ if shift == 0.0 => {}
+                Some(row) => add_entry(&mut model.rows[row], column, product.coefficient * shift),
+                None => model.columns[column].cost += product.coefficient * shift,
+            }
+        }
+        product.coefficient *= units[left].scale * units[right].scale;
+    }
+    for (column, unit) in model.columns.iter_mut().zip(units) {
+        model.offset += column.cost * unit.shift;
+        column.cost *= unit.scale;
+        let ends = if unit.scale > 0.0 { [column.lower, column.upper] } else { [column.upper, column.lower] };
+        [column.lower, column.upper] = ends.map(|end| (end - unit.shift) / unit.scale);
+    }
+    for row in &mut model.rows {
+        let level: f64 = row.entries.iter().map(|&(column, value)| value * units[column].shift).sum();
+        (row.lower, row.upper) = (row.lower - level, row.upper - level);
+        row.entries.iter_mut().for_each(|(column, value)| *value *= units[*column].scale);
     }
 }
 
-fn add_entry(row: &mut Row, column: usize, value: f64) {
+fn multiply_rows(model: &mut Model, factors: &[f64]) {
+    for product in &mut model.products {
+        product.coefficient *= product.row.map_or(1.0, |row| factors[row]);
+    }
+    for (row, &factor) in model.rows.iter_mut().zip(factors) {
+        let (lower, upper) = if factor > 0.0 { (row.lower, row.upper) } else { (row.upper, row.lower) };
+        (row.lower, row.upper) = (lower * factor, upper * factor);
+        row.entries.iter_mut().for_each(|entry| entry.1 *= factor);
+    }
+}
+
+pub(crate) fn add_entry(row: &mut Row, column: usize, value: f64) {
     match row.entries.iter_mut().find(|entry| entry.0 == column) {
         Some(entry) => entry.1 += value,
         None => row.entries.push((column, value)),

@@ -4,7 +4,8 @@
 use adaro::Stage;
 use adaro_solver::{Column, Model, Row};
 
-use super::{Disguise, Extra, Kind, letter_of};
+use super::{Disguise, Extra, Kind};
+use crate::letter_of;
 
 const INFINITY: f64 = f64::INFINITY;
 
@@ -99,7 +100,7 @@ fn add_stocks(model: &mut Model) {
 }
 
 /// Equations with a dominant diagonal and entries at `offsets` from it. Their one solution is all ones.
-fn add_system(model: &mut Model, stage: Stage, name: &str, size: usize, offsets: &[usize]) {
+pub(crate) fn add_system(model: &mut Model, stage: Stage, name: &str, size: usize, offsets: &[usize]) {
     let columns = add_columns(model, stage, name, size, 0.0, 4.0);
     for index in 0..size {
         let entry =

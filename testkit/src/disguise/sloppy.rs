@@ -3,8 +3,8 @@
 use adaro::Stage;
 use adaro_solver::{Column, Model, Row};
 
-use super::{Disguise, Kind, letter_of, repeat_row};
-use crate::stages_of;
+use super::{Disguise, Kind, repeat_row};
+use crate::{letter_of, stages_of};
 
 const HUGE_BOUNDS: [f64; 10] = [1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 const BIG_MS: [f64; 6] = [1e4, 1e5, 1e6, 1e7, 1e8, 1e9];

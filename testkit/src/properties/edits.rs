@@ -5,7 +5,7 @@ use adaro_solver::{Basis, BasisStatus, Column, Control, LpStatus, Model, Row, Si
 use super::certificate::{
     ensure_dual_bound, ensure_farkas, ensure_feasible, ensure_ray, ensure_reduced_costs, magnitude,
 };
-use super::{is_at_most, reach_of};
+use super::is_at_most;
 use crate::disguise::{Disguise, Extra, select};
 use crate::faults::Fault;
 use crate::generate::{self, bounds, coefficient, entries, sides_around};
@@ -21,7 +21,8 @@ pub fn warm_edits(bytes: &[u8]) -> Verdict {
     // Edits add numbers near one, so the units must stay.
     let seed = Extra::draw_seed(&mut dice) | Extra::Bare.bit();
     let plain = generate::lp(&mut dice);
-    let reach = || reference::solve(&plain).map_or(f64::INFINITY, |truth| reach_of(&plain, truth, reference::solve));
+    let reach =
+        || reference::solve(&plain).map_or(f64::INFINITY, |truth| reference::reach_of(&plain, truth, reference::solve));
     let model = Disguise::linear(&plain, seed).with_reach(reach).apply(&plain);
     let start = format!("{model:?}");
     let simplex = Simplex::new(&model).map_err(|error| error.to_string())?;

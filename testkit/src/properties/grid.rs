@@ -14,7 +14,7 @@ const GRID_POINTS: usize = 130;
 pub(super) const MOST_POLLS: u64 = 20_000;
 
 /// The plan must hold at every point. The bound must follow from the vertices and the run's own scenarios.
-pub(super) fn judge(plain: &Model, problem: &Problem, mut reference: TwoStage<'_>) -> Verdict {
+pub(super) fn judge(plain: &Model, problem: &Problem, mut reference: TwoStage) -> Verdict {
     let solve = |control| adaro::solve(problem, &options_for(Method::Auto, control));
     let solution = count_polls(MOST_POLLS, solve).0.map_err(|error| format!("a valid model is refused; {error}"))?;
     let exactly = |values: &Vec<f64>| values.iter().copied().map(exact).collect::<Vec<Number>>();

@@ -3,11 +3,11 @@
 use adaro_solver::{BasisStatus, LpAlgorithm, Model, Options, Solution, Status, Stop};
 
 use super::certificate::{ensure_dual_bound, ensure_farkas, ensure_feasible, ensure_ray, ensure_reduced_costs};
-use super::{ensure_brackets, ensure_closed, is_at_most, reach_of, with_disguised_model, within};
+use super::{ensure_brackets, ensure_closed, is_at_most, with_disguised_model, within};
 use crate::dice::hash;
 use crate::disguise::Disguise;
 use crate::faults::{Fault, count_polls};
-use crate::reference::{self, Truth};
+use crate::reference::{self, Truth, reach_of};
 use crate::{Verdict, is_lp};
 
 /// Far more than any generated model needs.

@@ -1,6 +1,7 @@
 //! What must hold of the product on any bytes. Each entry of [`TARGETS`] is a fuzz target and a seeded test.
 
 mod certificate;
+pub mod claims;
 mod edits;
 mod files;
 mod grid;
@@ -9,7 +10,6 @@ pub mod two_stage;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use adaro::Stage;
 use adaro_solver::Model;
 use adaro_solver::io::{self, Format};
 
@@ -19,7 +19,7 @@ pub use files::{readers, round_trip};
 use crate::disguise::Extra;
 use crate::reference::Truth;
 use crate::shrink::shrink;
-use crate::{Dice, Verdict, generate, stages_of};
+use crate::{Dice, Verdict, generate, is_staged};
 
 /// A property of the product, on a case drawn from bytes.
 pub type Target = fn(&[u8]) -> Verdict;
@@ -28,11 +28,14 @@ pub type Target = fn(&[u8]) -> Verdict;
 pub type Judge = fn(&Model, u64) -> Verdict;
 
 /// Every target, by name.
-pub const TARGETS: [(&str, Target); 7] = [
+pub const TARGETS: [(&str, Target); 10] = [
     ("lp", lp),
     ("mip", mip),
     ("two_stage", two_stage),
     ("nonconvex", nonconvex),
+    ("known_two_stage", known_two_stage),
+    ("known_mip", known_mip),
+    ("known_large", known_large),
     ("warm_edits", warm_edits),
     ("readers", readers),
     ("round_trip", round_trip),
@@ -56,6 +59,21 @@ pub fn two_stage(bytes: &[u8]) -> Verdict {
 /// The same for integer recourse and for products with the recourse.
 pub fn nonconvex(bytes: &[u8]) -> Verdict {
     draw_and_judge(bytes, generate::nonconvex, two_stage::judge)
+}
+
+/// No claim about a small two-stage model with a known answer is false, however it is disguised.
+pub fn known_two_stage(bytes: &[u8]) -> Verdict {
+    claims::verdict_of(claims::known_two_stage, bytes)
+}
+
+/// The same for a MIP.
+pub fn known_mip(bytes: &[u8]) -> Verdict {
+    claims::verdict_of(claims::known_mip, bytes)
+}
+
+/// The same for a two-stage model of middle size.
+pub fn known_large(bytes: &[u8]) -> Verdict {
+    claims::verdict_of(claims::known_large, bytes)
 }
 
 /// A failure comes back as a comment, and then the shrunk model as an LP file for [`replay`].
@@ -90,33 +108,21 @@ pub fn disguised_model_of(finding: &str) -> Option<String> {
     Some(lines.flat_map(|line| [line.strip_prefix("\\ ").unwrap_or(line), "\n"]).collect())
 }
 
-/// A size that no column needs to pass: with the planner's missing bounds set to it, `solve` still finds `truth`.
-/// Infinite if there is none, as for an unbounded model.
-fn reach_of(plain: &Model, truth: Truth, solve: impl Fn(&Model) -> Option<Truth>) -> f64 {
-    /// Above every value of a generated set, and every value that most generated models need.
-    const REACH: f64 = 1e5;
-    let mut boxed = plain.clone();
-    for (column, _) in boxed.columns.iter_mut().zip(stages_of(plain)).filter(|pair| pair.1 != Stage::Uncertain) {
-        column.lower = if column.lower.is_finite() { column.lower } else { -REACH };
-        column.upper = if column.upper.is_finite() { column.upper } else { REACH };
-    }
-    let stands = truth == Truth::Infeasible || (truth != Truth::Unbounded && solve(&boxed) == Some(truth));
-    if stands { REACH } else { f64::INFINITY }
-}
-
 fn lp_text(model: &Model) -> String {
     io::to_string(model, Format::Lp).unwrap_or_else(|_| format!("{model:?}"))
 }
 
-/// Judges the LP file of a finding again, with the seed in its comment. Columns `y*` or `u*` make it two-stage.
+/// Judges the LP file of a finding again, by what its comments say. Columns `y*` or `u*` make it two-stage.
 pub fn replay(text: &str) -> Verdict {
     let model = io::parse(text.as_bytes(), Format::Lp).map_err(|error| error.to_string())?.model;
+    if let Some(verdict) = claims::replay(&model, text) {
+        return verdict;
+    }
     let seed = text.lines().find_map(|line| line.strip_prefix("\\ seed ")?.parse().ok()).unwrap_or(0);
     if model.sos1.is_empty() {
         two_stage::judge(&model, seed)?;
     }
-    let is_linear = stages_of(&model).iter().all(|&stage| stage == Stage::First);
-    if is_linear { linear::judge(&model, seed) } else { Ok(()) }
+    if is_staged(&model) { Ok(()) } else { linear::judge(&model, seed) }
 }
 
 /// A failure's first line up to its details, which follow a semicolon.

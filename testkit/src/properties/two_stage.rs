@@ -3,11 +3,11 @@
 use adaro::{Control, Error, Method, Options, Problem, Route, Solution, Stage, Status, Stop};
 use adaro_solver::Model;
 
-use super::{ensure_brackets, ensure_closed, is_at_most, reach_of, with_disguised_model, within};
+use super::{ensure_brackets, ensure_closed, is_at_most, with_disguised_model, within};
 use crate::dice::hash;
 use crate::disguise::{Disguise, Extra, add_parameters};
 use crate::faults::{Fault, count_polls};
-use crate::reference::{Class, NoReference, Number, Truth, TwoStage, approximate, exact};
+use crate::reference::{Class, NoReference, Number, Truth, TwoStage, approximate, exact, reach_of};
 use crate::{Verdict, columns_of, stages_of};
 
 /// The methods that must settle every model that they take.
@@ -91,7 +91,7 @@ pub fn judge(plain: &Model, seed: u64) -> Verdict {
 /// A problem that restates `plain`, with the truth about `plain`.
 struct Case<'a> {
     plain: &'a Model,
-    reference: &'a TwoStage<'a>,
+    reference: &'a TwoStage,
     truth: Truth,
     problem: Problem,
     disguise: Disguise,

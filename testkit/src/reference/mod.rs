@@ -5,10 +5,13 @@ mod simplex;
 mod two_stage;
 mod vertices;
 
+use adaro::Stage;
 use adaro_solver::Model;
 use dashu_ratio::RBig;
 
 pub use two_stage::{Class, NoReference, TwoStage};
+
+use crate::stages_of;
 
 /// An exact number.
 pub type Number = RBig;
@@ -144,4 +147,18 @@ impl Program {
 pub fn solve(model: &Model) -> Option<Truth> {
     const MOST_NODES: usize = 600;
     Some(search::minimise_within(&Program::of(model), MOST_NODES)?.0.truth(model))
+}
+
+/// A size that no column needs to pass: with the planner's missing bounds set to it, `solve` still finds `truth`.
+/// Infinite if there is none, as for an unbounded model.
+pub(crate) fn reach_of(plain: &Model, truth: Truth, solve: impl Fn(&Model) -> Option<Truth>) -> f64 {
+    /// Above every value of a generated set, and every value that most generated models need.
+    const REACH: f64 = 1e5;
+    let mut boxed = plain.clone();
+    for (column, _) in boxed.columns.iter_mut().zip(stages_of(plain)).filter(|pair| pair.1 != Stage::Uncertain) {
+        column.lower = if column.lower.is_finite() { column.lower } else { -REACH };
+        column.upper = if column.upper.is_finite() { column.upper } else { REACH };
+    }
+    let stands = truth == Truth::Infeasible || (truth != Truth::Unbounded && solve(&boxed) == Some(truth));
+    if stands { REACH } else { f64::INFINITY }
 }

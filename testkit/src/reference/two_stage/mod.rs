@@ -40,8 +40,8 @@ pub enum Class {
 }
 
 /// A model with the stages of [`stages_of`]. Plans and scenarios list their stage's columns in the model's order.
-pub struct TwoStage<'a> {
-    model: &'a Model,
+pub struct TwoStage {
+    model: Model,
     linear: Program,
     /// Each column's stage, and its index there.
     places: Vec<(Stage, usize)>,
@@ -50,12 +50,12 @@ pub struct TwoStage<'a> {
     vertices: Vec<Vec<Number>>,
 }
 
-impl<'a> TwoStage<'a> {
+impl TwoStage {
     /// Lists the vertices of the set.
     ///
     /// # Errors
     /// If they cannot be listed.
-    pub fn new(model: &'a Model) -> Result<Self, NoReference> {
+    pub fn new(model: &Model) -> Result<Self, NoReference> {
         let stages = stages_of(model);
         let index_in_stage = |column: usize| stages[..column].iter().filter(|&&stage| stage == stages[column]).count();
         let places = (0..stages.len()).map(|column| (stages[column], index_in_stage(column))).collect();
@@ -65,14 +65,15 @@ impl<'a> TwoStage<'a> {
             [Stage::First, Stage::Uncertain].into_iter().find(is_all).filter(|_| is_linear).unwrap_or(Stage::Recourse)
         };
         let owners = (0..model.rows.len()).map(owner).collect();
-        let mut problem = Self { model, linear: Program::of(model), places, owners, vertices: Vec::new() };
+        let mut problem =
+            Self { model: model.clone(), linear: Program::of(model), places, owners, vertices: Vec::new() };
         problem.vertices = vertices(&problem.block(Stage::Uncertain))?;
         Ok(problem)
     }
 
     /// Where the worst case lies.
     pub fn class(&self) -> Class {
-        let (model, stage) = (self.model, |column: usize| self.places[column].0);
+        let (model, stage) = (&self.model, |column: usize| self.places[column].0);
         let has_integer = |wanted: Stage| columns_of(model, wanted).iter().any(|&column| model.columns[column].integer);
         let has_product = model.products.iter().any(|product| product.columns.map(stage).contains(&Stage::Recourse));
         match () {
@@ -135,7 +136,7 @@ impl<'a> TwoStage<'a> {
         let mut chosen = self.vertices[..1].to_vec();
         while chosen.len() <= most_copies {
             let (bound, mut plan) = minimise_within(&self.master(&chosen), most_nodes)?;
-            plan.truncate(columns_of(self.model, Stage::First).len());
+            plan.truncate(columns_of(&self.model, Stage::First).len());
             let (cost, worst) = match bound {
                 Cost::Infeasible => return Some((Truth::Infeasible, None)),
                 Cost::Unbounded if chosen.len() == self.vertices.len() => return Some((Truth::Unbounded, None)),
@@ -147,7 +148,7 @@ impl<'a> TwoStage<'a> {
                 Cost::Finite(_) => self.worst_vertex(&plan, &Number::ZERO),
             };
             if cost <= bound {
-                return Some((cost.truth(self.model), Some(plan)));
+                return Some((cost.truth(&self.model), Some(plan)));
             }
             chosen.push(worst);
         }
@@ -171,12 +172,12 @@ impl<'a> TwoStage<'a> {
 
     /// The worst outcome of a plan, if the recourse may miss each row by `slack`.
     pub fn worst_case(&self, plan: &[Number], slack: f64) -> Truth {
-        self.worst_vertex(plan, &exact(slack)).0.truth(self.model)
+        self.worst_vertex(plan, &exact(slack)).0.truth(&self.model)
     }
 
     /// The outcome of a plan under one scenario, if the recourse may miss each row by `slack`.
     pub fn outcome(&self, plan: &[Number], scenario: &[Number], slack: f64) -> Truth {
-        self.cost_under(plan, scenario, &exact(slack)).truth(self.model)
+        self.cost_under(plan, scenario, &exact(slack)).truth(&self.model)
     }
 
     fn worst_vertex(&self, plan: &[Number], slack: &Number) -> (Cost, Vec<Number>) {
