@@ -232,7 +232,11 @@ impl Restated {
         rows.sort_by_cached_key(|&row| hash(seed, &self.model.rows[row].name));
         self.order = Vec::from_iter(0..self.model.columns.len());
         self.order.sort_by_cached_key(|&column| hash(seed, &self.model.columns[column].name));
+        self.select(&self.order.clone(), &rows);
+    }
+
+    fn select(&mut self, columns: &[usize], rows: &[usize]) {
         self.row_units = rows.iter().map(|&row| self.row_units[row]).collect();
-        self.model = select(&self.model, &self.order, &rows);
+        self.model = select(&self.model, columns, rows);
     }
 }

@@ -36,11 +36,16 @@ impl Restated {
             rows.push(self.model.add_row(bound));
         }
         let (owners, throwers) = (owners_of(&self.model), self.throwers());
-        for row in rows {
+        for &row in &rows {
             let mut dice = Dice::seeded(seed, &self.model.rows[row].name);
             let stage = if owners[row] == Stage::Recourse { dice.pick(&throwers) } else { owners[row] };
             self.add_switch(&mut dice, row, stage, owners[row] == Stage::Uncertain);
         }
+        let has_side = |row: &Row| row.lower.is_finite() || row.upper.is_finite();
+        let mut kept = Vec::from_iter(0..self.model.rows.len());
+        kept.retain(|at| !rows.contains(at) || has_side(&self.model.rows[*at]));
+        self.row_units.resize(self.model.rows.len(), 1.0);
+        self.select(&Vec::from_iter(0..self.model.columns.len()), &kept);
     }
 
     /// The stages that may throw a switch of the recourse, and leave the model of the kind that it is.

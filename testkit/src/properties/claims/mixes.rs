@@ -46,7 +46,7 @@ pub fn known_two_stage(bytes: &[u8], census: &mut Census) {
 
 /// Two-stage models of middle size, most of them padded.
 pub fn known_large(bytes: &[u8], census: &mut Census) {
-    two_stage(&mut Dice::new(bytes), true, (2, 100_000), census);
+    two_stage(&mut Dice::new(bytes), true, (2, 10_000), census);
 }
 
 fn two_stage(dice: &mut Dice<'_>, is_large: bool, (cases, most_polls): (usize, u64), census: &mut Census) {
