@@ -1,14 +1,15 @@
 //! What a run of many cases came to: how they ended, which masters and oracles settled them, and what was found.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
-use adaro::{Part, Tally};
+use adaro::{Part, Route, Tally};
 
+use crate::Verdict;
 use crate::properties::kind_of;
 
 /// One kind of failure can hide several faults, but each example takes long to shrink.
-const EXAMPLES_PER_KIND: usize = 5;
+const EXAMPLES_PER_KIND: usize = 6;
 
 /// In how many cases a part had a turn, and in how many it proved something.
 #[derive(Clone, Copy, Debug, Default)]
@@ -30,6 +31,8 @@ pub struct Census {
     pub failures: BTreeMap<String, usize>,
     /// The first findings of each kind, for the caller to take.
     pub findings: Vec<String>,
+    /// For each kind of failure, where those findings came from.
+    sources: BTreeMap<String, BTreeSet<String>>,
     /// By part, and by whether a route forced it.
     usage: BTreeMap<(Part, bool), Usage>,
 }
@@ -45,11 +48,20 @@ impl Census {
         self.usage.get(&(part, true)).copied().unwrap_or_default()
     }
 
-    /// Counts a failure. `finding` is asked for its full text only if few of its kind have been seen.
-    pub fn note_failure(&mut self, failure: &str, finding: impl FnOnce() -> String) {
-        let count = self.failures.entry(kind_of(failure).to_owned()).or_default();
-        *count += 1;
-        if *count <= EXAMPLES_PER_KIND {
+    /// Counts a case whose failure, if any, is its finding.
+    pub(crate) fn note_case(&mut self, verdict: Verdict) {
+        self.cases += 1;
+        if let Err(failure) = verdict {
+            self.note_failure(&failure, &failure, || failure.clone());
+        }
+    }
+
+    /// Counts a failure. `finding` is asked for its text only if few of its kind have been seen, and none from `source`.
+    pub(crate) fn note_failure(&mut self, failure: &str, source: &str, finding: impl FnOnce() -> String) {
+        let kind = kind_of(failure).trim_start_matches("\\ ");
+        *self.failures.entry(kind.into()).or_default() += 1;
+        let sources = self.sources.entry(kind.into()).or_default();
+        if sources.len() < EXAMPLES_PER_KIND && sources.insert(source.into()) {
             self.findings.push(finding());
         }
     }
@@ -59,7 +71,7 @@ impl Census {
     }
 
     /// Counts the parts that one solve used.
-    pub(crate) fn note_parts(&mut self, tally: &Tally, route: Option<adaro::Route>) {
+    pub(crate) fn note_parts(&mut self, tally: &Tally, route: Option<Route>) {
         for &part in route.map_or(Part::ALL, |route| route.parts()) {
             let usage = self.usage.entry((part, route.is_some())).or_default();
             usage.ran += u64::from(tally.ran(part) > 0);

@@ -8,8 +8,7 @@
 use std::process::ExitCode;
 use std::time::Instant;
 
-use adaro_testkit::properties::claims::MIXES;
-use adaro_testkit::properties::{TARGETS, Target, disguised_model_of, kind_of, replay, without_panics};
+use adaro_testkit::properties::{TARGETS, Target, disguised_model_of, kind_of, replay, verdict_of, without_panics};
 use adaro_testkit::{Census, seeded_bytes};
 
 const FOLDER: &str = "target/findings";
@@ -48,21 +47,12 @@ fn run(arguments: &[&str]) -> Option<bool> {
 }
 
 fn run_seeds(name: &str, target: Target, first_seed: u64, limit: Limit) -> bool {
-    let mix = MIXES.into_iter().find(|pair| pair.0 == name).map(|pair| pair.1);
     let (started, mut census, mut seed) = (Instant::now(), Census::default(), first_seed);
     while match limit {
         Limit::Cases(cases) => census.cases < cases,
         Limit::Seconds(seconds) => started.elapsed().as_secs() < seconds,
     } {
-        let bytes = seeded_bytes(seed);
-        if let Some(mix) = mix {
-            mix(&bytes, &mut census);
-        } else {
-            census.cases += 1;
-            if let Err(failure) = without_panics(|| target(&bytes)) {
-                census.note_failure(&failure, || failure.clone());
-            }
-        }
+        target(&seeded_bytes(seed), &mut census);
         for (index, finding) in census.findings.drain(..).enumerate() {
             let stem = format!("{FOLDER}/{name}-{seed}-{index}");
             match save(&stem, &finding) {
@@ -85,7 +75,9 @@ fn save(stem: &str, finding: &str) -> std::io::Result<()> {
 /// Returns whether the case passes.
 fn replay_file(target: Target, path: &str) -> bool {
     let verdict = std::fs::read(path).map_err(|error| error.to_string()).and_then(|bytes| {
-        without_panics(|| if path.ends_with(".lp") { replay(&String::from_utf8_lossy(&bytes)) } else { target(&bytes) })
+        without_panics(|| {
+            if path.ends_with(".lp") { replay(&String::from_utf8_lossy(&bytes)) } else { verdict_of(target, &bytes) }
+        })
     });
     println!("{path}: {}", verdict.as_ref().err().map_or("passes", String::as_str));
     verdict.is_ok()

@@ -3,7 +3,7 @@
 
 use adaro::Stage;
 
-use super::sketch::{Sketch, best_allocation, big_m};
+use super::sketch::{Sketch, best_allocation, big_m, largest};
 use super::{Core, INFINITY, Shape};
 use crate::Dice;
 
@@ -109,5 +109,34 @@ pub(crate) fn groups(dice: &mut Dice<'_>, shape: Shape) -> Core {
     sketch.restrict(dice, &choices);
     sketch.tabulate("groups", |plan| {
         best_allocation(gains.iter().zip(plan).map(|(gains, &is_chosen)| &*gains[usize::from(is_chosen)]), budget)
+    })
+}
+
+/// Binary events, each of which switches on a cost by a big-M. The limits that some of them break together cost nothing,
+/// so no slope leads to them, and in the dual their rays are tiny beside the big-M.
+pub(crate) fn alarms(dice: &mut Dice<'_>, shape: Shape) -> Core {
+    let (mut sketch, big_m) = (Sketch::default(), dice.pick(&[1e11, 1e11, 1e10, 1e9, 1e6]));
+    let events = sketch.parameters(dice.count(if shape.is_large { 12..=30 } else { 3..=10 }), true);
+    let budget = dice.count(1..=events.len().div_ceil(2));
+    sketch.budget(&events, budget as f64);
+    let mut losses = Vec::new();
+    for &event in &events {
+        let (cost, need) = (dice.whole(1..=9), dice.whole(1..=9));
+        let repair = sketch.amount(cost, INFINITY);
+        sketch.row(need - big_m, INFINITY, [(repair, 1.0), (event, -big_m)]);
+        losses.push(cost * need);
+    }
+    let mut needs_guard = Vec::new();
+    for _ in 0..dice.count(1..=4) {
+        let loads: Vec<f64> = events.iter().map(|_| if dice.chance(60) { dice.signed(1..=9) } else { 0.0 }).collect();
+        let (peak, excess) = (largest(loads.iter().map(|load| load.max(0.0)), budget), dice.pick(&[0.5, 0.5, 0.0]));
+        let (guard, spare) = (sketch.choice(dice.whole(1..=30)), sketch.amount(0.0, 1.0));
+        let terms = events.iter().copied().zip(loads).chain([(spare, -1.0), (guard, -2.0)]);
+        sketch.row(-INFINITY, peak - 1.0 - excess, terms);
+        needs_guard.push(excess > 0.0);
+    }
+    let worst = largest(losses.into_iter(), budget);
+    sketch.tabulate("alarms", |plan| {
+        if plan.iter().zip(&needs_guard).all(|(&has, &needs)| has || !needs) { worst } else { INFINITY }
     })
 }

@@ -13,7 +13,7 @@ mod sketch;
 use std::rc::Rc;
 
 use adaro::Stage;
-use adaro_solver::{Model, Product, Row, Sos1};
+use adaro_solver::{Column, Model, Product, Row, Sos1};
 
 use crate::{columns_of, owners_of};
 
@@ -76,6 +76,26 @@ impl Core {
             reaches: self.reaches.clone(),
             price: Rc::new(move |plan, slack| weight * price(plan, slack)),
         }
+    }
+
+    /// The same with a column of the plan that must cover the whole cost. Its best plans are only just feasible.
+    pub(crate) fn with_cost_as_row(mut self) -> Self {
+        /// The row's terms are as large as the cost, and the gate's tolerance grows with them.
+        const SHARE_MISSED: f64 = 1e-6;
+        let (model, price) = (&mut self.model, self.price);
+        let costs = model.columns.iter_mut().map(|column| std::mem::take(&mut column.cost));
+        let mut terms: Vec<(usize, f64)> = costs.enumerate().filter(|term| term.1 != 0.0).collect();
+        terms.push((model.add_column(Column::new(1.0, -INFINITY, INFINITY).named("x_cover")), -1.0));
+        let constant = std::mem::take(&mut model.offset);
+        let row = model.add_row(Row::new(-INFINITY, -constant, terms).named("cover"));
+        model.products.iter_mut().for_each(|product| product.row = product.row.or(Some(row)));
+        self.reaches.push(if self.optimum == -INFINITY { INFINITY } else { self.magnitude + 1.0 });
+        let price = Rc::new(move |plan: &[f64], slack: f64| {
+            let (&cover, plan) = plan.split_last().expect("the new column");
+            let room = if slack > 0.0 { slack + SHARE_MISSED * cover.abs() } else { 0.0 };
+            if price(plan, slack) <= cover + room { cover } else { INFINITY }
+        });
+        Self { name: format!("covered {}", self.name), price, ..self }
     }
 
     /// The cores side by side. They share nothing, so their costs add up.

@@ -16,7 +16,7 @@ const MOST_EDITS: usize = 60;
 const SOLVE_ERROR: f64 = 1e-13;
 
 /// After any sequence of edits, a warm solve carries a valid proof and agrees with a cold one.
-pub fn warm_edits(bytes: &[u8]) -> Verdict {
+pub(super) fn warm_edits(bytes: &[u8]) -> Verdict {
     let mut dice = Dice::new(bytes);
     // Edits add numbers near one, so the units must stay.
     let seed = Extra::draw_seed(&mut dice) | Extra::Bare.bit();

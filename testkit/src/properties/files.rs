@@ -35,7 +35,7 @@ const IDOL: [&str; 4] = [
 ];
 
 /// No reader panics. Each gives a usable result or a printable message.
-pub fn readers(bytes: &[u8]) -> Verdict {
+pub(super) fn readers(bytes: &[u8]) -> Verdict {
     let mut dice = Dice::new(bytes);
     let reader = dice.index(8);
     if let Some(&format) = FORMATS.get(reader / 2) {
@@ -133,7 +133,7 @@ fn any_model(dice: &mut Dice<'_>) -> Model {
 }
 
 /// A written model reads back the same, also gzipped and with its stages. Cut short, it is never a smaller model.
-pub fn round_trip(bytes: &[u8]) -> Verdict {
+pub(super) fn round_trip(bytes: &[u8]) -> Verdict {
     let mut dice = Dice::new(bytes);
     let mut model = any_model(&mut dice);
     let has_odd_names = dice.chance(40);

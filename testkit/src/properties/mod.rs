@@ -1,7 +1,7 @@
 //! What must hold of the product on any bytes. Each entry of [`TARGETS`] is a fuzz target and a seeded test.
 
 mod certificate;
-pub mod claims;
+mod claims;
 mod edits;
 mod files;
 mod grid;
@@ -13,19 +13,15 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use adaro_solver::Model;
 use adaro_solver::io::{self, Format};
 
-pub use edits::warm_edits;
-pub use files::{readers, round_trip};
+pub use claims::{known_large, known_mip, known_two_stage, lead_to};
 
 use crate::disguise::Extra;
 use crate::reference::Truth;
 use crate::shrink::shrink;
-use crate::{Dice, Verdict, generate, is_staged};
+use crate::{Census, Dice, Verdict, generate, is_staged};
 
-/// A property of the product, on a case drawn from bytes.
-pub type Target = fn(&[u8]) -> Verdict;
-
-/// A property of the product on one model. The seed picks the disguise and the faults; zero is no disguise.
-pub type Judge = fn(&Model, u64) -> Verdict;
+/// Draws one case or several from bytes, holds the product to a property on them, and counts how they went.
+pub type Target = fn(&[u8], &mut Census);
 
 /// Every target, by name.
 pub const TARGETS: [(&str, Target); 10] = [
@@ -41,47 +37,62 @@ pub const TARGETS: [(&str, Target); 10] = [
     ("round_trip", round_trip),
 ];
 
+/// The first finding among the cases that `target` draws from `bytes`.
+pub fn verdict_of(target: Target, bytes: &[u8]) -> Verdict {
+    let mut census = Census::default();
+    target(bytes, &mut census);
+    census.findings.into_iter().next().map_or(Ok(()), Err)
+}
+
 /// An LP's answer has a valid certificate, and agrees with the reference.
-pub fn lp(bytes: &[u8]) -> Verdict {
-    draw_and_judge(bytes, generate::lp, linear::judge)
+pub fn lp(bytes: &[u8], census: &mut Census) {
+    let verdict = draw_and_judge(bytes, generate::lp, |model, seed, _| linear::judge(model, seed), census);
+    census.note_case(verdict);
 }
 
 /// A MIP's answer agrees with the reference, also under cutoffs, limits and faults.
-pub fn mip(bytes: &[u8]) -> Verdict {
-    draw_and_judge(bytes, generate::mip, linear::judge)
+pub fn mip(bytes: &[u8], census: &mut Census) {
+    let verdict = draw_and_judge(bytes, generate::mip, |model, seed, _| linear::judge(model, seed), census);
+    census.note_case(verdict);
 }
 
 /// Every method, `check` and `respond` agree with the reference, also under faults.
-pub fn two_stage(bytes: &[u8]) -> Verdict {
-    draw_and_judge(bytes, generate::two_stage, two_stage::judge)
+pub fn two_stage(bytes: &[u8], census: &mut Census) {
+    let verdict = draw_and_judge(bytes, generate::two_stage, two_stage::judge, census);
+    census.note_case(verdict);
 }
 
 /// The same for integer recourse and for products with the recourse.
-pub fn nonconvex(bytes: &[u8]) -> Verdict {
-    draw_and_judge(bytes, generate::nonconvex, two_stage::judge)
+pub fn nonconvex(bytes: &[u8], census: &mut Census) {
+    let verdict = draw_and_judge(bytes, generate::nonconvex, two_stage::judge, census);
+    census.note_case(verdict);
 }
 
-/// No claim about a small two-stage model with a known answer is false, however it is disguised.
-pub fn known_two_stage(bytes: &[u8]) -> Verdict {
-    claims::verdict_of(claims::known_two_stage, bytes)
+/// An LP that is edited and solved again agrees with a cold solve.
+pub fn warm_edits(bytes: &[u8], census: &mut Census) {
+    census.note_case(without_panics(|| edits::warm_edits(bytes)));
 }
 
-/// The same for a MIP.
-pub fn known_mip(bytes: &[u8]) -> Verdict {
-    claims::verdict_of(claims::known_mip, bytes)
+/// No bytes make a reader panic.
+pub fn readers(bytes: &[u8], census: &mut Census) {
+    census.note_case(without_panics(|| files::readers(bytes)));
 }
 
-/// The same for a two-stage model of middle size.
-pub fn known_large(bytes: &[u8]) -> Verdict {
-    claims::verdict_of(claims::known_large, bytes)
+/// What is written reads back the same.
+pub fn round_trip(bytes: &[u8], census: &mut Census) {
+    census.note_case(without_panics(|| files::round_trip(bytes)));
 }
+
+/// A property of the product on one model. The seed picks the disguise and the faults; zero is no disguise.
+type Judge = fn(&Model, u64, &mut Census) -> Verdict;
 
 /// A failure comes back as a comment, and then the shrunk model as an LP file for [`replay`].
-fn draw_and_judge(bytes: &[u8], draw: fn(&mut Dice<'_>) -> Model, judge: Judge) -> Verdict {
+fn draw_and_judge(bytes: &[u8], draw: fn(&mut Dice<'_>) -> Model, judge: Judge, census: &mut Census) -> Verdict {
     let mut dice = Dice::new(bytes);
     let seed = Extra::draw_seed(&mut dice);
     let model = draw(&mut dice);
-    let Err(failure) = without_panics(|| judge(&model, seed)) else { return Ok(()) };
+    let Err(failure) = without_panics(|| judge(&model, seed, census)) else { return Ok(()) };
+    let judge = |model: &Model, seed: u64| judge(model, seed, &mut Census::default());
     let fails_alike = |model: &Model, seed: u64| {
         without_panics(|| judge(model, seed)).is_err_and(|other| kind_of(&other) == kind_of(&failure))
     };
@@ -120,7 +131,7 @@ pub fn replay(text: &str) -> Verdict {
     }
     let seed = text.lines().find_map(|line| line.strip_prefix("\\ seed ")?.parse().ok()).unwrap_or(0);
     if model.sos1.is_empty() {
-        two_stage::judge(&model, seed)?;
+        two_stage::judge(&model, seed, &mut Census::default())?;
     }
     if is_staged(&model) { Ok(()) } else { linear::judge(&model, seed) }
 }
@@ -167,6 +178,6 @@ fn ensure_closed(gap: Option<f64>, allowed: f64) -> Verdict {
 }
 
 /// Puts `context` before a failure.
-fn within(context: impl std::fmt::Display, verdict: Verdict) -> Verdict {
+fn within<T>(context: impl std::fmt::Display, verdict: Result<T, String>) -> Result<T, String> {
     verdict.map_err(|failure| format!("{context}: {failure}"))
 }

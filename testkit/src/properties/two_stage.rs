@@ -1,6 +1,6 @@
 //! The two-stage methods, `check` and `respond` against the solver over all vertices.
 
-use adaro::{Control, Error, Method, Options, Problem, Route, Solution, Stage, Status, Stop};
+use adaro::{Control, Error, Method, Options, Problem, Route, Solution, Stage, Status, Stop, Tally};
 use adaro_solver::Model;
 
 use super::{ensure_brackets, ensure_closed, is_at_most, with_disguised_model, within};
@@ -8,7 +8,7 @@ use crate::dice::hash;
 use crate::disguise::{Disguise, Extra, add_parameters};
 use crate::faults::{Fault, count_polls};
 use crate::reference::{Class, NoReference, Number, Truth, TwoStage, approximate, exact, reach_of};
-use crate::{Verdict, columns_of, stages_of};
+use crate::{Census, Verdict, columns_of, stages_of};
 
 /// The methods that must settle every model that they take.
 pub const EXACT_METHODS: [Method; 4] = [Method::Auto, Method::Ddbd, Method::CcgAlpha, Method::Dbc];
@@ -41,7 +41,7 @@ pub fn options_for(method: Method, control: Control) -> Options {
 /// Runs every method on the model, plainly and under a fault; then `auto` and one other on restatements of it.
 ///
 /// Padding keeps `auto` from listing the vertices, which is all that it would do on so small a model.
-pub fn judge(plain: &Model, seed: u64) -> Verdict {
+pub fn judge(plain: &Model, seed: u64, census: &mut Census) -> Verdict {
     let problem = problem_of(plain.clone())?;
     let reference = match TwoStage::new(plain) {
         Ok(reference) => reference,
@@ -63,7 +63,8 @@ pub fn judge(plain: &Model, seed: u64) -> Verdict {
         case.try_method(method, hash(seed, method.name()))?;
     }
     for &route in Route::ALL {
-        within(format!("{route:?}"), case.try_route(Method::Auto, Some(route), seed))?;
+        let tally = within(format!("{route:?}"), case.try_route(Method::Auto, Some(route), seed))?;
+        census.note_parts(&tally, Some(route));
     }
     let plan = case.nearby_plan(best_plan.as_deref(), seed);
     case.try_check(&plan, seed)?;
@@ -104,21 +105,21 @@ impl Case<'_> {
     }
 
     fn try_method(&self, method: Method, seed: u64) -> Verdict {
-        self.try_route(method, None, seed)
+        self.try_route(method, None, seed).map(drop)
     }
 
-    /// `route` makes `auto` use a part that it would not need on so small a model.
-    fn try_route(&self, method: Method, route: Option<Route>, seed: u64) -> Verdict {
-        let name = method.name();
+    /// `route` makes `auto` use a part that it would not need on so small a model. Returns the parts that it used.
+    fn try_route(&self, method: Method, route: Option<Route>, seed: u64) -> Result<Tally, String> {
+        let (name, tally) = (method.name(), Tally::default());
         let solve = |control| {
             let mut options = options_for(method, control);
-            options.route = route;
+            (options.route, options.tally) = (route, tally.clone());
             adaro::solve(&self.problem, &options)
         };
         let most_polls = if method == Method::Auto { self.most_polls() } else { FEW_POLLS };
         let (solution, polls) = match count_polls(most_polls, solve) {
             (Ok(solution), polls) => (solution, polls),
-            (Err(Error::Method(_)), _) if method != Method::Auto => return Ok(()),
+            (Err(Error::Method(_)), _) if method != Method::Auto => return Ok(tally),
             (Err(error), _) => return Err(format!("{name}: a valid model is refused; {error}")),
         };
         within(name, self.audit(&solution))?;
@@ -136,7 +137,7 @@ impl Case<'_> {
             Ok(solution) => self.audit(&solution),
             Err(error) => Err(format!("a fault is blamed on the model; {error}")),
         };
-        verdict.map_err(|failure| format!("faulty {name}: {failure}; {fault:?}"))
+        verdict.map(|()| tally).map_err(|failure| format!("faulty {name}: {failure}; {fault:?}"))
     }
 
     /// `check` agrees with an audited optimal solution about its plan.

@@ -7,9 +7,10 @@ use crate::disguise::harsh::Recipe;
 use crate::known::{Core, Shape, blocks, hinges, location, mips, padding, purchases};
 use crate::{Census, Dice, generate};
 
-type Maker = fn(&mut Dice<'_>, Shape) -> Core;
+pub(super) type Maker = fn(&mut Dice<'_>, Shape) -> Core;
 
-const CONVEX: [Maker; 5] = [hinges::groups, hinges::groups, location::failures, location::surges, purchases::stocks];
+const CONVEX: [Maker; 6] =
+    [hinges::groups, hinges::groups, hinges::alarms, location::failures, location::surges, purchases::stocks];
 const NONCONVEX: [Maker; 8] = [
     hinges::groups,
     hinges::groups,
@@ -37,7 +38,7 @@ const PADDING: [(Maker, [usize; 2]); 9] = [
 /// Two-stage models, convex or not. Most are small, and a few are of middle size or padded.
 pub fn known_two_stage(bytes: &[u8], census: &mut Census) {
     let mut dice = Dice::new(bytes);
-    if dice.chance(3) {
+    if dice.chance(10) {
         two_stage(&mut dice, true, (2, 4_000), census)
     } else {
         two_stage(&mut dice, false, (12, 4_000), census)
@@ -46,7 +47,7 @@ pub fn known_two_stage(bytes: &[u8], census: &mut Census) {
 
 /// Two-stage models of middle size, most of them padded.
 pub fn known_large(bytes: &[u8], census: &mut Census) {
-    two_stage(&mut Dice::new(bytes), true, (2, 10_000), census);
+    two_stage(&mut Dice::new(bytes), true, (2, 20_000), census);
 }
 
 fn two_stage(dice: &mut Dice<'_>, is_large: bool, (cases, most_polls): (usize, u64), census: &mut Census) {
@@ -67,6 +68,10 @@ fn two_stage(dice: &mut Dice<'_>, is_large: bool, (cases, most_polls): (usize, u
     if cores.is_empty() {
         let maker = dice.pick(if is_nonconvex { &NONCONVEX[..] } else { &CONVEX });
         cores.push(maker(if is_large { &mut stream } else { dice }, shape));
+    }
+    // Over a polytope, uncertain costs in a row would have no exact method.
+    if (shape.has_integer_set || !is_nonconvex) && dice.chance(12) {
+        cores = cores.into_iter().map(Core::with_cost_as_row).collect();
     }
     let shape = Shape { has_integer_set: shape.has_integer_set || is_nonconvex, ..shape };
     for (maker, shares) in PADDING {

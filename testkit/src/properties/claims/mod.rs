@@ -5,31 +5,19 @@
 mod finding;
 mod mip;
 mod mixes;
+mod scenes;
 mod two_stage;
 
 use adaro::{Method, Route};
 
 pub(super) use finding::replay;
 pub use mixes::{known_large, known_mip, known_two_stage};
+pub use scenes::lead_to;
 
 use super::without_panics;
 use crate::disguise::harsh::{Recipe, Restated};
 use crate::known::Core;
 use crate::{Census, Verdict, is_staged};
-
-/// Draws some cases from bytes, judges them, and counts how they went.
-pub type Mix = fn(&[u8], &mut Census);
-
-/// Every mix, by name.
-pub const MIXES: [(&str, Mix); 3] =
-    [("known_two_stage", known_two_stage), ("known_mip", known_mip), ("known_large", known_large)];
-
-/// The first finding among the cases that `mix` draws from `bytes`.
-pub(super) fn verdict_of(mix: Mix, bytes: &[u8]) -> Verdict {
-    let mut census = Census::default();
-    mix(bytes, &mut census);
-    census.findings.into_iter().next().map_or(Ok(()), Err)
-}
 
 /// How the product is run.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -63,7 +51,7 @@ impl Case<'_> {
     fn enter(&self, whole: &Core, census: &mut Census) {
         census.cases += 1;
         if let Err(failure) = self.judge(whole, census) {
-            census.note_failure(&failure, || finding::report(self, &failure));
+            census.note_failure(&failure, &whole.name, || finding::report(self, &failure));
         }
     }
 
