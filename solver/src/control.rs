@@ -1,8 +1,10 @@
-//! Deadlines and cancellation, shared by every solver that works on one job.
+//! Deadlines, memory limits and cancellation, shared by every solver that works on one job.
 
 use std::fmt;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
+
+use crate::memory::MemoryLimit;
 
 /// Why a solve ended. What it proved is reported apart from this.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,6 +20,8 @@ pub enum Stop {
     MethodLimit,
     /// Rounding errors kept the solver from a trustworthy answer.
     Numerical,
+    /// The process came to hold more memory than is allowed.
+    MemoryLimit,
 }
 
 impl Stop {
@@ -29,13 +33,14 @@ impl Stop {
             Self::Interrupted => "interrupted",
             Self::MethodLimit => "method_limit",
             Self::Numerical => "numerical",
+            Self::MemoryLimit => "memory_limit",
         }
     }
 }
 
 type Check = dyn Fn() -> Option<Stop> + Send + Sync;
 
-/// Tells running solvers when to give up. Clones share the deadline and the check.
+/// Tells running solvers when to give up. Clones share the limits and the check.
 ///
 /// ```
 /// use std::sync::Arc;
@@ -51,6 +56,7 @@ type Check = dyn Fn() -> Option<Stop> + Send + Sync;
 #[derive(Clone, Default)]
 pub struct Control {
     deadline: Option<Instant>,
+    memory: Option<Arc<MemoryLimit>>,
     check: Option<Arc<Check>>,
 }
 
@@ -59,6 +65,16 @@ impl Control {
     #[must_use]
     pub fn with_time_limit(mut self, limit: Duration) -> Self {
         self.deadline = Instant::now().checked_add(limit);
+        self
+    }
+
+    /// Stops work, for good, once the whole process has more than `bytes` resident in memory.
+    ///
+    /// The system is asked every few milliseconds, and no allocation is refused, so leave room below a hard limit.
+    /// Linux, macOS, Windows and FreeBSD give that figure; elsewhere this has no effect.
+    #[must_use]
+    pub fn with_memory_limit(mut self, bytes: usize) -> Self {
+        self.memory = Some(Arc::new(MemoryLimit::new(bytes)));
         self
     }
 
@@ -79,6 +95,7 @@ impl Control {
         self.poll_check()?;
         match self.deadline {
             Some(deadline) if Instant::now() >= deadline => Err(Stop::TimeLimit),
+            _ if self.memory.as_ref().is_some_and(|limit| limit.is_passed()) => Err(Stop::MemoryLimit),
             _ => Ok(()),
         }
     }
@@ -92,6 +109,9 @@ impl Control {
 
 impl fmt::Debug for Control {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Control").field("deadline", &self.deadline).finish_non_exhaustive()
+        f.debug_struct("Control")
+            .field("deadline", &self.deadline)
+            .field("memory", &self.memory)
+            .finish_non_exhaustive()
     }
 }

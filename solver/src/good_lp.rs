@@ -145,6 +145,7 @@ impl SolverTrait for Receiver {
             let upper = if constraint.operator == Ordering::Greater { f64::INFINITY } else { constraint.rhs };
             model.add_row(Row::new(lower, upper, terms(constraint.lhs, &places)?));
         }
+        model.restore_infinities();
         self.0.replace(model);
         let indices = places.into_iter().map(|(name, index)| (name, index as f32));
         Ok(go_between::Solution::new(go_between::Status::Optimal, indices.collect()))

@@ -8,9 +8,12 @@ pub mod good_lp;
 #[cfg(feature = "interior")]
 mod interior;
 pub mod io;
+mod memory;
 mod meter;
 mod mip;
 mod model;
+#[cfg(feature = "parallel")]
+mod pool;
 mod presolve;
 mod simplex;
 mod solve;
@@ -21,7 +24,7 @@ pub use control::{Control, Stop};
 #[doc(hidden)]
 pub use mip::symmetries;
 pub use mip::{Event, GrowingSearch, Progress, Reply};
-pub use model::{Column, Model, ModelError, Product, Row, Sense, Sos1};
+pub use model::{Column, Model, ModelError, Product, Row, Sense, Sos1, as_bound};
 #[cfg(feature = "interior")]
 pub use simplex::InteriorPoint;
 pub use simplex::{Basis, BasisStatus, LpAlgorithm, LpStatus, Simplex, Snapshot, Variable};

@@ -181,12 +181,25 @@ impl ModelError {
     }
 }
 
+/// The bound or side that a number from another tool stands for: from 1e20 up, an infinity.
+///
+/// ```
+/// assert_eq!([1e19, -1e30].map(adaro_solver::as_bound), [1e19, f64::NEG_INFINITY]);
+/// ```
+pub fn as_bound(value: f64) -> f64 {
+    /// Tools spell an infinite bound as 1e20, 1e30 or 1e100.
+    const INFINITE: f64 = 1e20;
+    if value.abs() >= INFINITE { f64::INFINITY.copysign(value) } else { value }
+}
+
 /// Crossed bounds are no fault: they make the model infeasible.
 pub(crate) fn bounds_fault(lower: f64, upper: f64) -> Option<&'static str> {
     if lower.is_nan() || upper.is_nan() {
         Some("a bound is NaN")
     } else if lower == f64::INFINITY || upper == f64::NEG_INFINITY {
-        Some("a lower bound of +infinity or an upper bound of -infinity allows no value")
+        Some(
+            "a lower bound of +infinity or an upper bound of -infinity allows no value (1e20 and up count as infinite)",
+        )
     } else {
         None
     }
@@ -208,6 +221,13 @@ impl Model {
     /// The linear objective at the given column values, with the constant.
     pub fn objective(&self, values: &[f64]) -> f64 {
         self.offset + self.columns.iter().zip(values).map(|(column, value)| column.cost * value).sum::<f64>()
+    }
+
+    /// Replaces each bound and side by what it [stands for](as_bound).
+    pub fn restore_infinities(&mut self) {
+        let bounds = self.columns.iter_mut().flat_map(|column| [&mut column.lower, &mut column.upper]);
+        let sides = self.rows.iter_mut().flat_map(|row| [&mut row.lower, &mut row.upper]);
+        bounds.chain(sides).for_each(|value| *value = as_bound(*value));
     }
 
     /// Checks that every number is usable and every index is in range.

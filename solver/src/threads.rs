@@ -1,5 +1,8 @@
 //! Independent jobs on rayon's current pool, or one after the other without the feature `parallel`.
 
+#[cfg(feature = "parallel")]
+use crate::pool::Pool;
+
 /// Runs `own` on this thread and `work` on every job, using at most `threads` at once; 0 is as many as the pool has.
 /// The results are in the order of the jobs.
 pub(crate) fn run_beside<A, J: Send, R: Send>(
@@ -20,9 +23,9 @@ pub(crate) fn run_beside<A, J: Send, R: Send>(
 pub(crate) fn available(threads: usize) -> usize {
     match threads {
         #[cfg(feature = "parallel")]
-        0 => rayon::current_num_threads(),
+        0 => Pool::usable().size(),
         #[cfg(feature = "parallel")]
-        2.. => threads.min(rayon::current_num_threads()),
+        2.. => threads.min(Pool::usable().size()),
         _ => 1,
     }
 }
@@ -51,14 +54,14 @@ fn run_on_pool<A, J: Send, R: Send>(
 ) -> (A, Vec<R>) {
     use std::sync::Mutex;
 
-    let threads = if threads == 0 { rayon::current_num_threads() } else { threads };
+    let pool = Pool::usable();
+    let threads = if threads == 0 { pool.size() } else { threads };
     let mut results: Vec<Option<R>> = jobs.iter().map(|_| None).collect();
     let others = (threads - 1).min(jobs.len());
     let queue = Mutex::new(jobs.into_iter().zip(&mut results));
     let next = || queue.lock().ok()?.next();
     let drain = || std::iter::from_fn(next).for_each(|(job, result)| *result = Some(work(job)));
-    let own_result = rayon::in_place_scope(|scope| {
-        (0..others).for_each(|_| scope.spawn(|_| drain()));
+    let own_result = pool.with_helpers(others, &drain, || {
         let own_result = own();
         drain();
         own_result

@@ -15,13 +15,12 @@ pub struct Parsed {
     pub model: Model,
     /// Places that another reader may take differently; at most one of each kind.
     pub warnings: Vec<Warning>,
+    /// The row and the column of each coefficient of zero, be it in a product.
+    pub zeros: Vec<(usize, usize)>,
 }
 
 /// The most columns that a file may hold, and also the most rows and the most SOS-1 sets.
 pub const MAX_DIMENSION: usize = 20_000_000;
-
-/// Writers spell an infinite bound as 1e20, 1e30 or 1e100.
-const INFINITE_BOUND: f64 = 1e20;
 
 /// The first warning of one kind, and how often the kind recurred.
 struct Noted {
@@ -92,13 +91,16 @@ impl<'a> Draft<'a> {
     }
 
     pub(super) fn finish(mut self) -> Result<Parsed, Error> {
-        for row in &mut self.model.rows {
-            row.entries.retain(|&(_, coefficient)| coefficient != 0.0);
+        let mut zeros = Vec::new();
+        for (index, row) in self.model.rows.iter_mut().enumerate() {
+            zeros.extend(row.entries.extract_if(.., |entry| entry.1 == 0.0).map(|entry| (index, entry.0)));
         }
-        self.model.products.retain(|product| product.coefficient != 0.0);
+        for product in self.model.products.extract_if(.., |product| product.coefficient == 0.0) {
+            zeros.extend(product.row.into_iter().flat_map(|row| product.columns.map(|column| (row, column))));
+        }
         self.model.validate()?;
         let warning = |noted: &Noted| Warning::new(noted.line, &noted.subject, noted.choice, noted.repeats);
-        Ok(Parsed { model: self.model, warnings: self.noted.iter().map(warning).collect() })
+        Ok(Parsed { model: self.model, warnings: self.noted.iter().map(warning).collect(), zeros })
     }
 }
 
@@ -125,11 +127,6 @@ pub(super) fn number(word: &str) -> Result<f64, Error> {
 
 pub(super) fn finite(value: f64) -> Result<f64, Error> {
     if value.is_finite() { Ok(value) } else { Err(Error::new("a coefficient or constant is infinite")) }
-}
-
-/// The bound or right-hand side that a number stands for.
-pub(super) fn bound(value: f64) -> f64 {
-    if value.abs() >= INFINITE_BOUND { f64::INFINITY.copysign(value) } else { value }
 }
 
 /// Refuses the bounds of the row or column `name` if one is infinite on the wrong side.

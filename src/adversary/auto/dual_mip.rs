@@ -248,7 +248,7 @@ impl DualMip {
         // A bound below a cost that the recourse LP has found would show that rounding has spoilt the MIP.
         let least = task.found.worst_cost() - AGREEMENT * known.abs().max(1.0);
         match (found.bound.filter(|&bound| bound >= least), found.stop) {
-            (_, Stop::TimeLimit | Stop::Interrupted) => task.context.control.poll()?,
+            (_, Stop::TimeLimit | Stop::MemoryLimit | Stop::Interrupted) => task.context.control.poll()?,
             (Some(bound), _) => {
                 attempts.proved_cost = Some(attempts.proved_cost.map_or(bound, |cost| cost.min(bound)));
                 attempts.excesses.push(bound - task.threshold);

@@ -4,9 +4,9 @@ use super::expression::{Expression, Section, column, heading, precedes_rows, try
 use super::lexer::{Comparison, Kind, Lexer};
 use crate::io::dialect::Dialect;
 use crate::io::draft::Parsed;
-use crate::io::draft::{Draft, NEGATIVE_UPPER, bound, check_sides, finite, number, unsupported};
+use crate::io::draft::{Draft, NEGATIVE_UPPER, check_sides, finite, number, unsupported};
 use crate::io::message::{Error, ErrorKind};
-use crate::{Row, Sense};
+use crate::{Row, Sense, as_bound};
 
 const HEADING_OR_COLUMN: &str = "read as a heading; indent it if the column is meant";
 
@@ -216,7 +216,7 @@ impl<'a> Reader<'a> {
         }
         let mut row = Row::new(f64::NEG_INFINITY, f64::INFINITY, self.sum.entries.iter().copied()).named(name);
         for (comparison, side) in leading.into_iter().chain(trailing) {
-            comparison.apply(bound(side) - self.sum.constant, &mut row.lower, &mut row.upper);
+            comparison.apply(as_bound(side) - self.sum.constant, &mut row.lower, &mut row.upper);
         }
         check_sides(&row.name, row.lower, row.upper)?;
         let index = self.draft.add_row(row)?;
@@ -244,7 +244,7 @@ impl<'a> Reader<'a> {
         let column = &mut self.draft.model.columns[index];
         let (before, was_stated) = ([column.lower, column.upper], self.stated_bounds[index]);
         for (comparison, side) in sides.into_iter().flatten() {
-            comparison.apply(bound(side), &mut column.lower, &mut column.upper);
+            comparison.apply(as_bound(side), &mut column.lower, &mut column.upper);
             let [lower, upper] = &mut self.stated_bounds[index];
             comparison.apply(true, lower, upper);
         }

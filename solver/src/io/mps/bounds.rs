@@ -1,7 +1,8 @@
 //! The `BOUNDS` section, and the defaults for columns that it leaves out.
 
 use super::line::FirstSet;
-use crate::io::draft::{Draft, NEGATIVE_UPPER, bound, check_sides, number, unsupported};
+use crate::as_bound;
+use crate::io::draft::{Draft, NEGATIVE_UPPER, check_sides, number, unsupported};
 use crate::io::message::Error;
 
 #[derive(Clone, Copy)]
@@ -52,7 +53,7 @@ impl<'a> Bounds<'a> {
             [name] if !needs_number => ("", name, None),
             _ => return Err(malformed()),
         };
-        let given = bound(given.map_or(Ok(0.0), number)?);
+        let given = as_bound(given.map_or(Ok(0.0), number)?);
         let index = draft.known_column(name)?;
         if !self.set.admits(set) {
             draft.warn(Some(line), set, FirstSet::IGNORED);

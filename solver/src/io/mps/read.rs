@@ -9,9 +9,9 @@ use super::line::{
 use super::sets::OpenSet;
 use crate::io::dialect::Dialect;
 use crate::io::draft::Parsed;
-use crate::io::draft::{Draft, bound, check_sides, finite, number, unsupported};
+use crate::io::draft::{Draft, check_sides, finite, number, unsupported};
 use crate::io::message::{Error, ErrorKind};
-use crate::{Row, Sense};
+use crate::{Row, Sense, as_bound};
 
 const REPEATED_ENTRY: &str = "this column has two entries in one row; the first is kept, where some readers add them";
 
@@ -290,8 +290,8 @@ impl<'a> Reader<'a> {
                 continue;
             }
             let (slot, value) = match target {
-                Target::Row(row) if is_range => (&mut self.sides[row].range, bound(value)),
-                Target::Row(row) => (&mut self.sides[row].right, bound(value)),
+                Target::Row(row) if is_range => (&mut self.sides[row].range, as_bound(value)),
+                Target::Row(row) => (&mut self.sides[row].right, as_bound(value)),
                 Target::Objective if !is_range => (&mut self.negated_offset, finite(value)?),
                 _ => continue,
             };
