@@ -38,8 +38,8 @@ pub(super) fn matches(pattern: &str, name: &str) -> bool {
     }
 }
 
-/// The end of a message about a name or pattern that fits none of `names`: the nearest ones, or else some examples.
-pub(super) fn suggestion<'a>(wanted: &str, names: impl Iterator<Item = &'a str>) -> String {
+/// The names with their similarity to a name or pattern, the nearest first.
+fn ranked<'a>(wanted: &str, names: impl Iterator<Item = &'a str>) -> Vec<(f64, &'a str)> {
     let folded = |text: &str, length: usize| -> String {
         text.chars().take(length.min(MAX_COMPARED_CHARACTERS)).flat_map(char::to_lowercase).collect()
     };
@@ -49,6 +49,17 @@ pub(super) fn suggestion<'a>(wanted: &str, names: impl Iterator<Item = &'a str>)
     let similarity = |name: &str| strsim::normalized_damerau_levenshtein(&target, &folded(name, length));
     let mut ranked: Vec<(f64, &str)> = names.take(MAX_CANDIDATES).map(|name| (similarity(name), name)).collect();
     ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+    ranked
+}
+
+/// Whether `wanted` could be one of `names`, misspelt.
+pub(super) fn is_near<'a>(wanted: &str, names: impl Iterator<Item = &'a str>) -> bool {
+    ranked(wanted, names).first().is_some_and(|nearest| nearest.0 >= MIN_SIMILARITY)
+}
+
+/// The end of a message about a name or pattern that fits none of `names`: the nearest ones, or else some examples.
+pub(super) fn suggestion<'a>(wanted: &str, names: impl Iterator<Item = &'a str>) -> String {
+    let ranked = ranked(wanted, names);
     let near = ranked.iter().take_while(|(similarity, _)| *similarity >= MIN_SIMILARITY).count();
     let shown = ranked.iter().take(if near == 0 { MAX_SUGGESTIONS } else { near.min(MAX_SUGGESTIONS) });
     let list = shown.map(|(_, name)| format!("`{name}`")).collect::<Vec<_>>().join(", ");

@@ -15,7 +15,9 @@ pub(super) struct Given<'a> {
     values: Vec<Option<f64>>,
     /// Whether the file's format leaves out the columns that are zero.
     pub(super) omits_zeros: bool,
-    pub(super) warning: Option<Warning>,
+    /// Whether a decimal mark has been guessed, which is warned of once.
+    pub(super) has_guessed_mark: bool,
+    pub(super) warnings: Vec<Warning>,
 }
 
 impl<'a> Given<'a> {
@@ -30,7 +32,8 @@ impl<'a> Given<'a> {
             rows,
             values: vec![None; model.columns.len()],
             omits_zeros: false,
-            warning: None,
+            has_guessed_mark: false,
+            warnings: Vec::new(),
         }
     }
 
@@ -55,6 +58,32 @@ impl<'a> Given<'a> {
     pub(super) fn knows(&self, name: &str) -> bool {
         let is_row = |row: &str| self.rows.contains(row) || self.rows.contains(&*as_in_gurobi_lp(row));
         !name.is_empty() && (self.column(name).is_some() || slacks::is_range_name(name, is_row))
+    }
+
+    /// Whether the name may be that of one of the stage's columns, misspelt.
+    pub(super) fn is_near_a_name(&self, name: &str) -> bool {
+        pattern::is_near(name, self.problem.names(self.stage))
+    }
+
+    pub(super) fn has_row(&self, name: &str) -> bool {
+        self.rows.contains(name)
+    }
+
+    /// Warns if `status`, which is what the file says of its own values, marks them as no solution.
+    pub(super) fn note_status(&mut self, status: &str) {
+        let words = status.to_lowercase();
+        if ["infeasible", "no integer solution"].iter().any(|mark| words.contains(mark)) {
+            let text = format!("the file marks its own values as `{}`, so they may not be a solution", status.trim());
+            self.warnings.push(Warning::new(None, "", text, 0));
+        }
+    }
+
+    /// The columns of the stage whose values may have more than `digits` digits: all but the small whole ones.
+    pub(super) fn possibly_rounded(&self, digits: i32) -> impl Iterator<Item = &'a str> {
+        let columns = &self.problem.model().columns;
+        let is_exact = move |at: usize, value: f64| columns[at].integer && value.abs() < 10_f64.powi(digits);
+        let is_rounded = move |&at: &usize| self.values[at].is_some_and(|value| value != 0.0 && !is_exact(at, value));
+        self.problem.columns_of(self.stage).filter(is_rounded).map(|at| columns[at].name.as_str())
     }
 
     /// `value` may be an error if the column is of another stage, and so of no interest.

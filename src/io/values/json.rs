@@ -14,6 +14,9 @@ use crate::{Problem, Stage, Start};
 /// A start keeps no more scenarios than this, which limits its memory.
 const MAX_START_SCENARIOS: usize = 1000;
 
+/// The `Status` of a model that Gurobi found infeasible.
+const GUROBI_INFEASIBLE: &str = "3";
+
 pub(super) fn read(text: &str, given: &mut Given<'_>) -> Result<(), Error> {
     let top = serde_json::from_str::<&RawValue>(text).map_err(|error| syntax_error(text, &error))?.get();
     if !is_object(&top) {
@@ -26,13 +29,20 @@ pub(super) fn read(text: &str, given: &mut Given<'_>) -> Result<(), Error> {
     };
     let [status, version, own, of_mip, gurobi_info, gurobi_columns] =
         members(top, ["status", "format_version", key, "values", "SolutionInfo", "Vars"])?;
-    if gurobi_info.filter(is_object).is_some() {
+    if let Some(info) = gurobi_info.filter(is_object) {
+        if let [Some(GUROBI_INFEASIBLE)] = members(info, ["Status"])? {
+            given.note_status("infeasible");
+        }
         return read_gurobi(text, gurobi_columns, given);
     }
     // A column may be called `status` too, but its value is a number.
     let status = status.and_then(string);
     if let Some(version) = version.filter(|_| status.is_some()) {
         check_format_version(version.parse().ok())?;
+    }
+    // The scenario that breaks a plan is a good scenario.
+    if let Some(status) = status.as_deref().filter(|_| given.stage == Stage::First) {
+        given.note_status(status);
     }
     let values = match (own.filter(is_object), status) {
         (Some(values), _) => values,

@@ -60,7 +60,7 @@ fn values_in(text: &str, path: &Path, problem: &Problem, stage: Stage) -> Result
         _ => solvers::reader_of(text).unwrap_or(table::read)(text, &mut given),
     };
     let values = outcome.and_then(|()| given.in_order()).map_err(|error| error.in_file(path))?;
-    Ok(Values { values, warnings: given.warning.into_iter().map(|warning| warning.in_file(path)).collect() })
+    Ok(Values { values, warnings: given.warnings.into_iter().map(|warning| warning.in_file(path)).collect() })
 }
 
 /// Reads a plan, as [`read_values`] does. From a result file, it takes `first_stage`.

@@ -13,8 +13,12 @@ use crate::io::{Error, Warning, numbered_lines};
 const MAX_OPENING_LINES: usize = 20;
 /// How many cells a line may have beyond one for each name of the model.
 const SPARE_CELLS: usize = 64;
+/// An index has at most this many levels.
+const MAX_INDEX_CELLS: usize = 4;
 /// The headings that pick out the values from among several columns of numbers.
 const VALUE_HEADINGS: [&str; 7] = ["value", "values", "val", "x", "level", "solution", "primal"];
+/// What heads a data frame's index, or the names. pandas calls an index that it has read back `Unnamed: 0`.
+const INDEX_HEADINGS: [&str; 9] = ["index", "level_0", "unnamed: 0", "id", "key", "name", "var", "variable", "column"];
 
 type Line<'a> = (usize, &'a str);
 type Cells<'a> = Vec<Cow<'a, str>>;
@@ -86,7 +90,13 @@ impl Layout {
             let has_number = cells.iter().skip(names_at + 1).any(|cell| is_numeric(cell));
             // A line with a misspelt name is neither a header nor, while a header is still to come, a title.
             let is_title = index + 1 < self.first && self.separator == ' ';
-            if index < self.first && (name.is_empty() || !has_number || is_title) {
+            // Columns of a data frame that have no headings are numbered from 0.
+            let is_numbered = match &cells[names_at.min(cells.len())..] {
+                [first, second] if first == "0" => second == "1",
+                [heading, label] => index + 1 == self.first && label == "0" && is_taken_for_index(heading, line, given),
+                _ => false,
+            };
+            if index < self.first && (name.is_empty() || !has_number || is_title || is_numbered) {
                 header = cells;
                 continue;
             }
@@ -101,8 +111,15 @@ impl Layout {
         if let Some((extra, _)) = lines.next() {
             return Err(Error::new("a second line of values follows the names; keep one").at_line(extra));
         }
-        // A data frame's index has no heading.
+        let mut opening_cells = MAX_INDEX_CELLS;
         for (name, cell) in self.split(names).iter().zip(self.split(values)).filter(|(name, _)| !name.is_empty()) {
+            // A data frame's index comes first. If it has a heading, it still holds a label or counts from 0.
+            let is_opening = opening_cells > 0 && !given.knows(name);
+            opening_cells = if is_opening { opening_cells - 1 } else { 0 };
+            let is_label = is_index_heading(name) || cell == "0" || !is_numeric(&cell);
+            if is_opening && is_label && is_taken_for_index(name, line, given) {
+                continue;
+            }
             let value = self.value(&cell, name, line, given);
             given.set(name, value).map_err(|error| error.at_line(line))?;
         }
@@ -117,12 +134,29 @@ impl Layout {
             )));
         }
         let value = number(cell)?;
-        if self.separator == ';' && [',', '.'].iter().any(|&mark| may_part_thousands(cell, mark)) {
+        let is_guess = self.separator == ';' && [',', '.'].iter().any(|&mark| may_part_thousands(cell, mark));
+        if is_guess && !std::mem::replace(&mut given.has_guessed_mark, true) {
             let choice = format!("the mark in `{cell}` is read as the decimal one, and not as parting thousands");
-            given.warning.get_or_insert_with(|| Warning::new(Some(line), name, choice, 0));
+            given.warnings.push(Warning::new(Some(line), name, choice, 0));
         }
         Ok(value)
     }
+}
+
+fn is_index_heading(cell: &str) -> bool {
+    INDEX_HEADINGS.iter().any(|heading| cell.eq_ignore_ascii_case(heading))
+}
+
+/// Whether a cell that stands where an index's heading would is one. Unless it is a usual one, that is a guess.
+fn is_taken_for_index(cell: &str, line: usize, given: &mut Given<'_>) -> bool {
+    if !is_index_heading(cell) && !cell.is_empty() {
+        if given.is_near_a_name(cell) {
+            return false;
+        }
+        let choice = "the model has no such column, so this is read as the heading of a data frame's index";
+        given.warnings.push(Warning::new(Some(line), cell, choice, 0));
+    }
+    true
 }
 
 /// Which cell of a header is `value` or the like.
@@ -133,7 +167,8 @@ fn values_at(header: &Cells<'_>, names_at: usize) -> Option<usize> {
 
 /// The cell under the heading `value`, or else the only number after the name.
 fn value_cell<'a>(cells: &'a Cells<'_>, names_at: usize, header: &Cells<'_>) -> Result<&'a str, Error> {
-    let headed = values_at(header, names_at).filter(|_| cells.len() <= header.len());
+    // A line with more cells than its header may have a value after the name that a decimal comma has split.
+    let headed = values_at(header, names_at).filter(|&at| at < names_at || cells.len() <= header.len());
     let mut numbers = cells.iter().skip(names_at + 1).filter(|cell| is_numeric(cell));
     match (headed, numbers.next(), numbers.next()) {
         (None, Some(_), Some(_)) => Err(Error::new(
