@@ -31,10 +31,13 @@ mod solution;
 mod support;
 mod tally;
 
+pub use adaro_solver::io::Warning;
 pub use adaro_solver::{Control, Sense, Stop};
 pub use api::{Check, Conflict, Response, check, respond, solve};
 pub use error::{Error, ErrorKind};
-pub use model::{Builder, Constraint, Domain, Expression, Matrices, Problem, Stage, Variable, sum};
+pub use model::{
+    Builder, Constraint, Domain, Expression, Matrices, Problem, Stage, Variable, number_warnings, sum, suspect_number,
+};
 pub use options::{Method, Options, Route, Start};
 pub use solution::{Phase, Progress, Round, Solution, Status};
 /// The sparse matrix crate of [`Matrices`], at the version that it needs.

@@ -118,11 +118,13 @@ pub struct Options {
     pub gap: f64,
     /// The longest that a run may take.
     pub time_limit: Option<Duration>,
+    /// The most bytes that the whole process may hold before the run ends: see [`Control::with_memory_limit`].
+    pub memory_limit: Option<usize>,
     /// The number of worker threads; zero, the default, means one per core. The answer does not depend on it.
     pub threads: usize,
     /// Makes [`Method::Ccg`] state its oracle with binary columns and this constant. It never counts as a proof.
     pub big_m: Option<f64>,
-    /// Cancels the run from outside. A deadline set here gives way to `time_limit`.
+    /// Cancels the run from outside. A limit set here gives way to `time_limit` or `memory_limit`.
     pub control: Control,
     /// Where [`solve`](crate::solve) begins, as in a sweep over budgets.
     pub start: Option<Start>,
@@ -139,6 +141,7 @@ impl Default for Options {
             method: Method::Auto,
             gap: 1e-4,
             time_limit: None,
+            memory_limit: None,
             threads: 0,
             big_m: None,
             control: Control::default(),
@@ -175,6 +178,12 @@ impl Options {
     #[must_use]
     pub fn with_time_limit(self, time_limit: Duration) -> Self {
         Self { time_limit: Some(time_limit), ..self }
+    }
+
+    /// Sets [`memory_limit`](Self::memory_limit).
+    #[must_use]
+    pub fn with_memory_limit(self, bytes: usize) -> Self {
+        Self { memory_limit: Some(bytes), ..self }
     }
 
     /// Sets [`threads`](Self::threads).
@@ -235,6 +244,7 @@ impl fmt::Debug for Options {
             .field("method", &self.method)
             .field("gap", &self.gap)
             .field("time_limit", &self.time_limit)
+            .field("memory_limit", &self.memory_limit)
             .field("threads", &self.threads)
             .field("big_m", &self.big_m)
             .finish_non_exhaustive()

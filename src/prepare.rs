@@ -27,6 +27,7 @@ impl Means {
         options.validate()?;
         let (started, control) = (Instant::now(), options.control.clone());
         let control = if let Some(limit) = options.time_limit { control.with_time_limit(limit) } else { control };
+        let control = if let Some(bytes) = options.memory_limit { control.with_memory_limit(bytes) } else { control };
         Ok(Self {
             started,
             control,

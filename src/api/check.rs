@@ -84,7 +84,8 @@ fn attempt(problem: &Problem, first_stage: &[f64], options: &Options, prepared: 
         prepared.price(&x, &run, &mut finding)?;
         if let Some(worst) = finding.scenarios.first().filter(|worst| worst.cost == f64::INFINITY) {
             // The stated rows must confirm it, and give their names.
-            let options = Options { time_limit: None, control: means.control.clone(), ..options.clone() };
+            let options =
+                Options { time_limit: None, memory_limit: None, control: means.control.clone(), ..options.clone() };
             let u = units.to_user(Stage::Uncertain, &worst.u);
             let response = respond(problem, first_stage, &u, &options).map_err(|_| Stop::Numerical)?;
             let stop = if response.stop == Stop::Converged { Stop::Numerical } else { response.stop };

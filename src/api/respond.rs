@@ -64,7 +64,7 @@ pub(super) fn worst_outcome(
         Err(_) if size <= GRACE_SIZE => Control::default().with_time_limit(GRACE),
         Err(_) => return (None, None),
     };
-    let options = Options { time_limit: None, control, ..options.clone() };
+    let options = Options { time_limit: None, memory_limit: None, control, ..options.clone() };
     respond(problem, plan, scenario, &options).map_or((None, None), |reply| (reply.objective, reply.recourse))
 }
 

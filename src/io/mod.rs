@@ -9,6 +9,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod format;
 mod idol;
 mod pattern;
 mod result;
@@ -16,10 +17,12 @@ mod slacks;
 mod stages;
 mod values;
 
+use std::collections::HashSet;
 use std::path::Path;
 
-use adaro_solver::io::Parsed;
 pub use adaro_solver::io::{Error, ErrorKind, Warning, write_atomically};
+use adaro_solver::io::{Format, Parsed};
+pub use format::ResultFormat;
 pub use idol::{IdolFiles, read_idol};
 pub use result::{ResultFile, ResultKind, check_json, mip_json, response_json, solution_json};
 pub use stages::{MAX_STAGES_BYTES, Stages};
@@ -59,22 +62,38 @@ impl Loaded {
 /// If the file cannot be read, the stages do not fit its columns, or [`Problem::from_model`] refuses it.
 pub fn read_problem(path: impl AsRef<Path>, stages: &Stages) -> Result<Loaded, Error> {
     let path = path.as_ref();
-    let Parsed { model, warnings, .. } = adaro_solver::io::read(path)?;
-    Ok(stages.apply(model).map_err(|error| error.in_file(path))?.in_file(path, warnings))
+    let Parsed { model, warnings, zeros, .. } = adaro_solver::io::read(path)?;
+    Ok(stages.apply_with_zeros(model, &zeros).map_err(|error| error.in_file(path))?.in_file(path, warnings))
 }
 
 /// Writes a problem as an LP or MPS file, and its stages to [`Stages::path_beside`] that file. Each write is atomic.
 ///
 /// # Errors
 /// If the format cannot spell a column's name, a recourse or uncertain column has none, or a file cannot be written.
+/// The same goes for the name of a [listed](Problem::with_set_rows) row of the set.
 pub fn write_problem(problem: &Problem, path: impl AsRef<Path>) -> Result<(), Error> {
     let path = path.as_ref();
     let stages = Stages::of_problem(problem).map_err(|error| error.in_file(path))?;
+    if let Some(format) = Format::of_path(path).filter(|_| stages.set_rows.is_some()) {
+        refuse_renamed_set_rows(problem, format).map_err(|error| error.in_file(path))?;
+    }
     let stages_path = Stages::path_beside(path);
     adaro_solver::io::check_writable(path)?;
     adaro_solver::io::check_writable(&stages_path)?;
     adaro_solver::io::write(problem.model(), path)?;
     write_atomically(stages_path, stages.to_toml().as_bytes())
+}
+
+/// A writer replaces a row's name that its format cannot spell, and the stages file would then list no such row.
+fn refuse_renamed_set_rows(problem: &Problem, format: Format) -> Result<(), Error> {
+    let model = problem.model();
+    let written = adaro_solver::io::parse(adaro_solver::io::to_string(model, format)?.as_bytes(), format)?.model;
+    let kept: HashSet<&String> = written.rows.iter().map(|row| &row.name).collect();
+    let mut names = problem.listed_set_rows().into_iter().flatten().map(|row| &model.rows[row].name);
+    match names.find(|name| !kept.contains(name)) {
+        Some(name) => Err(Error::misnamed(name, format!("this format cannot keep `{name}`, a row of the set"))),
+        None => Ok(()),
+    }
 }
 
 /// Refuses a file that a later release wrote. `stated` is `None` if the version is not a whole number.

@@ -5,7 +5,7 @@ use adaro_solver::{Model, Stop};
 use serde_json::{Value, json};
 
 use super::{FORMAT_VERSION, Warning};
-use crate::{Check, Conflict, Problem, Response, Round, Solution, Stage, Status};
+use crate::{Check, Conflict, Problem, Response, Round, Solution, Stage, Status, suspect_number};
 
 /// The call that a result file is from, which decides its keys.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,7 +61,7 @@ impl ResultFile {
             "verify_seconds": solution.verify_seconds,
             "seconds": solution.seconds,
         });
-        Self::new(solution.status.name(), solution.stop, body)
+        Self::new(solution.status.name(), solution.stop, body).with_suspect(problem.model(), solution.stop)
     }
 
     /// The result of [`check`](crate::check), which was given `first_stage`.
@@ -77,7 +77,7 @@ impl ResultFile {
             "conflict": check.conflict.as_ref().map(conflict),
             "seconds": check.seconds,
         });
-        Self::new(check.status.name(), check.stop, body)
+        Self::new(check.status.name(), check.stop, body).with_suspect(problem.model(), check.stop)
     }
 
     /// The result of [`respond`](crate::respond).
@@ -89,7 +89,7 @@ impl ResultFile {
             "conflict": response.conflict.as_ref().map(conflict),
             "seconds": response.seconds,
         });
-        Self::new(response.status.name(), response.stop, body)
+        Self::new(response.status.name(), response.stop, body).with_suspect(problem.model(), response.stop)
     }
 
     /// The result of [`adaro_solver::solve`], which took `seconds`.
@@ -105,7 +105,7 @@ impl ResultFile {
             "nodes": solution.nodes,
             "seconds": seconds,
         });
-        Self::new(solution.status.name(), solution.stop, body)
+        Self::new(solution.status.name(), solution.stop, body).with_suspect(model, solution.stop)
     }
 
     /// The result of a run that was stopped before it had read its files.
@@ -143,11 +143,32 @@ impl ResultFile {
         escaped(serde_json::to_string_pretty(&self.0).expect("a JSON value always has a text")) + "\n"
     }
 
+    /// The values as a table with the columns `name`, `stage` and `value`, which can be read back as a plan or scenario.
+    ///
+    /// The stage is the key that has the value in the JSON. The table does not say what is proved.
+    pub fn to_csv(&self) -> String {
+        let mut text = String::from("name,stage,value\n");
+        for key in ["first_stage", "worst_case", "recourse", "values"] {
+            for (name, value) in self.0[key].as_object().into_iter().flatten() {
+                text += &format!("\"{}\",{key},{value}\n", name.replace('"', "\"\""));
+            }
+        }
+        text
+    }
+
+    fn with_suspect(mut self, model: &Model, stop: Stop) -> Self {
+        if let Some(suspect) = (stop == Stop::Numerical).then(|| suspect_number(model)).flatten() {
+            self.0["suspect"] = json!({ "name": suspect.name(), "message": suspect.to_string() });
+        }
+        self
+    }
+
     fn new(status: &str, stop: Stop, mut body: Value) -> Self {
         let mut document = json!({ "format_version": FORMAT_VERSION, "status": status, "stop": stop.name() });
         if let (Some(document), Some(body)) = (document.as_object_mut(), body.as_object_mut()) {
             document.append(body);
         }
+        document["suspect"] = Value::Null;
         Self(document).with_warnings(&[])
     }
 }

@@ -1,6 +1,6 @@
-//! Which columns are recourse and which uncertain, as patterns and as a TOML file.
+//! Which columns are recourse and which uncertain, and which rows are the set, as patterns and as a TOML file.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use adaro_solver::Model;
@@ -28,6 +28,9 @@ pub struct Stages {
     pub uncertain: Vec<String>,
     /// Patterns for columns that are first-stage although they look like slacks. Others need not be listed.
     pub first_stage: Vec<String>,
+    /// Patterns for the rows of the uncertainty set, as in [`Problem::with_set_rows`]. An empty list leaves only the
+    /// bounds of `u`. With `None`, the set has every row of uncertain columns alone.
+    pub set_rows: Option<Vec<String>>,
 }
 
 impl Stages {
@@ -36,7 +39,7 @@ impl Stages {
         Self {
             recourse: recourse.into_iter().map(Into::into).collect(),
             uncertain: uncertain.into_iter().map(Into::into).collect(),
-            first_stage: Vec::new(),
+            ..Self::default()
         }
     }
 
@@ -47,8 +50,8 @@ impl Stages {
         plain.with_extension("stages.toml")
     }
 
-    /// Reads a stages file: `recourse = [...]`, `uncertain = [...]`, and optionally `first_stage = [...]` and
-    /// `format_version = 1`. The path `-` is standard input.
+    /// Reads a stages file: `recourse = [...]`, `uncertain = [...]`, and optionally `first_stage = [...]`,
+    /// `set_rows = [...]` and `format_version = 1`. The path `-` is standard input.
     ///
     /// # Errors
     /// If the file is not TOML, has neither list, has any other key, or passes [`MAX_STAGES_BYTES`].
@@ -70,8 +73,11 @@ impl Stages {
                 "recourse" => add_patterns(&mut declared.get_or_insert_default().recourse, key, value),
                 "uncertain" => add_patterns(&mut declared.get_or_insert_default().uncertain, key, value),
                 "first_stage" => add_patterns(&mut declared.get_or_insert_default().first_stage, key, value),
+                "set_rows" => {
+                    add_patterns(declared.get_or_insert_default().set_rows.get_or_insert_default(), key, value)
+                }
                 _ => Err(Error::new(format!(
-                    "unknown key `{key}`; the keys are `recourse`, `uncertain` and `first_stage`"
+                    "unknown key `{key}`; the keys are `recourse`, `uncertain`, `first_stage` and `set_rows`"
                 ))),
             };
             outcome.map_err(|error| error.about(key).at_line(line_at(text, offset)))?;
@@ -89,20 +95,41 @@ impl Stages {
             format!("[{}]", quoted.collect::<Vec<_>>().join(", "))
         };
         let (recourse, uncertain) = (list(&self.recourse), list(&self.uncertain));
-        let text = format!("format_version = {FORMAT_VERSION}\nrecourse = {recourse}\nuncertain = {uncertain}\n");
-        if self.first_stage.is_empty() { text } else { format!("{text}first_stage = {}\n", list(&self.first_stage)) }
+        let mut text = format!("format_version = {FORMAT_VERSION}\nrecourse = {recourse}\nuncertain = {uncertain}\n");
+        if !self.first_stage.is_empty() {
+            text += &format!("first_stage = {}\n", list(&self.first_stage));
+        }
+        if let Some(set_rows) = &self.set_rows {
+            text += &format!("set_rows = {}\n", list(set_rows));
+        }
+        text
     }
 
     /// The two-stage problem that `model` states, with the slacks of ranged rows turned back into their ranges.
     ///
-    /// It warns of any other column that is first-stage only by default and looks like a slack.
+    /// It warns of any other column that is first-stage only by default and looks like a slack, and gives the
+    /// [problem's own warnings](Problem::warnings).
     ///
     /// # Errors
-    /// As for [`assign`](Self::assign), or if [`Problem::from_model`] refuses the model.
-    pub fn apply(&self, mut model: Model) -> Result<Loaded, Error> {
+    /// As for [`assign`](Self::assign), if a pattern matches no row, or if [`Problem::from_model`] or
+    /// [`Problem::with_set_rows`] refuses the model.
+    pub fn apply(&self, model: Model) -> Result<Loaded, Error> {
+        self.apply_with_zeros(model, &[])
+    }
+
+    /// Like [`apply`](Self::apply), given the row and the column of each zero that the reader has dropped.
+    pub(super) fn apply_with_zeros(&self, mut model: Model, zeros: &[(usize, usize)]) -> Result<Loaded, Error> {
         let mut staging = self.staging(&model)?;
+        let on_decisions = zeros.iter().filter(|&&(_, column)| staging.stages[column] != Stage::Uncertain);
+        let rows_with_zeros: Vec<usize> = on_decisions.map(|&(row, _)| row).collect();
         let range_slacks = staging.restore_ranges(&mut model);
-        Ok(Loaded { problem: Problem::from_model(model, staging.stages)?, warnings: staging.warnings, range_slacks })
+        let mut problem = Problem::from_model(model, staging.stages)?;
+        if let Some(patterns) = &self.set_rows {
+            let rows = matching_rows(patterns, problem.model())?;
+            problem = problem.with_set_rows(rows)?;
+        }
+        let warnings = [staging.warnings, problem.warnings_with_zeros(&rows_with_zeros)].concat();
+        Ok(Loaded { problem, warnings, range_slacks })
     }
 
     /// The stage of each column of `model`, as [`Problem::from_model`] takes them. A range's slack gets its row's stage.
@@ -122,7 +149,7 @@ impl Stages {
             (Stage::First, "first-stage", &self.first_stage),
         ] {
             for ((name, declared), pattern) in
-                names.iter().zip(&mut declared).zip(first_matches(patterns, title, &names)?)
+                names.iter().zip(&mut declared).zip(first_matches(patterns, title, "column", &names)?)
             {
                 let Some(pattern) = pattern else { continue };
                 if let Some((_, other_title, other)) = declared.replace((stage, title, pattern)) {
@@ -139,7 +166,8 @@ impl Stages {
     /// Short patterns that give each column of `problem` its stage.
     ///
     /// # Errors
-    /// If a recourse or uncertain column has no name of its own, or one with a wildcard in it.
+    /// If a recourse or uncertain column has no name of its own, or one with a wildcard in it. The same goes for a
+    /// row of the set, if the columns alone do not show which those are.
     pub fn of_problem(problem: &Problem) -> Result<Self, Error> {
         let model = problem.model();
         let mut stages = Self::new(short_patterns(problem, Stage::Recourse), short_patterns(problem, Stage::Uncertain));
@@ -149,9 +177,30 @@ impl Stages {
         }
         let has_names = stages.recourse.iter().chain(&stages.uncertain).all(|pattern| !pattern.is_empty());
         if has_names && stages.assign(model).is_ok_and(|assigned| assigned == problem.stages()) {
-            return Ok(stages);
+            return Ok(Self { set_rows: set_row_patterns(problem)?, ..stages });
         }
         let message = "a stages file needs each recourse and uncertain column to have its own name, without * or ?";
+        Err(Error::new(message).of_kind(ErrorKind::Name))
+    }
+}
+
+fn matching_rows(patterns: &[String], model: &Model) -> Result<Vec<usize>, Error> {
+    let names: Vec<&str> = model.rows.iter().map(|row| row.name.as_str()).collect();
+    let matches = first_matches(patterns, "set", "row", &names)?;
+    Ok((0..names.len()).filter(|&row| matches[row].is_some()).collect())
+}
+
+/// The names of the set's rows, if they were listed.
+fn set_row_patterns(problem: &Problem) -> Result<Option<Vec<String>>, Error> {
+    let Some(rows) = problem.listed_set_rows() else { return Ok(None) };
+    let (rows, model) = (rows.collect::<Vec<_>>(), problem.model());
+    let names: Vec<String> = rows.iter().map(|&row| model.rows[row].name.clone()).collect();
+    if names.iter().all(|name| !name.is_empty()) && matching_rows(&names, model).is_ok_and(|found| found == rows) {
+        Ok(Some(names))
+    } else if !problem.has_limits_of_u_alone() {
+        Ok(None)
+    } else {
+        let message = "a stages file needs each row of the set to have its own name, without * or ?";
         Err(Error::new(message).of_kind(ErrorKind::Name))
     }
 }
@@ -165,36 +214,49 @@ fn add_patterns(patterns: &mut Vec<String>, key: &str, value: &DeValue<'_>) -> R
     Ok(())
 }
 
-/// For each name, the first pattern that it fits. Whole names are looked up, so a long list of them takes linear time.
-fn first_matches<'a>(patterns: &'a [String], stage: &str, names: &[&str]) -> Result<Vec<Option<&'a str>>, Error> {
+/// For each name, the first pattern that it fits. Whole names are looked up, so a long list of them is quick.
+fn first_matches<'a>(
+    patterns: &'a [String],
+    title: &str,
+    noun: &str,
+    names: &[&str],
+) -> Result<Vec<Option<&'a str>>, Error> {
     let mut first = vec![None; names.len()];
-    let mut by_name: Option<HashMap<&str, usize>> = None;
+    let mut by_name: Option<Vec<(&str, usize)>> = None;
     let mut fitting = |pattern: &str| -> Vec<usize> {
         if pattern::is_literal(pattern) {
-            let by_name = by_name.get_or_insert_with(|| names.iter().copied().zip(0..).collect());
-            by_name.get(pattern).copied().into_iter().collect()
+            // Rows may share a name.
+            let sorted = by_name.get_or_insert_with(|| sorted_with_positions(names));
+            let from_first = &sorted[sorted.partition_point(|pair| pair.0 < pattern)..];
+            from_first.iter().take_while(|pair| pair.0 == pattern).map(|pair| pair.1).collect()
         } else {
-            (0..names.len()).filter(|&column| pattern::matches(pattern, names[column])).collect()
+            (0..names.len()).filter(|&at| pattern::matches(pattern, names[at])).collect()
         }
     };
     for pattern in patterns {
-        let mut columns = fitting(pattern);
-        if columns.is_empty() {
+        let mut found = fitting(pattern);
+        if found.is_empty() {
             // The pattern may be copied from a file of Xpress, whose escapes the reader has undone.
-            columns = fitting(&unescaped(pattern));
+            found = fitting(&unescaped(pattern));
         }
-        if columns.is_empty() {
+        if found.is_empty() {
             let suggestion = pattern::suggestion(pattern, names.iter().copied());
             return Err(Error::misnamed(
                 pattern,
-                format!("the {stage} pattern `{pattern}` matches no column{suggestion}"),
+                format!("the {title} pattern `{pattern}` matches no {noun}{suggestion}"),
             ));
         }
-        for column in columns {
-            first[column].get_or_insert(pattern.as_str());
+        for at in found {
+            first[at].get_or_insert(pattern.as_str());
         }
     }
     Ok(first)
+}
+
+fn sorted_with_positions<'a>(names: &[&'a str]) -> Vec<(&'a str, usize)> {
+    let mut sorted: Vec<_> = names.iter().copied().zip(0..).collect();
+    sorted.sort_unstable();
+    sorted
 }
 
 /// `ship*` for `ship[1,2]` and its kin, unless a column of another stage starts the same way; then whole names.

@@ -12,12 +12,6 @@ const RESIDUE: f64 = 1e-12;
 const DUST: f64 = 1e-11;
 
 impl Problem {
-    fn edited(&self, edit: impl FnOnce(&mut Model)) -> Self {
-        let mut model = self.model().clone();
-        edit(&mut model);
-        Self::derived(model, self.stages().to_vec())
-    }
-
     /// The same with a continuous recourse, which costs no more.
     pub(crate) fn relaxed(&self) -> Self {
         self.edited(|model| self.columns_of(Stage::Recourse).for_each(|column| model.columns[column].integer = false))

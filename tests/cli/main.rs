@@ -4,8 +4,10 @@
 mod answers;
 mod bad_input;
 mod idol;
+mod numbers;
 mod plans;
 mod released;
+mod set_rows;
 mod slacks;
 mod spellings;
 mod stopping;

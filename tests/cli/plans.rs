@@ -23,6 +23,7 @@ fn every_format_gives_the_same_plan() {
         "sep=;\nPlan 2026\nName;Wert;\nx[a,1];2,5;\nx;0;",
         "Plan 2026\nname\tx\nx[a,1]\t2.5\nx\t0",
         "value,name\n2.5,x[a,1]\n0,x",
+        "value,name,\n2.5,x[a,1],0\n0,x,1",
         "x[a,1] | 2.5\nx | 0",
         "x[a,1] = 2.5\nx = 0",
         ",name,lower,value\n0,\"x[a,1]\",0,2.5\n1,x,0,0",
@@ -34,8 +35,12 @@ fn every_format_gives_the_same_plan() {
         "Model status\nOptimal\n\n# Primal solution values\nFeasible\nObjective 3\n# Columns 2\nx[a,1] 2.5\nx 0\n# Rows 1\n\
          c 0\n\n# Dual solution values\nFeasible\n# Columns 2\nx[a,1] 7\nx 7\n",
         "Model status\nOptimal\n\n# Primal solution values\nFeasible\nObjective 3\n# Columns -1\nx[a,1] 2.5 0\n",
-        "Columns\n Index Status Lower Upper Primal Dual  Name\n     0     BS     0   inf    2.5    0  x[a,1]\n     \
-         1            0   inf      0       x\nRows\n",
+        ",0,1\n0,x,0\n1,\"x[a,1]\",2.5",
+        ",index,0\n0,x,0\n1,\"x[a,1]\",2.5",
+        "Unnamed: 0,index,x,\"x[a,1]\"\n0,7,0,2.5",
+        "Optimal - objective value 2.5\n      0 R0     9     0\n      0 x[a,1]     2.5     1\n      1 x     0     1\n",
+        "Optimal - objective value 2.5\n      1 x[a,1]     2.5     1\n      0 x     0     1\n",
+        "Optimal - objective value 2.5\n      0 c     9     0\n      1 x[a,1]     2.5     1\n",
         "solution status: optimal solution found\nobjective value:    2.5\nx[a,1]      2.5 \t(obj:1)\n",
         "Optimal - objective value 2.5\n      0 x[a,1]     2.5     1\n",
         "<?xml version = \"1.0\"?>\n<variables>\n<variable name=\"x[a,1]\" value=\"2.5\"/>\n\
@@ -46,6 +51,53 @@ fn every_format_gives_the_same_plan() {
     }
     let guessed = read(&folder, "x[a,1];1,250\nx;0").unwrap();
     assert_eq!((guessed.values[0], guessed.warnings[0].line()), (1.25, Some(1)));
+}
+
+#[test]
+fn a_plan_that_may_not_be_what_was_meant_is_read_with_a_warning() {
+    let folder = Folder::new("plan-warnings");
+    for (text, words) in [
+        (
+            "Columns\n Index Status Lower Upper Primal Dual  Name\n     0     BS     0   inf    2.5    0  x[a,1]\n     \
+             1            0   inf      0       x\nRows\n",
+            "six digits",
+        ),
+        ("Infeasible - objective value 2.5\n**    0 x[a,1]     2.5     1\n", "`Infeasible`"),
+        (
+            "Stopped on time (no integer solution - continuous used) - objective value 2\n 0 x[a,1] 2.5 1\n",
+            "no integer",
+        ),
+        ("Model status\nUnknown\n\n# Primal solution values\nInfeasible\n# Columns -1\nx[a,1] 2.5 0\n", "`Infeasible`"),
+        ("solution status: infeasible\nx[a,1] 2.5\n", "`infeasible`"),
+        (
+            "<?xml?>\n<header solutionStatusString=\"infeasible\"/><variables><variable name=\"x[a,1]\" value=\"2.5\"/>\
+             <variable name=\"x\" value=\"0\"/></variables>",
+            "`infeasible`",
+        ),
+        (r#"{"SolutionInfo": {"Status": 3}, "Vars": [{"VarName": "x[a,1]", "X": 2.5}]}"#, "`infeasible`"),
+        (r#"{"status": "infeasible", "first_stage": {"x[a,1]": 2.5, "x": 0}}"#, "`infeasible`"),
+        ("run,x,\"x[a,1]\"\nbest,0,2.5", "`run`"),
+        ("plant,0\nx,0\n\"x[a,1]\",2.5", "`plant`"),
+    ] {
+        let plan = read(&folder, text).unwrap_or_else(|error| panic!("{error} in\n{text}"));
+        assert_eq!((plan.values, plan.warnings.len()), (vec![2.5, 0.0], 1), "{text}");
+        assert!(plan.warnings[0].to_string().contains(words), "{}", plan.warnings[0]);
+    }
+}
+
+#[test]
+fn an_output_file_holds_what_its_name_says() {
+    let folder = Folder::new("plan-names");
+    folder.run("solve stock.lp --output plan.CSV", 0);
+    let table = "name,stage,value\n\"x\",first_stage,10.0\n\"u\",worst_case,";
+    assert!(folder.read("plan.CSV").starts_with(table), "{}", folder.read("plan.CSV"));
+    assert_near(&folder.json("respond stock.lp --first-stage plan.CSV --scenario plan.CSV", 0)["objective"], 20.0);
+    for name in ["plan.xlsx", "plan.sol", "plan.json.gz"] {
+        folder.assert_refused(&format!("solve stock.lp --output {name}"), "cannot be written as");
+        assert!(!folder.0.join(name).exists());
+    }
+    folder.run("solve stock.lp --output run.out", 0);
+    assert!(folder.read("run.out").starts_with('{'));
 }
 
 #[test]

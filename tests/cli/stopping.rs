@@ -10,8 +10,8 @@ use crate::Folder;
 const HARD: &str = "generate lot-sizing --size 40 --output hard.lp";
 
 #[cfg(unix)]
-fn interrupt(child: &Child) {
-    assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
+fn send(signal: &str, child: &Child) {
+    assert!(Command::new("sh").args(["-c", &format!("kill -{signal} {}", child.id())]).status().unwrap().success());
 }
 
 #[test]
@@ -26,18 +26,32 @@ fn a_time_limit_ends_with_a_result_and_exit_code_3() {
 
 #[cfg(unix)]
 #[test]
-fn ctrl_c_ends_with_a_result_and_exit_code_3() {
+fn ctrl_c_and_sigterm_end_with_a_result_and_exit_code_3() {
     use std::io::{BufRead, BufReader};
 
     let folder = Folder::new("interrupt");
     folder.run(HARD, 0);
-    let mut command = folder.command("solve hard.lp --method ddbd --time-limit 60 --output result.json");
-    let mut child = command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
-    let mut progress = BufReader::new(child.stderr.take().unwrap()).lines();
-    assert!(progress.any(|line| line.unwrap().contains("round")));
-    interrupt(&child);
-    assert_eq!(child.wait().unwrap().code(), Some(3));
-    assert!(folder.read("result.json").contains(r#""stop": "interrupted""#));
+    for signal in ["INT", "TERM"] {
+        let mut command =
+            folder.command(&format!("solve hard.lp --method ddbd --time-limit 60 --output {signal}.json"));
+        let mut child = command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+        let mut progress = BufReader::new(child.stderr.take().unwrap()).lines();
+        assert!(progress.any(|line| line.unwrap().contains("round")));
+        send(signal, &child);
+        assert_eq!(child.wait().unwrap().code(), Some(3));
+        assert!(folder.read(&format!("{signal}.json")).contains(r#""stop": "interrupted""#));
+    }
+}
+
+#[test]
+fn a_memory_limit_ends_with_a_result_and_exit_code_3() {
+    let folder = Folder::new("memory-limit");
+    folder.run(HARD, 0);
+    for arguments in ["solve hard.lp --memory-limit 1", "mip hard.lp --memory-limit 500k"] {
+        assert_eq!(folder.json(&format!("{arguments} --time-limit 60"), 3)["stop"], "memory_limit");
+    }
+    assert_eq!(folder.json("solve stock.lp --memory-limit 1.5GB", 0)["stop"], "converged");
+    folder.assert_refused("solve stock.lp --memory-limit 2X", "such as 500M or 8G");
 }
 
 #[test]
@@ -74,7 +88,7 @@ fn ctrl_c_ends_a_stalled_read_with_a_result() {
         .unwrap();
     // This is more than a pipe holds, so reading has begun once it is written.
     writer.write_all(&vec![b'\n'; 2 << 20]).unwrap();
-    interrupt(&child);
+    send("INT", &child);
     let output = child.wait_with_output().unwrap();
     assert_eq!(output.status.code(), Some(3));
     assert!(String::from_utf8(output.stdout).unwrap().contains(r#""stop": "interrupted""#));

@@ -123,7 +123,6 @@ fn matrices_must_fit_together() {
     for (faulty, expected) in [
         (Matrices { recourse: wide.view(), ..matrices }, "the matrix `recourse` is 1 by 2"),
         (Matrices { first_stage_domains: &[], ..matrices }, "0 first-stage domains"),
-        (Matrices { first_stage: empty.view(), recourse: empty.view(), ..matrices }, "row 0 has entries in"),
         (Matrices { set: empty.view(), set_right_side: &[-1.0], ..matrices }, "the uncertainty set is empty"),
     ] {
         let message = Problem::from_matrices(&faulty).unwrap_err().to_string();

@@ -82,6 +82,7 @@ pub(crate) fn mip(Mip { file, limits, report }: &Mip) -> Result<Exit, Failure> {
         Err(stop) => return job.deliver_unread(file, stop),
     };
     job.warn(parsed.warnings);
+    job.warn(adaro::number_warnings(&parsed.model).into_iter().map(|warning| warning.in_file(file)));
     let model = ManuallyDrop::new(parsed.model);
     let mut options = adaro_solver::Options::default();
     (options.gap, options.control) = (limits.gap, job.watch.control.clone());

@@ -37,6 +37,9 @@ pub(crate) enum Exit {
     Unproved = 3,
     /// What a shell reports for a process that Ctrl-C ended.
     Abandoned = 130,
+    /// The same for SIGTERM.
+    #[cfg(unix)]
+    Terminated = 143,
 }
 
 impl Exit {

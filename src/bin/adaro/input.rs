@@ -35,7 +35,7 @@ impl Source {
         !self.recourse.is_empty() || !self.uncertain.is_empty()
     }
 
-    /// The file beside the model counts only if the arguments say nothing of stages.
+    /// The file beside the model counts only if the arguments say nothing of the columns' stages.
     fn stages_file(&self) -> Option<PathBuf> {
         if self.stages.is_some() || self.has_patterns() || self.aux.is_some() || is_standard_stream(&self.model) {
             return self.stages.clone();
@@ -55,6 +55,10 @@ impl Source {
         };
         stages.recourse.extend_from_slice(&self.recourse);
         stages.uncertain.extend_from_slice(&self.uncertain);
+        if !self.set_rows.is_empty() {
+            let patterns = self.set_rows.iter().filter(|pattern| !pattern.is_empty());
+            stages.set_rows.get_or_insert_default().extend(patterns.cloned());
+        }
         Ok(stages)
     }
 

@@ -3,7 +3,7 @@
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
-use adaro::io::{ResultFile, ResultKind, Warning, read_start, read_values};
+use adaro::io::{ResultFile, ResultFormat, ResultKind, Warning, read_start, read_values};
 use adaro::{Options, Problem, Stage, Start, Stop};
 use adaro_solver::Model;
 use adaro_solver::io::{is_standard_output, is_standard_stream, solution_text};
@@ -48,7 +48,7 @@ impl<'a> Job<'a> {
             plot: None,
             start_file: None,
             start: None,
-            watch: Watch::start(limits.time_limit),
+            watch: Watch::start(limits),
             warnings: Vec::new(),
         }
     }
@@ -58,7 +58,9 @@ impl<'a> Job<'a> {
         if self.plot.is_some_and(is_standard_stream) && (self.report.json || output.is_some_and(is_standard_stream)) {
             return Err(Failure::input("the plot and the JSON result cannot both go to standard output"));
         }
-        check_files(&output.into_iter().chain(self.plot).collect::<Vec<_>>(), inputs)
+        check_files(&output.into_iter().chain(self.plot).collect::<Vec<_>>(), inputs)?;
+        output.map(|path| ResultFormat::of_path(path, self.kind)).transpose()?;
+        Ok(())
     }
 
     /// Reads the problem, and from each of `lists` the values of a stage, unless the run is stopped first.
@@ -113,10 +115,14 @@ impl<'a> Job<'a> {
 
     pub(crate) fn deliver(&self, outcome: Outcome<'_>) -> Result<Exit, Failure> {
         let json = || (outcome.result)().with_warnings(&self.warnings).to_json();
-        let is_sol = |path: &Path| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("sol"));
-        let contents =
-            |path| if self.kind == ResultKind::Mip && is_sol(path) { (outcome.other_file)() } else { json() };
-        let output = self.report.output.as_deref().map(|path| (path, contents(path)));
+        let contents = |path| {
+            ResultFormat::of_path(path, self.kind).map(|format| match format {
+                ResultFormat::Csv => (outcome.result)().to_csv(),
+                ResultFormat::Sol => (outcome.other_file)(),
+                _ => json(),
+            })
+        };
+        let output = self.report.output.as_deref().map(|path| contents(path).map(|text| (path, text))).transpose()?;
         let files: Vec<_> = output.into_iter().chain(self.plot.map(|path| (path, (outcome.other_file)()))).collect();
         // A file that goes to standard output takes the place of the summary, or of a second copy of itself.
         let shown = match self.report.json {

@@ -44,7 +44,7 @@ fn dispatch(arguments: Vec<OsString>) -> Exit {
     })
 }
 
-/// Runs the command and returns its exit code. It takes over the process's Ctrl-C and panic handlers.
+/// Runs the command and returns its exit code. It takes over the process's Ctrl-C, SIGTERM and panic handlers.
 pub fn run(arguments: Vec<OsString>) -> u8 {
     panic::set_hook(Box::new(|panic| {
         let cause = panic.to_string().replace('\n', " ");

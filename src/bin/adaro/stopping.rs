@@ -1,4 +1,4 @@
-//! The time limit and Ctrl-C, from the first byte that is read to the last that is written.
+//! The limits, Ctrl-C and SIGTERM, from the first byte that is read to the last that is written.
 
 use std::fs::File;
 use std::io::Read;
@@ -12,6 +12,7 @@ use std::{panic, process, thread};
 use adaro::{Control, Stop};
 use adaro_solver::io::is_standard_stream;
 
+use crate::arguments::Limits;
 use crate::exit::Exit;
 
 /// A second Ctrl-C ends the process, but not this soon after the first: some launchers deliver one signal twice.
@@ -37,11 +38,14 @@ pub(crate) struct Watch {
 }
 
 impl Watch {
-    pub(crate) fn start(time_limit: Option<Duration>) -> Self {
+    pub(crate) fn start(limits: &Limits) -> Self {
         // If no handler can be set, Ctrl-C ends the process as usual.
-        let _ = ctrlc::set_handler(on_signal);
+        let _ = ctrlc::set_handler(|| on_signal(Exit::Abandoned));
+        #[cfg(unix)]
+        let _ = catch_termination();
         let control = Control::default().with_check(|| FIRST_SIGNAL.get().map(|_| Stop::Interrupted));
-        let control = if let Some(limit) = time_limit { control.with_time_limit(limit) } else { control };
+        let control = if let Some(limit) = limits.time_limit { control.with_time_limit(limit) } else { control };
+        let control = if let Some(bytes) = limits.memory_limit { control.with_memory_limit(bytes) } else { control };
         Self { started: Instant::now(), control }
     }
 
@@ -86,8 +90,16 @@ pub(crate) fn unless_interrupted<T>(write: impl FnOnce() -> T) -> T {
     outcome
 }
 
-/// The handler has a thread to itself, so it may wait.
-fn on_signal() {
+/// Treats SIGTERM, which cluster schedulers send, as Ctrl-C. `ctrlc` can do so only along with SIGHUP, which would undo
+/// `nohup`.
+#[cfg(unix)]
+fn catch_termination() -> std::io::Result<()> {
+    let mut signals = signal_hook::iterator::Signals::new([signal_hook::consts::SIGTERM])?;
+    thread::Builder::new().spawn(move || signals.forever().for_each(|_| on_signal(Exit::Terminated))).map(drop)
+}
+
+/// The handler has a thread to itself, so it may wait. `exit` is the code if the process has to end with no result.
+fn on_signal(exit: Exit) {
     let is_writing = || IS_WRITING_TO_STREAM.load(Ordering::Relaxed);
     let is_repeated = FIRST_SIGNAL.get_or_init(Instant::now).elapsed() > REPEATED_SIGNAL;
     let stays_blocked = || {
@@ -95,6 +107,6 @@ fn on_signal() {
         is_writing()
     };
     if is_repeated || is_writing() && stays_blocked() {
-        process::exit(Exit::Abandoned as i32);
+        process::exit(exit as i32);
     }
 }

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use adaro::io::Loaded;
-use adaro::{Check, Conflict, Problem, Response, Sense, Solution, Stage, Status, Stop};
+use adaro::{Check, Conflict, Problem, Response, Sense, Solution, Stage, Status, Stop, suspect_number};
 use adaro_solver::io::{clipped, input_name};
 use adaro_solver::{Column, Model};
 
@@ -72,6 +72,7 @@ pub(crate) fn solution(problem: &Problem, solution: &Solution) -> String {
     };
     let mut page = Page::new(&format!("{}: {meaning}", solution.status.name()), solution.stop);
     page.limit_of(problem, solution.stop);
+    page.suspect(problem.model(), solution.stop);
     page.bounds(solution.objective, solution.bound, solution.gap());
     if let (Status::Unverified, Some(estimate)) =
         (solution.status, solution.trace.last().and_then(|last| last.estimate))
@@ -100,6 +101,7 @@ pub(crate) fn check(problem: &Problem, check: &Check) -> String {
     };
     let mut page = Page::new(&format!("{}: {meaning}", check.status.name()), check.stop);
     page.limit_of(problem, check.stop);
+    page.suspect(problem.model(), check.stop);
     page.bounds(check.objective, check.bound, check.gap());
     page.field("Time", &duration(check.seconds));
     let title = if check.status == Status::Infeasible { "Scenario".into() } else { worst_title(check.worst_cost) };
@@ -117,6 +119,7 @@ pub(crate) fn response(problem: &Problem, response: &Response) -> String {
         _ => "no recourse was found, though one may exist",
     };
     let mut page = Page::new(&format!("{}: {meaning}", response.status.name()), response.stop);
+    page.suspect(problem.model(), response.stop);
     if let Some(objective) = response.objective {
         page.field("Objective", &number(objective));
     }
@@ -128,6 +131,7 @@ pub(crate) fn response(problem: &Problem, response: &Response) -> String {
 
 pub(crate) fn mip(model: &Model, solution: &adaro_solver::Solution, seconds: f64) -> String {
     let mut page = Page::new(solution.status.name(), solution.stop);
+    page.suspect(model, solution.stop);
     page.bounds(solution.objective, solution.bound, solution.gap());
     let (pivots, nodes) = (counted(solution.iterations as usize, "pivot"), counted(solution.nodes as usize, "node"));
     page.field("Time", &format!("{}, {pivots}, {nodes}", duration(seconds)));
@@ -153,6 +157,7 @@ impl Page {
         match stop {
             Stop::Converged => {}
             Stop::TimeLimit => page.field("Stopped", "at the time limit"),
+            Stop::MemoryLimit => page.field("Stopped", "at the memory limit"),
             Stop::Interrupted => page.field("Stopped", "by an interrupt"),
             Stop::MethodLimit => page.field("Stopped", "because the method can prove no more"),
             Stop::Numerical => page.field("Stopped", "by numerical trouble; rescaling the model may help"),
@@ -168,6 +173,13 @@ impl Page {
                 "Note",
                 "in this model the worst case may be approached and never reached; any bounds below hold",
             );
+        }
+    }
+
+    /// Says what to mend, if rounding defeated the run.
+    fn suspect(&mut self, model: &Model, stop: Stop) {
+        if let Some(suspect) = (stop == Stop::Numerical).then(|| suspect_number(model)).flatten() {
+            self.field("Suspect", &suspect.to_string());
         }
     }
 

@@ -11,7 +11,7 @@ use adaro_solver::{Column, Model};
 
 use super::slacks::Staging;
 use super::{Error, ErrorKind, Loaded, MAX_LIST_BYTES, finite_number, numbered_lines, pattern};
-use crate::{Problem, Stage};
+use crate::{Problem, Stage, number_warnings};
 
 /// The fixed column by which idol states the objective's constant.
 const CONSTANT: &str = "__constant";
@@ -69,7 +69,10 @@ fn join(mut model: Model, stages: &[Stage], nominal_rows: usize) -> Result<Loade
     let mut staging = Staging::new(&model, &declared);
     let range_slacks = staging.restore_ranges(&mut model);
     keep_out_of_set(&mut model, &mut staging.stages, nominal_rows);
-    Ok(Loaded { problem: Problem::from_model(model, staging.stages)?, warnings: staging.warnings, range_slacks })
+    // The files keep the set's rows apart, so nothing about them is in doubt.
+    let problem = Problem::from_model(model, staging.stages)?;
+    let warnings = [staging.warnings, number_warnings(problem.model())].concat();
+    Ok(Loaded { problem, warnings, range_slacks })
 }
 
 /// The names of one kind, with their indices in the joined model.

@@ -3,6 +3,8 @@
 use std::iter::Sum;
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign};
 
+use adaro_solver::as_bound;
+
 use crate::Stage;
 
 /// A handle on one variable of a [`Builder`](super::Builder).
@@ -77,12 +79,12 @@ pub fn sum<T: Into<Expression>>(terms: impl IntoIterator<Item = T>) -> Expressio
 impl Expression {
     /// The constraint `self <= right`.
     pub fn at_most(self, right: impl Into<Self>) -> Constraint {
-        (self - right).between(f64::NEG_INFINITY, 0.0)
+        (self - right.into().into_side()).between(f64::NEG_INFINITY, 0.0)
     }
 
     /// The constraint `self >= right`.
     pub fn at_least(self, right: impl Into<Self>) -> Constraint {
-        (self - right).between(0.0, f64::INFINITY)
+        (self - right.into().into_side()).between(0.0, f64::INFINITY)
     }
 
     /// The constraint `self = right`.
@@ -106,6 +108,11 @@ impl Expression {
 
     pub(super) fn variables(&self) -> impl Iterator<Item = Variable> {
         self.terms.iter().map(|term| term.0).chain(self.products.iter().flat_map(|product| product.0))
+    }
+
+    /// A constant of 1e20 must become infinite before the other side's constant is taken from it.
+    fn into_side(self) -> Self {
+        Self { constant: as_bound(self.constant), ..self }
     }
 
     fn is_constant(&self) -> bool {

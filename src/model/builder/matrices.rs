@@ -4,11 +4,12 @@ use sprs::CsMatView;
 
 use super::{Builder, Domain, Expression, Variable, sum};
 use crate::error::Subject;
-use crate::{Error, Problem, Stage};
+use crate::{Error, Problem};
 
 /// The data of `min a'x + max min b'y`, where `y >= 0` must meet `Ax + By + Cu >= c` for every `u >= 0` with `Du <= d`.
 ///
-/// A row that is empty in `B` and `C` restricts `x` alone. Each matrix may be stored by row or by column.
+/// A row that is empty in `B` and `C` restricts `x` alone. Only `D` shapes the set: a row with entries in `C` alone
+/// must hold for every `u`. Each matrix may be stored by row or by column.
 #[derive(Clone, Copy, Debug)]
 pub struct Matrices<'a> {
     /// `a`: the cost of each `x`.
@@ -72,7 +73,7 @@ impl Problem {
     /// The problem that `matrices` state. Its columns are named `x0`, `u0`, `y0` and so on, and its rows `c0` and `d0`.
     ///
     /// # Errors
-    /// If the dimensions disagree, a number is NaN, or a row has entries in `C` alone.
+    /// If the dimensions disagree, or a number is NaN.
     pub fn from_matrices(matrices: &Matrices<'_>) -> Result<Self, Error> {
         matrices.check_shapes()?;
         let mut model = Builder::new();
@@ -83,24 +84,12 @@ impl Problem {
 
         let blocks = [(matrices.first_stage, &x[..]), (matrices.recourse, &y[..]), (matrices.uncertain, &u[..])];
         for (index, row) in multiply(matrices.right_side.len(), &blocks).into_iter().enumerate() {
-            if !row.terms.is_empty() && row.variables().all(|variable| variable.stage == Stage::Uncertain) {
-                return Err(Error::Input(format!(
-                    "row {index} has entries in the {} alone, so no decision can affect it",
-                    Subject::Matrix("uncertain")
-                )));
-            }
             model.constrain(format!("c{index}"), row.at_least(matrices.right_side[index]));
         }
         for (index, row) in multiply(matrices.set.rows(), &[(matrices.set, &u)]).into_iter().enumerate() {
-            let side = matrices.set_right_side[index];
-            if side < 0.0 && row.terms.iter().all(|term| term.1 == 0.0) {
-                return Err(Error::UncertaintySet(format!(
-                    "the uncertainty set is empty: no value meets {}",
-                    Subject::Row(&format!("d{index}"))
-                )));
-            }
-            model.constrain(format!("d{index}"), row.at_most(side));
+            model.constrain_set(format!("d{index}"), row.at_most(matrices.set_right_side[index]));
         }
+        model.set_rows(&[]);
         let costs = matrices.first_stage_costs.iter().chain(matrices.recourse_costs);
         model.minimize(sum(costs.zip(x.iter().chain(&y)).map(|(&cost, variable)| cost * variable)));
         model.build()

@@ -7,10 +7,10 @@ mod expression;
 mod matrices;
 mod sets;
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use adaro_solver::{Model, Product, Row, Sense};
+use adaro_solver::{Model, Product, Row, Sense, as_bound};
 
 pub use domain::Domain;
 pub use expression::{Constraint, Expression, Variable, sum};
@@ -44,6 +44,12 @@ pub struct Builder {
     stages: Vec<Stage>,
     stage_sizes: [usize; 3],
     objective: Expression,
+    /// The names given to [`set_rows`](Self::set_rows), if it was called.
+    listed_set_rows: Option<Vec<String>>,
+    /// The rows that are the set's whether or not they are listed.
+    own_set_rows: Vec<usize>,
+    /// The first row whose decisions all have a coefficient of zero.
+    shrinking_row: Option<usize>,
     fault: Option<Error>,
 }
 
@@ -62,6 +68,9 @@ impl Builder {
             stages: Vec::new(),
             stage_sizes: [0; 3],
             objective: Expression::default(),
+            listed_set_rows: None,
+            own_set_rows: Vec::new(),
+            shrinking_row: None,
             fault: None,
         }
     }
@@ -86,7 +95,8 @@ impl Builder {
         self.variable(Stage::Recourse, name.into(), domain.into())
     }
 
-    /// Adds a row. One of uncertain variables alone shapes the uncertainty set; any other must hold for every `u`.
+    /// Adds a row. One of uncertain variables alone shapes the uncertainty set, unless
+    /// [that set's rows are listed](Self::set_rows); any other must hold for every `u`.
     pub fn constrain(&mut self, name: impl Into<String>, constraint: Constraint) {
         let (name, Constraint { body, lower, upper }) = (name.into(), constraint);
         let row = Subject::Row(&name);
@@ -98,15 +108,30 @@ impl Builder {
         let is_of_set = |column: usize| self.stages[column] == Stage::Uncertain;
         let shapes_set = products.is_empty() && !entries.is_empty() && entries.iter().all(|entry| is_of_set(entry.0));
         if shapes_set && !body.variables().all(|variable| is_of_set(variable.column)) {
-            return self.refuse(format!(
-                "{row} has a coefficient of zero on every first-stage and recourse variable, so it would shrink \
-                 the uncertainty set; if that is meant, state it with uncertain variables alone"
-            ));
+            self.shrinking_row.get_or_insert(self.model.rows.len());
         }
         // An infinite constant lifts the row, as in `x.at_most(f64::INFINITY)`.
-        let shift = |side: f64| if side.is_infinite() { side } else { side - body.constant };
+        let shift = |side: f64| if as_bound(side).is_infinite() { side } else { side - body.constant };
         self.model.add_row(Row::new(shift(lower), shift(upper), entries).named(name));
         self.model.products.extend(products);
+    }
+
+    /// Says that the uncertainty set is made of the rows with these names, those of the ready-made sets, and the bounds
+    /// of `u`. Every other row must hold for every `u`, even one of uncertain variables alone. Calls add up.
+    ///
+    /// ```
+    /// use adaro::{Builder, Stage};
+    ///
+    /// let mut model = Builder::new();
+    /// let [a, b] = ["a", "b"].map(|name| model.uncertain(name, 0.0..=1.0));
+    /// model.constrain("budget", (a + b).at_most(1.0));
+    /// model.constrain("line", (a - b).at_most(2.0));
+    /// model.set_rows(&["budget"]);
+    /// assert_eq!(model.build()?.num_rows(Stage::Uncertain), 1);
+    /// # Ok::<(), adaro::Error>(())
+    /// ```
+    pub fn set_rows(&mut self, names: &[&str]) {
+        self.listed_set_rows.get_or_insert_default().extend(names.iter().map(|&name| name.to_owned()));
     }
 
     /// Seeks the plan whose highest `cost` is lowest. This replaces any earlier objective.
@@ -123,7 +148,8 @@ impl Builder {
     ///
     /// # Errors
     /// If a name is used twice, a variable comes from another builder, a ready-made set is ill-formed, or
-    /// [`Problem::from_model`] refuses the model. The message names the row or variable.
+    /// [`Problem::from_model`] or [`Problem::with_set_rows`] refuses the model. Unless the set's rows are listed, also if
+    /// a row would join the set because its decisions all have a coefficient of zero. The message names the row or variable.
     pub fn build(mut self) -> Result<Problem, Error> {
         if let Some(fault) = self.fault_in(&self.objective) {
             self.refuse(format!("the objective {fault}"));
@@ -131,6 +157,7 @@ impl Builder {
         if let Some(fault) = self.fault {
             return Err(fault);
         }
+        let set_rows = self.stated_set_rows()?;
         refuse_repeats("variables", Subject::Column, self.model.columns.iter().map(|column| column.name.as_str()))?;
         refuse_repeats("rows", Subject::Row, self.model.rows.iter().map(|row| row.name.as_str()))?;
         for (column, cost) in entries_of(&self.objective) {
@@ -138,7 +165,45 @@ impl Builder {
         }
         self.model.offset = self.objective.constant;
         self.model.products.extend(products_of(&self.objective, None));
-        Problem::from_model(self.model, self.stages)
+        let problem = Problem::from_model(self.model, self.stages)?;
+        match set_rows {
+            Some(rows) => problem.with_set_rows(rows),
+            None => Ok(problem),
+        }
+    }
+
+    /// The rows of the set, if they are listed. If not, no row may join it by accident.
+    fn stated_set_rows(&self) -> Result<Option<Vec<usize>>, Error> {
+        let rows = &self.model.rows;
+        match (&self.listed_set_rows, self.shrinking_row) {
+            (Some(names), _) => {
+                let named = rows.iter().map(|row| row.name.as_str()).zip(0..).filter(|pair| !pair.0.is_empty());
+                let by_name: HashMap<&str, usize> = named.collect();
+                let find = |name: &String| {
+                    let missing =
+                        || Error::Input(format!("the set lists {}, which does not exist", Subject::Row(name)));
+                    by_name.get(name.as_str()).copied().ok_or_else(missing)
+                };
+                names
+                    .iter()
+                    .map(find)
+                    .chain(self.own_set_rows.iter().copied().map(Ok))
+                    .collect::<Result<_, _>>()
+                    .map(Some)
+            }
+            (None, Some(row)) => Err(Error::Input(format!(
+                "{} has a coefficient of zero on every first-stage and recourse variable, so it would shrink the \
+                 uncertainty set; say which rows are the set with `set_rows`",
+                Subject::Row(&rows[row].name)
+            ))),
+            (None, None) => Ok(None),
+        }
+    }
+
+    /// Adds a row that is the set's whether or not it is listed.
+    fn constrain_set(&mut self, name: String, constraint: Constraint) {
+        self.own_set_rows.push(self.model.rows.len());
+        self.constrain(name, constraint);
     }
 
     fn variable(&mut self, stage: Stage, name: String, domain: Domain) -> Variable {

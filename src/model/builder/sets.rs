@@ -44,7 +44,7 @@ impl Builder {
         let mut parts = Vec::new();
         for index in indices {
             let [plus, minus] = ['p', 'm'].map(|sign| self.uncertain(format!("{name}{sign}{index}"), 0.0..=1.0));
-            self.constrain(format!("band_{name}{index}"), (plus + minus).at_most(1.0));
+            self.constrain_set(format!("band_{name}{index}"), (plus + minus).at_most(1.0));
             parts.push([plus, minus]);
         }
         self.limit_total(parts.as_flattened(), budget);
@@ -60,7 +60,7 @@ impl Builder {
             self.refuse(format!("the {} has no scenario", Subject::Hull(name)));
         }
         let weights = self.box_set(name, 0..scenarios.len(), 0.0..=1.0);
-        self.constrain(format!("weights_{name}"), sum(&weights).equals(1.0));
+        self.constrain_set(format!("weights_{name}"), sum(&weights).equals(1.0));
         let mut point = vec![Expression::default(); length];
         for (position, (scenario, weight)) in scenarios.iter().map(AsRef::as_ref).zip(weights).enumerate() {
             if scenario.len() != length {
@@ -79,7 +79,7 @@ impl Builder {
     fn limit_total(&mut self, parameters: &[Variable], budget: f64) {
         if let Some(first) = parameters.first() {
             let name = format!("budget_{}", self.model.columns[first.column].name);
-            self.constrain(name, sum(parameters).at_most(budget));
+            self.constrain_set(name, sum(parameters).at_most(budget));
         }
     }
 }

@@ -111,20 +111,24 @@ pub(crate) struct Source {
     /// Columns that are the uncertain parameters u; may be repeated
     #[arg(long, value_name = "GLOB", help_heading = "Stages")]
     pub(crate) uncertain: Vec<String>,
-    /// A TOML file with both lists [default: MODEL's stem with .stages.toml]
+    /// Rows that define the uncertainty set, so that all others must hold for every u; may be repeated; '' lists none
+    /// [default: every row of uncertain columns alone]
+    #[arg(long, value_name = "GLOB", help_heading = "Stages")]
+    pub(crate) set_rows: Vec<String>,
+    /// A TOML file with these lists [default: MODEL's stem with .stages.toml]
     #[arg(long, value_name = "FILE", help_heading = "Stages")]
     pub(crate) stages: Option<PathBuf>,
     /// The list of recourse columns and rows
     #[arg(long, value_name = "FILE", help_heading = "idol's format", requires_all = ["par", "unc"])]
-    #[arg(conflicts_with_all = ["recourse", "uncertain", "stages"])]
+    #[arg(conflicts_with_all = ["recourse", "uncertain", "set_rows", "stages"])]
     pub(crate) aux: Option<PathBuf>,
     /// How u moves right-hand sides, costs and coefficients
     #[arg(long, value_name = "FILE", help_heading = "idol's format", requires_all = ["aux", "unc"])]
-    #[arg(conflicts_with_all = ["recourse", "uncertain", "stages"])]
+    #[arg(conflicts_with_all = ["recourse", "uncertain", "set_rows", "stages"])]
     pub(crate) par: Option<PathBuf>,
     /// The uncertainty set, as an LP or MPS file
     #[arg(long, value_name = "FILE", help_heading = "idol's format", requires_all = ["aux", "par"])]
-    #[arg(conflicts_with_all = ["recourse", "uncertain", "stages"])]
+    #[arg(conflicts_with_all = ["recourse", "uncertain", "set_rows", "stages"])]
     pub(crate) unc: Option<PathBuf>,
 }
 
@@ -137,6 +141,9 @@ pub(crate) struct Limits {
     /// Stop after this long, with the best proved result
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     pub(crate) time_limit: Option<Duration>,
+    /// Stop once the process holds this much memory, with the best proved result; in megabytes, or as 500M or 8G
+    #[arg(long, value_name = "SIZE", value_parser = bytes, allow_negative_numbers = true)]
+    pub(crate) memory_limit: Option<usize>,
     /// The most threads to use; 0 is one per core
     #[arg(long, value_name = "N", default_value = "0", value_parser = value_parser!(u16).range(..=MAX_THREADS))]
     #[arg(allow_negative_numbers = true)]
@@ -149,7 +156,7 @@ pub(crate) struct Report {
     /// Print the result as JSON instead of a summary
     #[arg(long)]
     pub(crate) json: bool,
-    /// Also write the JSON result to a file; `adaro mip` writes names and values to a .sol file
+    /// Also write the result to a file: JSON, or its values to a .csv file; `adaro mip` also writes .sol
     #[arg(long, short, value_name = "FILE")]
     pub(crate) output: Option<PathBuf>,
     /// Show no progress; warnings and errors still appear
@@ -176,4 +183,18 @@ fn non_negative(text: &str) -> Result<f64, &'static str> {
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
     Ok(Duration::try_from_secs_f64(non_negative(text)?).unwrap_or(Duration::MAX))
+}
+
+/// Units are powers of 1024, as they are to cluster schedulers.
+fn bytes(text: &str) -> Result<usize, &'static str> {
+    const EXPECTED: &str = "expected megabytes, or a size such as 500M or 8G";
+    let number = text.trim_end_matches(char::is_alphabetic);
+    let power = match text[number.len()..].to_ascii_lowercase().as_str() {
+        "k" | "kb" | "kib" => 1,
+        "" | "m" | "mb" | "mib" => 2,
+        "g" | "gb" | "gib" => 3,
+        "t" | "tb" | "tib" => 4,
+        _ => return Err(EXPECTED),
+    };
+    Ok((non_negative(number.trim_end()).map_err(|_| EXPECTED)? * 1024_f64.powi(power)) as usize)
 }
