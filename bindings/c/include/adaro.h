@@ -57,6 +57,8 @@ typedef enum AdaroStop {
   ADARO_STOP_METHOD_LIMIT = 3,
   // Rounding defeated it.
   ADARO_STOP_NUMERICAL = 4,
+  // The limit of `adaro_problem_set_memory_limit` was passed.
+  ADARO_STOP_MEMORY_LIMIT = 5,
 } AdaroStop;
 
 // An LP and its last basis.
@@ -80,7 +82,7 @@ typedef struct AdaroProduct {
   double coefficient;
 } AdaroProduct;
 
-// A linear model, by rows. Start from all zeros. Indices count from 0, and a missing bound is an infinity.
+// A linear model, by rows. Start from all zeros. Indices count from 0, and a bound of 1e20 or more is infinite.
 typedef struct AdaroArrays {
   // The number of columns.
   size_t num_columns;
@@ -92,7 +94,7 @@ typedef struct AdaroArrays {
   const double *upper;
   // Nonzero for each column that is integer. May be null.
   const uint8_t *integer;
-  // Each column's name. May be null.
+  // Each column's name. May be null. In a two-stage problem, only an empty name may repeat.
   const char *const *column_names;
   // The number of rows.
   size_t num_rows;
@@ -100,13 +102,13 @@ typedef struct AdaroArrays {
   const double *row_lower;
   // Each row's upper side.
   const double *row_upper;
-  // Row `i` has the entries from `row_starts[i]` up to `row_starts[i + 1]`.
+  // Row `i` has the entries from `row_starts[i]` up to `row_starts[i + 1]`. The first start is 0.
   const size_t *row_starts;
   // Each entry's column.
   const size_t *indices;
   // Each entry's coefficient.
   const double *values;
-  // Each row's name. May be null.
+  // Each row's name, likewise.
   const char *const *row_names;
   // The number of products.
   size_t num_products;
@@ -195,10 +197,18 @@ const double *adaro_lp_duals(const struct AdaroLp *lp, size_t *length);
 // Frees an LP, unless it is null.
 void adaro_lp_free(struct AdaroLp *lp);
 
-// Copies a model, with the stage of each of its columns.
+// Copies a model, with the stage of each of its columns. Rows of uncertain columns alone define the uncertainty set.
 enum AdaroCode adaro_problem_from_arrays(const struct AdaroArrays *arrays,
                                          const int32_t *stages,
                                          struct AdaroProblem **out);
+
+// Like `adaro_problem_from_arrays`, but the uncertainty set is made of the rows at the indices `set_rows`, and the
+// bounds of the uncertain columns. Every other row must hold for every scenario.
+enum AdaroCode adaro_problem_from_arrays_with_set(const struct AdaroArrays *arrays,
+                                                  const int32_t *stages,
+                                                  const size_t *set_rows,
+                                                  size_t num_set_rows,
+                                                  struct AdaroProblem **out);
 
 // Reads an LP or MPS file. `recourse` and `uncertain` are lists of name patterns that end with a null. If both are
 // null, the stages file beside the model is read.
@@ -206,6 +216,21 @@ enum AdaroCode adaro_problem_read(const char *path,
                                   const char *const *recourse,
                                   const char *const *uncertain,
                                   struct AdaroProblem **out);
+
+// Like `adaro_problem_read`. Unless it is null, `set_rows` is such a list too, of the rows that define the uncertainty
+// set; it adds to those of a stages file. Every other row must then hold for every scenario.
+enum AdaroCode adaro_problem_read_with_set(const char *path,
+                                           const char *const *recourse,
+                                           const char *const *uncertain,
+                                           const char *const *set_rows,
+                                           struct AdaroProblem **out);
+
+// Makes each later run on the problem end, with its best result, once the whole process holds more than `megabytes`
+// of 2^20 bytes. Infinity is no limit. The problem must be in no other call.
+enum AdaroCode adaro_problem_set_memory_limit(struct AdaroProblem *problem, double megabytes);
+
+// One of the warnings about a problem, counted from 0, which lasts as long as the problem; null after the last.
+const char *adaro_problem_warning(const struct AdaroProblem *problem, size_t index);
 
 // The number of columns in a stage. Plans, scenarios and recourses list them in the model's order.
 size_t adaro_problem_size(const struct AdaroProblem *problem, int32_t stage);

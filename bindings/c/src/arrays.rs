@@ -22,7 +22,7 @@ pub struct AdaroProduct {
     pub coefficient: f64,
 }
 
-/// A linear model, by rows. Start from all zeros. Indices count from 0, and a missing bound is an infinity.
+/// A linear model, by rows. Start from all zeros. Indices count from 0, and a bound of 1e20 or more is infinite.
 #[repr(C)]
 pub struct AdaroArrays {
     /// The number of columns.
@@ -35,7 +35,7 @@ pub struct AdaroArrays {
     pub upper: *const f64,
     /// Nonzero for each column that is integer. May be null.
     pub integer: *const u8,
-    /// Each column's name. May be null.
+    /// Each column's name. May be null. In a two-stage problem, only an empty name may repeat.
     pub column_names: *const *const c_char,
     /// The number of rows.
     pub num_rows: usize,
@@ -43,13 +43,13 @@ pub struct AdaroArrays {
     pub row_lower: *const f64,
     /// Each row's upper side.
     pub row_upper: *const f64,
-    /// Row `i` has the entries from `row_starts[i]` up to `row_starts[i + 1]`.
+    /// Row `i` has the entries from `row_starts[i]` up to `row_starts[i + 1]`. The first start is 0.
     pub row_starts: *const usize,
     /// Each entry's column.
     pub indices: *const usize,
     /// Each entry's coefficient.
     pub values: *const f64,
-    /// Each row's name. May be null.
+    /// Each row's name, likewise.
     pub row_names: *const *const c_char,
     /// The number of products.
     pub num_products: usize,
@@ -91,6 +91,9 @@ impl AdaroArrays {
             let size = self.num_rows;
             let (lower, upper) = (array(self.row_lower, size, "row_lower")?, array(self.row_upper, size, "row_upper")?);
             let starts = array(self.row_starts, if size == 0 { 0 } else { size + 1 }, "row_starts")?;
+            if let Some(first) = starts.first().filter(|&&first| first != 0) {
+                return Err(format!("`row_starts` must begin at 0, not {first}; indices count from 0").into());
+            }
             if let Some(row) = starts.windows(2).position(|ends| ends[0] > ends[1]) {
                 return Err(format!("`row_starts` falls after row {row}").into());
             }
@@ -104,6 +107,7 @@ impl AdaroArrays {
                 model.products.push(Product::new(row, [product.uncertain, product.other], product.coefficient));
             }
         }
+        model.restore_infinities();
         Ok(model)
     }
 }

@@ -1,7 +1,7 @@
 //! An LP that keeps its basis as it is edited.
 
 use adaro::{Status, Stop};
-use adaro_solver::{Column, LpStatus, Model, Row, Simplex};
+use adaro_solver::{Column, LpStatus, Model, Row, Simplex, as_bound};
 
 use crate::arrays::entries;
 use crate::boundary::{AdaroCode, Outcome, create, free, guarded, lend, required};
@@ -56,6 +56,7 @@ pub unsafe extern "C" fn adaro_lp_new(arrays: *const AdaroArrays, out: *mut *mut
 /// Changes the bounds of a column.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn adaro_lp_set_bounds(lp: *mut AdaroLp, column: usize, lower: f64, upper: f64) -> AdaroCode {
+    let [lower, upper] = [lower, upper].map(as_bound);
     let change = |lp: &mut Simplex| {
         validate("column", column, lp.num_columns(), Column::new(0.0, lower, upper))
             .map(|()| lp.set_column_bounds(column, lower, upper))
@@ -67,6 +68,7 @@ pub unsafe extern "C" fn adaro_lp_set_bounds(lp: *mut AdaroLp, column: usize, lo
 /// Changes the sides of a row.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn adaro_lp_set_sides(lp: *mut AdaroLp, row: usize, lower: f64, upper: f64) -> AdaroCode {
+    let [lower, upper] = [lower, upper].map(as_bound);
     let change = |lp: &mut Simplex| {
         validate("row", row, lp.num_rows(), Column::new(0.0, lower, upper))
             .map(|()| lp.set_row_bounds(row, lower, upper))
@@ -95,6 +97,7 @@ pub unsafe extern "C" fn adaro_lp_add_row(
     indices: *const usize,
     values: *const f64,
 ) -> AdaroCode {
+    let [lower, upper] = [lower, upper].map(as_bound);
     // SAFETY: the caller's contract.
     unsafe { edit(lp, |lp| Ok(lp.add_rows(&[Row::new(lower, upper, entries(indices, values, length)?)])?)) }
 }
@@ -110,7 +113,7 @@ pub unsafe extern "C" fn adaro_lp_add_column(
     indices: *const usize,
     values: *const f64,
 ) -> AdaroCode {
-    let column = Column::new(cost, lower, upper);
+    let column = Column::new(cost, as_bound(lower), as_bound(upper));
     // SAFETY: the caller's contract.
     unsafe { edit(lp, |lp| Ok(lp.add_column(&column, &entries(indices, values, length)?).map(drop)?)) }
 }

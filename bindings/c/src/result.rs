@@ -38,6 +38,8 @@ pub enum AdaroStop {
     MethodLimit = 3,
     /// Rounding defeated it.
     Numerical = 4,
+    /// The limit of `adaro_problem_set_memory_limit` was passed.
+    MemoryLimit = 5,
 }
 
 /// A result's verdict and numbers. A number that is not known is NaN.
@@ -71,6 +73,7 @@ impl AdaroSummary {
             Stop::TimeLimit => AdaroStop::TimeLimit,
             Stop::Interrupted => AdaroStop::Interrupted,
             Stop::Numerical => AdaroStop::Numerical,
+            Stop::MemoryLimit => AdaroStop::MemoryLimit,
             _ => AdaroStop::MethodLimit,
         };
         let [objective, bound, worst_cost] = numbers.map(|number| number.unwrap_or(f64::NAN));

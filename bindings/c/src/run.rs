@@ -33,13 +33,15 @@ pub extern "C" fn adaro_default_options() -> AdaroOptions {
 }
 
 /// The result must not outlive the call that `given` was passed to.
-unsafe fn options_of(given: *const AdaroOptions) -> Outcome<Options> {
+unsafe fn options_of(problem: &AdaroProblem, given: *const AdaroOptions) -> Outcome<Options> {
+    let mut options = Options::default();
+    options.memory_limit = problem.memory_limit;
     // SAFETY: the caller's contract.
-    let Some(given) = (unsafe { given.as_ref() }) else { return Ok(Options::default()) };
+    let Some(given) = (unsafe { given.as_ref() }) else { return Ok(options) };
     if given.time_limit.is_nan() || given.time_limit < 0.0 {
         return Err(format!("the time limit must be at least 0, not {}", given.time_limit).into());
     }
-    let mut options = Options::default().with_gap(given.gap).with_threads(given.threads);
+    (options.gap, options.threads) = (given.gap, given.threads);
     options.time_limit = Duration::try_from_secs_f64(given.time_limit).ok();
     if !given.method.is_null() {
         // SAFETY: the caller's contract.
@@ -76,7 +78,7 @@ pub unsafe extern "C" fn adaro_solve(
     unsafe {
         create(out, || {
             let handle = required(problem, "problem")?;
-            let found = adaro::solve(&handle.problem, &options_of(options)?)?;
+            let found = adaro::solve(&handle.problem, &options_of(handle, options)?)?;
             let summary = AdaroSummary::new(found.status, found.stop, [found.objective, found.bound, found.worst_cost]);
             let file = ResultFile::of_solution(&handle.problem, &found);
             Ok(result(handle, file, summary, [found.first_stage, found.worst_case, found.recourse]))
@@ -97,7 +99,7 @@ pub unsafe extern "C" fn adaro_check(
     unsafe {
         create(out, || {
             let (handle, plan) = (required(problem, "problem")?, array(plan, plan_length, "plan")?);
-            let found = adaro::check(&handle.problem, plan, &options_of(options)?)?;
+            let found = adaro::check(&handle.problem, plan, &options_of(handle, options)?)?;
             let summary = AdaroSummary::new(found.status, found.stop, [found.objective, found.bound, found.worst_cost]);
             let file = ResultFile::of_check(&handle.problem, plan, &found);
             Ok(result(handle, file, summary, [Some(plan.to_vec()), found.worst_case, found.recourse]))
@@ -121,7 +123,7 @@ pub unsafe extern "C" fn adaro_respond(
         create(out, || {
             let (handle, plan) = (required(problem, "problem")?, array(plan, plan_length, "plan")?);
             let scenario = array(scenario, scenario_length, "scenario")?;
-            let found = adaro::respond(&handle.problem, plan, scenario, &options_of(options)?)?;
+            let found = adaro::respond(&handle.problem, plan, scenario, &options_of(handle, options)?)?;
             let summary = AdaroSummary::new(found.status, found.stop, [found.objective, None, None]);
             let file = ResultFile::of_response(&handle.problem, &found);
             Ok(result(handle, file, summary, [Some(plan.to_vec()), Some(scenario.to_vec()), found.recourse]))
