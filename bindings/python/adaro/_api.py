@@ -22,23 +22,26 @@ def solve(
     *,
     recourse: Any = None,
     uncertain: Any = None,
+    set_rows: Any = None,
     method: str = "auto",
     gap: float = DEFAULT_GAP,
     time_limit: float | None = None,
+    memory_limit: float | None = None,
     threads: int = 0,
     start: Values | None = None,
     progress: bool | None = None,
 ) -> Result:
     """Finds the plan with the best worst case.
 
-    `model`, `recourse` and `uncertain` are as for `Problem`; `model` may also be a `Problem`. `time_limit` is in
-    seconds, and `threads=0` uses every core. `start` is an earlier result or a plan; it changes only the speed.
-    `progress` shows a bar, by default in a terminal or a notebook.
+    `model`, `recourse`, `uncertain` and `set_rows` are as for `Problem`; `model` may also be a `Problem`. `time_limit`
+    is in seconds, `memory_limit` is in megabytes and counts the whole process, and `threads=0` uses every core. `start`
+    is an earlier result or a plan; it changes only the speed. `progress` shows a bar, by default in a terminal or a
+    notebook.
 
-    The time limit and Ctrl-C both return the best that is proved by then, so read the result's `status`.
+    The limits and Ctrl-C all return the best that is proved by then, so read the result's `status`.
     """
-    settings = Settings(method, gap, time_limit, threads)
-    return solve_staged(staged_of(model, recourse, uncertain), settings, start, progress)
+    settings = Settings(method, gap, time_limit, threads, memory_limit)
+    return solve_staged(staged_of(model, recourse, uncertain, set_rows), settings, start, progress)
 
 
 def check(
@@ -47,8 +50,10 @@ def check(
     *,
     recourse: Any = None,
     uncertain: Any = None,
+    set_rows: Any = None,
     gap: float = DEFAULT_GAP,
     time_limit: float | None = None,
+    memory_limit: float | None = None,
     threads: int = 0,
     progress: bool | None = None,
 ) -> Result:
@@ -56,8 +61,8 @@ def check(
 
     `plan` is a result, or a dict of names and values. The other arguments are as for `solve`.
     """
-    settings = Settings("auto", gap, time_limit, threads)
-    staged = staged_of(model, recourse, uncertain)
+    settings = Settings("auto", gap, time_limit, threads, memory_limit)
+    staged = staged_of(model, recourse, uncertain, set_rows)
     run = staged.native.check(settings, _plan(staged, plan))
     return Result._of_run(wait_for(run, progress), staged)
 
@@ -69,8 +74,10 @@ def respond(
     *,
     recourse: Any = None,
     uncertain: Any = None,
+    set_rows: Any = None,
     gap: float = DEFAULT_GAP,
     time_limit: float | None = None,
+    memory_limit: float | None = None,
     threads: int = 0,
 ) -> Result:
     """Finds the best recourse for `plan` once `scenario` is known.
@@ -78,8 +85,8 @@ def respond(
     Each is a dict of names and values, or a result, which gives its plan or its worst case. The other arguments are
     as for `solve`.
     """
-    settings = Settings("auto", gap, time_limit, threads)
-    staged = staged_of(model, recourse, uncertain)
+    settings = Settings("auto", gap, time_limit, threads, memory_limit)
+    staged = staged_of(model, recourse, uncertain, set_rows)
     x, u = _plan(staged, plan), _scenario(staged, scenario)
     run = staged.native.respond(settings, x, u)
     result = Result._of_run(wait_for(run, False), staged, staged.named(FIRST, x) | staged.named(UNCERTAIN, u))

@@ -24,7 +24,8 @@ def mapped(function: Callable[[Any], float], item: Any) -> Any:
     if _is_leaf(item):
         return function(item)
     if _is_table(item):
-        return item.map(function)
+        # A DataFrame has no `map` before pandas 2.1.
+        return item.map(function) if item.ndim == 1 else item.apply(lambda column: column.map(function))
     if _is_array(item):
         import numpy
 

@@ -35,6 +35,10 @@ def _is_conflict(value: Any) -> bool:
     return isinstance(value, dict) and all(_list_of(_is_text)(value.get(key)) for key in ("rows", "columns"))
 
 
+def _is_suspect(value: Any) -> bool:
+    return isinstance(value, dict) and all(_is_text(value.get(key)) for key in ("name", "message"))
+
+
 def _optional(test: Test) -> Test:
     return lambda value: value is None or test(value)
 
@@ -53,6 +57,7 @@ OPTIONAL: dict[str, Test] = {
     "trace": _list_of(_is_round),
     "conflict": _is_conflict,
     "in_set": lambda value: isinstance(value, bool),
+    "suspect": _is_suspect,
     "warnings": _list_of(_is_text),
 }
 

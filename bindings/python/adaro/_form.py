@@ -1,5 +1,6 @@
 """A model as flat lists: what every reader makes, what the solver takes, and what is pickled."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -7,6 +8,8 @@ from typing import Any
 
 FIRST, UNCERTAIN, RECOURSE = range(3)
 STAGE_TITLES = ("first-stage", "uncertain", "recourse")
+# A bound or side from here up is infinite.
+INFINITE = 1e20
 
 
 @dataclass(repr=False)
@@ -42,6 +45,13 @@ class Form:
     # Fixed columns that a tool has worked into the numbers, so that no other value of theirs can be priced.
     folded: set[int] = field(default_factory=set)
 
+    # A pickle of an earlier release lacks the fields from here on, so each needs a default that the class holds.
+
+    # The rows of the uncertainty set, if the user has listed them.
+    set_rows: list[int] | None = None
+    # Rows whose variables a tool has moved to one side, without a record of which side that was.
+    turned_rows: frozenset[int] = frozenset()
+
     def add_column(self, name: str, lower: float, upper: float, integer: bool) -> int:
         self.names.append(name)
         self.cost.append(0.0)
@@ -66,6 +76,11 @@ class Form:
 
     def columns_of(self, stage: int) -> list[int]:
         return [column for column, own in enumerate(self.stages) if own == stage]
+
+
+def as_bound(value: float) -> float:
+    """The bound or side that a number stands for."""
+    return math.copysign(math.inf, value) if abs(value) >= INFINITE else value
 
 
 def distinct(names: list[str]) -> list[str]:

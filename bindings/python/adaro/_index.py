@@ -2,7 +2,7 @@
 
 import difflib
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import cached_property
 from itertools import count
 from numbers import Integral
@@ -31,26 +31,34 @@ class Index:
         *,
         stated_names: list[str] | None = None,
         objects: Sequence[Any] | None = None,
+        identify: Callable[[Any], Hashable] = id,
         skipped: Sequence[str] = (),
         is_numbered: bool = False,
     ) -> None:
-        """`stated_names` are those before repeats were told apart. `skipped` names were in the model, but are gone."""
+        """`stated_names` are those before repeats were told apart. `skipped` names were in the model, but are gone.
+
+        `identify` gives the same key for all objects that stand for one column or row.
+        """
         self.noun = noun
         self.names = names
         self._stated_names = names if stated_names is None else stated_names
         self._objects = objects
+        self._identify = identify
         self._skipped = set(skipped)
         self._is_numbered = is_numbered
 
     def __getstate__(self) -> dict[str, Any]:
-        state = {key: value for key, value in vars(self).items() if not key.startswith("_by_")}
+        state = {key: value for key, value in vars(self).items() if not key.startswith(("_by_", "_identify"))}
         return state | {"_objects": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _identify=id)
 
     def position(self, item: Any) -> int | None:
         """Where one name, object or number is. None if it rightly has no place, as an unused PuLP variable has not."""
         if isinstance(item, str):
             return self._position_of_name(item)
-        if (position := self._by_identity.get(id(item))) is not None:
+        if (position := self._by_identity.get(self._identify(item))) is not None:
             return position
         if self._is_numbered and isinstance(item, (int, Integral)) and not isinstance(item, bool):
             if not 0 <= int(item) < len(self.names):
@@ -61,7 +69,7 @@ class Index:
     def select(self, items: Any, title: str) -> Iterator[int]:
         """The positions of everything in `items`, where a string is a pattern."""
         members = leaves(items)
-        for item, position in zip(members, map(self._by_identity.get, map(id, members)), strict=True):
+        for item, position in zip(members, map(self._by_identity.get, map(self._identify, members)), strict=True):
             if position is not None:
                 yield position
             elif isinstance(item, str):
@@ -109,8 +117,8 @@ class Index:
         return f"; the names include {', '.join(map(quoted, self.names[:3]))}" if self.names else ""
 
     @cached_property
-    def _by_identity(self) -> dict[int, int]:
-        return dict(zip(map(id, self._objects or ()), count()))
+    def _by_identity(self) -> dict[Hashable, int]:
+        return dict(zip(map(self._identify, self._objects or ()), count()))
 
     @cached_property
     def _by_name(self) -> dict[str, int]:

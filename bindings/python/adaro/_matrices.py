@@ -1,5 +1,6 @@
 """Reads a model from arrays and a SciPy matrix. Everything is copied."""
 
+import copy
 from collections.abc import Iterable
 from typing import Any
 
@@ -16,9 +17,9 @@ REAL_KINDS = "biuf"
 
 
 def rows_of(matrix: Any) -> Any:
-    """The matrix stored by rows, with repeated entries added up."""
+    """The matrix by rows, with repeated entries added up. Stored zeros stay, since they show what a row is about."""
     try:
-        rows = sparse.csr_array(matrix if sparse.issparse(matrix) else numpy.asarray(matrix), copy=True)
+        rows = sparse.csr_array(_widened(matrix) if sparse.issparse(matrix) else numpy.asarray(matrix), copy=True)
         rows.check_format()
     except (TypeError, ValueError) as error:
         raise InputError(f"`matrix` is not a matrix of numbers: {shown(str(error))}", "matrix") from error
@@ -26,8 +27,16 @@ def rows_of(matrix: Any) -> Any:
         raise InputError("`matrix` must have two dimensions, and hold real numbers", "matrix")
     rows = rows.astype(float)
     rows.sum_duplicates()
-    rows.eliminate_zeros()
     return rows
+
+
+def _widened(matrix: Any) -> Any:
+    """SciPy adds up repeated entries in their own type, where they can overflow, and does so even in `astype`."""
+    if matrix.format not in ("coo", "csr", "csc", "bsr") or matrix.dtype.kind not in REAL_KINDS:
+        return matrix
+    wide = copy.copy(matrix)
+    wide.data = matrix.data.astype(float)
+    return wide
 
 
 def vector(given: Any, title: str, size: int) -> list[float]:

@@ -20,11 +20,15 @@ class Problem:
 
     `model` is a gurobipy, Pyomo or PuLP model, or the path of an LP or MPS file. `recourse` and `uncertain` list its
     variables, containers of them, or patterns of names with `*` and `?`. Every other variable is first-stage.
+
+    Constraints of uncertain variables alone define the uncertainty set, unless `set_rows` lists the set's constraints
+    in the same way. Then every other constraint must hold for every scenario, and `set_rows=[]` leaves only the bounds.
+
     Printing a problem shows how many variables and constraints landed in each stage.
     """
 
-    def __init__(self, model: Any, *, recourse: Any = None, uncertain: Any = None) -> None:
-        self._adopt(_staged.read(model, recourse, uncertain))
+    def __init__(self, model: Any, *, recourse: Any = None, uncertain: Any = None, set_rows: Any = None) -> None:
+        self._adopt(_staged.read(model, recourse, uncertain, set_rows))
 
     @classmethod
     def from_matrices(
@@ -36,6 +40,7 @@ class Problem:
         *,
         recourse: Any = None,
         uncertain: Any = None,
+        set_rows: Any = None,
         lower: Any = 0.0,
         upper: Any = math.inf,
         integer: Any = False,
@@ -48,8 +53,9 @@ class Problem:
         """The model with objective `cost @ v + offset`, `row_lower <= matrix @ v <= row_upper`, `lower <= v <= upper`.
 
         `v` holds the columns of all three stages. `matrix` is sparse or dense, and one number may stand for a vector.
-        `recourse` and `uncertain` list column numbers or patterns. Each of `products` is `(row, i, j, coefficient)`,
-        and adds `coefficient * v[i] * v[j]` to that row, or to the objective if `row` is None.
+        `recourse` and `uncertain` list column numbers or patterns, and `set_rows` lists rows likewise. Each of
+        `products` is `(row, i, j, coefficient)`, and adds `coefficient * v[i] * v[j]` to that row, or to the objective
+        if `row` is None.
         """
         # Importing SciPy takes longer than most runs of the command.
         from . import _matrices
@@ -71,8 +77,10 @@ class Problem:
         form.set_entries(rows)
         _matrices.add_products(form, products)
         columns = _staged.assign_stages(form, recourse, uncertain)
+        constraints = Index("constraint", form.row_names, is_numbered=True)
+        _staged.assign_set(form, constraints, set_rows)
         problem = cls.__new__(cls)
-        problem._adopt(Staged(form, columns, Index("constraint", form.row_names, is_numbered=True)))
+        problem._adopt(Staged(form, columns, constraints).reviewed())
         return problem
 
     def __repr__(self) -> str:
@@ -93,11 +101,11 @@ class Problem:
             warn(message)
 
 
-def staged_of(model: Any, recourse: Any, uncertain: Any) -> Staged:
+def staged_of(model: Any, recourse: Any, uncertain: Any, set_rows: Any) -> Staged:
     if not isinstance(model, Problem):
-        return Problem(model, recourse=recourse, uncertain=uncertain)._staged
-    if recourse is not None or uncertain is not None:
-        raise InputError("a Problem has its stages already; leave out `recourse` and `uncertain`")
+        return Problem(model, recourse=recourse, uncertain=uncertain, set_rows=set_rows)._staged
+    if recourse is not None or uncertain is not None or set_rows is not None:
+        raise InputError("a Problem has its stages already; leave out `recourse`, `uncertain` and `set_rows`")
     return model._staged
 
 

@@ -1,5 +1,7 @@
 """What a run found."""
 
+import csv
+import io
 import json
 import math
 import os
@@ -26,7 +28,7 @@ class Result:
     status: str
     """`optimal`, `infeasible`, `unbounded`, `feasible` (the gap is open), `unverified` or `no_solution`."""
     stop: str
-    """Why the run ended: `converged`, `time_limit`, `interrupted`, `method_limit` or `numerical`."""
+    """Why the run ended: `converged`, `time_limit`, `memory_limit`, `interrupted`, `method_limit` or `numerical`."""
     objective: float | None
     """A proved limit on the worst case of the plan. From `respond`, the whole objective in the scenario."""
     bound: float | None
@@ -53,6 +55,8 @@ class Result:
     verifications: int | None
     verify_seconds: float | None
     seconds: float
+    suspect: dict[str, str] | None = None
+    """After a `numerical` stop, the `name` of the row or column most likely to need mending, and a `message`."""
     warnings: list[str]
 
     def __init__(self, document: dict[str, Any]) -> None:
@@ -81,8 +85,21 @@ class Result:
         return cls(_document.parse(_native.read_text(path), path))
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Writes the command's JSON. The file is replaced whole, or left as it was."""
-        _native.write_atomically(as_path(path), json.dumps(self._document, indent=2) + "\n")
+        """Writes the command's JSON, or to a `.csv` file the values alone. The name of another format is refused.
+
+        The file is replaced whole, or left as it was.
+        """
+        path = as_path(path)
+        text = self._table() if _native.is_csv(path) else json.dumps(self._document, indent=2) + "\n"
+        _native.write_atomically(path, text)
+
+    def _table(self) -> str:
+        text = io.StringIO()
+        writer = csv.writer(text, lineterminator="\n")
+        writer.writerow(["name", "stage", "value"])
+        for stage in ("first_stage", "worst_case", "recourse"):
+            writer.writerows([name, stage, value] for name, value in (self._document.get(stage) or {}).items())
+        return text.getvalue()
 
     def value(self, variables: Any) -> Any:
         """The value of a variable or name, or the values of a container of them, in the shape given.

@@ -22,6 +22,7 @@ class Settings:
     gap: float
     time_limit: float | None
     threads: int
+    memory_limit: float | None = None
 
     def __post_init__(self) -> None:
         self.method = shown(str(self.method))
@@ -31,6 +32,10 @@ class Settings:
             if self.time_limit < 0:
                 raise InputError(f"the time limit must be at least 0 seconds, not {self.time_limit}")
         self.threads = as_count(self.threads, "`threads`", 0, MAX_THREADS)
+        if self.memory_limit is not None:
+            self.memory_limit = as_number(self.memory_limit, "the memory limit")
+            if self.memory_limit < 0:
+                raise InputError(f"the memory limit must be at least 0 megabytes, not {self.memory_limit}")
 
 
 def as_number(value: Any, what: str, name: str | None = None) -> float:

@@ -1,14 +1,15 @@
 """A model whose columns have their stages: the form, the solver's copy of it, and the way from objects to columns."""
 
+import math
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from . import _native, _tools
 from ._containers import leaves
 from ._errors import InputError
-from ._form import FIRST, RECOURSE, STAGE_TITLES, UNCERTAIN, Form, distinct
+from ._form import FIRST, RECOURSE, STAGE_TITLES, UNCERTAIN, Form, as_bound, distinct
 from ._index import Index
 from ._settings import as_number, as_path
 from ._text import kind_of, quoted, shown
@@ -34,6 +35,11 @@ class Staged:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Staged, (self.form, self.columns, self.rows)
+
+    def reviewed(self) -> "Staged":
+        """The same, with the solver's warnings added to the reader's."""
+        self.form.warnings += self.native.warnings()
+        return self
 
     def vector(self, stage: int, given: Mapping[Any, Any], what: str) -> list[float]:
         """The values of one stage, in order. Other stages are ignored, and a fixed column may be left out."""
@@ -66,29 +72,42 @@ class Staged:
                 raise InputError(f"{quoted(name)} holds a fixed variable, so its right-hand side is unclear", name)
             if lower[row] == upper[row]:
                 lower[row] = upper[row] = side
-            elif upper[row] == float("inf") and lower[row] > -float("inf"):
+            elif as_bound(upper[row]) == math.inf and as_bound(lower[row]) > -math.inf:
                 lower[row] = side
             else:
                 upper[row] = side
         return Staged(replace(form, row_lower=lower, row_upper=upper), self.columns, self.rows)
 
 
-def read(model: Any, recourse: Any, uncertain: Any) -> Staged:
+def read(model: Any, recourse: Any, uncertain: Any, set_rows: Any) -> Staged:
     """Reads a tool's model, or a file."""
     if isinstance(model, str | os.PathLike):
-        return _read_file(as_path(model), recourse, uncertain)
+        return _read_file(as_path(model), recourse, uncertain, set_rows)
     tool = _tools.owner_of_model(model)
     if tool is None:
         raise InputError(f"expected a gurobipy, Pyomo or PuLP model, a path or a Problem, not {kind_of(model)}")
     reader = tool(model)
     reader.read()
     form = reader.form
-    columns = assign_stages(form, recourse, uncertain, objects=reader.variables)
+    columns = assign_stages(form, recourse, uncertain, objects=reader.variables, identify=reader.identify)
+    rows = Index("constraint", form.row_names, objects=reader.constraints, identify=reader.identify)
+    assign_set(form, rows, set_rows)
     reader.review()
-    return Staged(form, columns, Index("constraint", form.row_names, objects=reader.constraints))
+    return Staged(form, columns, rows).reviewed()
 
 
-def assign_stages(form: Form, recourse: Any, uncertain: Any, objects: list[Any] | None = None) -> Index:
+def assign_set(form: Form, rows: Index, set_rows: Any) -> None:
+    if set_rows is not None:
+        form.set_rows = sorted(set(rows.select(set_rows, "set")))
+
+
+def assign_stages(
+    form: Form,
+    recourse: Any,
+    uncertain: Any,
+    objects: list[Any] | None = None,
+    identify: Callable[[Any], Hashable] = id,
+) -> Index:
     """Sets the form's stages and tells its names apart. Without `objects`, columns go by their numbers."""
     stated, form.names = form.names, distinct(form.names)
     if renamed := [new for old, new in zip(stated, form.names, strict=True) if old and old != new]:
@@ -99,6 +118,7 @@ def assign_stages(form: Form, recourse: Any, uncertain: Any, objects: list[Any] 
         form.names,
         stated_names=stated,
         objects=objects,
+        identify=identify,
         skipped=form.range_slacks,
         is_numbered=objects is None,
     )
@@ -114,8 +134,10 @@ def assign_stages(form: Form, recourse: Any, uncertain: Any, objects: list[Any] 
     return columns
 
 
-def _read_file(path: str, recourse: Any, uncertain: Any) -> Staged:
-    fields = _native.read(path, _patterns(recourse), _patterns(uncertain))
+def _read_file(path: str, recourse: Any, uncertain: Any, set_rows: Any) -> Staged:
+    fields = _native.read(
+        path, _patterns(recourse), _patterns(uncertain), None if set_rows is None else _patterns(set_rows)
+    )
     if fields is None:
         raise InputError(f"{shown(path)}: {NO_STAGES}, or in a stages file beside it")
     form = Form(**fields)
@@ -126,5 +148,5 @@ def _patterns(items: Any) -> list[str]:
     patterns = [] if items is None else leaves(items)
     for pattern in patterns:
         if not isinstance(pattern, str):
-            raise InputError(f"the stages of a file are patterns of names, not {kind_of(pattern)}")
+            raise InputError(f"the stages and set rows of a file are patterns of names, not {kind_of(pattern)}")
     return [pattern.encode(errors="backslashreplace").decode() for pattern in patterns]

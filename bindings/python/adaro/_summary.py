@@ -31,6 +31,7 @@ MEANINGS = {
 }
 STOPS = {
     "time_limit": "at the time limit",
+    "memory_limit": "at the memory limit",
     "interrupted": "by an interrupt",
     "method_limit": "because the method can prove no more",
     "numerical": "by numerical trouble; rescaling the model may help",
@@ -66,6 +67,8 @@ def _fields(result: dict[str, Any], attains_worst_case: bool) -> list[tuple[str,
         fields.append(("Stopped", STOPS.get(stop, stop)))
     if stop == "method_limit" and not attains_worst_case:
         fields.append(("Note", NOT_ATTAINED))
+    if result.get("suspect"):
+        fields.append(("Suspect", result["suspect"]["message"]))
     for label, key, spelt in (
         ("Objective", "objective", number),
         ("Bound", "bound", number),

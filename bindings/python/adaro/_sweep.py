@@ -10,11 +10,11 @@ from . import _plots
 from ._api import solve_staged
 from ._errors import InputError, UncertaintySetError
 from ._page import Page
-from ._problem import staged_of
+from ._problem import staged_of, warn
 from ._result import Result
 from ._settings import DEFAULT_GAP, Settings, as_count, as_number
 from ._staged import Staged
-from ._text import kind_of, number, percentage
+from ._text import kind_of, number, percentage, quoted
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -56,9 +56,11 @@ def sweep(
     *,
     recourse: Any = None,
     uncertain: Any = None,
+    set_rows: Any = None,
     method: str = "auto",
     gap: float = DEFAULT_GAP,
     time_limit: float | None = None,
+    memory_limit: float | None = None,
     threads: int = 0,
     progress: bool | None = None,
     executor: Executor | None = None,
@@ -73,7 +75,10 @@ def sweep(
     holds within each task. Ctrl-C returns the results that are in by then. The other arguments are as for `solve`,
     and apply to each budget.
     """
-    settings, chunksize = Settings(method, gap, time_limit, threads), as_count(chunksize, "`chunksize`", 1)
+    settings, chunksize = (
+        Settings(method, gap, time_limit, threads, memory_limit),
+        as_count(chunksize, "`chunksize`", 1),
+    )
     if not isinstance(budgets, Iterable):
         raise InputError(f"`budgets` must list numbers, but is {kind_of(budgets)}")
     sides = [as_number(budget, "a budget") for budget in budgets]
@@ -81,10 +86,13 @@ def sweep(
         raise InputError("a budget must be finite")
     if executor is not None and not hasattr(executor, "submit"):
         raise InputError(f"`executor` must be a concurrent.futures.Executor, not {kind_of(executor)}")
-    staged = staged_of(model, recourse, uncertain)
+    staged = staged_of(model, recourse, uncertain, set_rows)
     rows = list(staged.rows.select(constraint, "budget"))
     if not rows:
         raise InputError("`constraint` holds no constraint")
+    doubts = _doubts(staged, rows)
+    for doubt in doubts:
+        warn(doubt)
     if executor is None:
         points = _solve_in_turn(staged, rows, sides, settings, progress)
     else:
@@ -93,7 +101,25 @@ def sweep(
     for _, result in points:
         # One from another process has lost the model's own objects.
         result._columns = staged.columns
+        result.warnings += doubts
     return Sweep([budget for budget, _ in points], [result for _, result in points])
+
+
+def _doubts(staged: Staged, rows: list[int]) -> list[str]:
+    """Pyomo stores `a >= b` as `b <= a`, so with variables on both sides, nothing shows which was the right one."""
+    form = staged.form
+    row = next((row for row in rows if row in form.turned_rows), None)
+    if row is None:
+        return []
+    if form.row_lower[row] == form.row_upper[row]:
+        reading = "`a - b == budget` for either of `a == b` and `b == a`"
+    else:
+        reading = "`a - b <= budget` for both `a <= b` and `b >= a`"
+    doubt = (
+        f"{quoted(form.row_names[row])} has variables on both sides, and Pyomo does not keep which was the right one, "
+        f"so the sweep may run backwards: it takes {reading}; write the constraint with a number alone on one side"
+    )
+    return [doubt]
 
 
 def _solve_in_turn(

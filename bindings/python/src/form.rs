@@ -26,6 +26,7 @@ pub(crate) struct Form {
     entry_columns: Vec<usize>,
     entry_values: Vec<f64>,
     products: Vec<(Option<usize>, usize, usize, f64)>,
+    set_rows: Option<Vec<usize>>,
     range_slacks: Vec<String>,
     warnings: Vec<String>,
 }
@@ -49,7 +50,11 @@ impl TryFrom<Form> for Problem {
         }
         let products = form.products.into_iter();
         model.products = products.map(|(row, left, right, factor)| Product::new(row, [left, right], factor)).collect();
-        Self::from_model(model, form.stages.into_iter().map(|stage| STAGES[stage]).collect())
+        let problem = Self::from_model(model, form.stages.into_iter().map(|stage| STAGES[stage]).collect())?;
+        match form.set_rows {
+            Some(rows) => problem.with_set_rows(rows),
+            None => Ok(problem),
+        }
     }
 }
 
@@ -80,6 +85,7 @@ impl From<Loaded> for Form {
                 .iter()
                 .map(|term| (term.row, term.columns[0], term.columns[1], term.coefficient))
                 .collect(),
+            set_rows: loaded.problem.listed_set_rows().map(Iterator::collect),
             range_slacks: loaded.range_slacks,
             warnings: loaded.warnings.iter().map(ToString::to_string).collect(),
         }

@@ -11,7 +11,7 @@ mod _native {
     use std::ffi::OsString;
     use std::path::PathBuf;
 
-    use adaro::io::{self, Stages};
+    use adaro::io::{self, ResultFormat, ResultKind, Stages};
     use pyo3::prelude::*;
 
     use crate::failure::guarded;
@@ -28,10 +28,16 @@ mod _native {
 
     /// Reads a model file. With no patterns, its stages are those of the file beside it, and `None` says there is none.
     #[pyfunction]
-    fn read(py: Python<'_>, path: PathBuf, recourse: Vec<String>, uncertain: Vec<String>) -> PyResult<Option<Form>> {
+    fn read(
+        py: Python<'_>,
+        path: PathBuf,
+        recourse: Vec<String>,
+        uncertain: Vec<String>,
+        set_rows: Option<Vec<String>>,
+    ) -> PyResult<Option<Form>> {
         guarded(py, || {
             let beside = Stages::path_beside(&path);
-            let stages = if !recourse.is_empty() || !uncertain.is_empty() {
+            let mut stages = if !recourse.is_empty() || !uncertain.is_empty() {
                 Stages::new(recourse, uncertain)
             } else if beside.exists() {
                 Stages::read(beside)?
@@ -40,6 +46,9 @@ mod _native {
                 adaro_solver::io::read(&path)?;
                 return Ok(None);
             };
+            if let Some(patterns) = set_rows {
+                stages.set_rows.get_or_insert_default().extend(patterns);
+            }
             Ok(Some(Form::from(io::read_problem(&path, &stages)?)))
         })
     }
@@ -47,6 +56,12 @@ mod _native {
     #[pyfunction]
     fn read_text(py: Python<'_>, path: PathBuf) -> PyResult<String> {
         guarded(py, || Ok(adaro_solver::io::read_text_within(&path, io::MAX_LIST_BYTES)?))
+    }
+
+    /// Whether a result is written to `path` as CSV, and not as JSON. The name of any other format is refused.
+    #[pyfunction]
+    fn is_csv(py: Python<'_>, path: PathBuf) -> PyResult<bool> {
+        guarded(py, || Ok(ResultFormat::of_path(&path, ResultKind::Solve)? == ResultFormat::Csv))
     }
 
     #[pyfunction]

@@ -18,6 +18,8 @@ struct Settings {
     gap: f64,
     time_limit: Option<f64>,
     threads: usize,
+    /// In megabytes.
+    memory_limit: Option<f64>,
 }
 
 impl Settings {
@@ -33,6 +35,7 @@ impl Settings {
         let mut options = Options::default().with_method(method).with_gap(self.gap).with_threads(self.threads);
         // A limit too long to count is no limit.
         options.time_limit = self.time_limit.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+        options.memory_limit = self.memory_limit.map(|megabytes| (megabytes * f64::from(1 << 20)) as usize);
         Ok(options)
     }
 }
@@ -49,6 +52,10 @@ impl Problem {
 
     fn row_counts(&self) -> [usize; 3] {
         [Stage::First, Stage::Uncertain, Stage::Recourse].map(|stage| self.0.num_rows(stage))
+    }
+
+    fn warnings(&self, py: Python<'_>) -> PyResult<Vec<String>> {
+        guarded(py, || Ok(self.0.warnings().iter().map(ToString::to_string).collect()))
     }
 
     fn attains_worst_case(&self) -> bool {

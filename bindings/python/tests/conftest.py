@@ -1,13 +1,14 @@
 import importlib
+import os
 import subprocess
 import sys
 from pathlib import Path
 from types import SimpleNamespace
 
-import matplotlib
 import pytest
 
-matplotlib.use("Agg")
+# So that the tests of one tool can run where Matplotlib is missing.
+os.environ["MPLBACKEND"] = "Agg"
 
 
 @pytest.fixture(scope="session")

@@ -139,3 +139,27 @@ def test_the_command_has_its_exit_codes(command, root):
     runs = [command("solve", model), command("solve", model, "--time-limit", 0), command("solve"), command("--version")]
     assert [run.returncode for run in runs] == [0, 3, 2, 0]
     assert runs[-1].stdout == f"adaro {adaro.__version__}\n"
+
+
+def test_a_memory_limit_ends_a_run(facilities):
+    assert adaro.solve(facilities, memory_limit=1).stop == "memory_limit"
+    assert adaro.solve(facilities, memory_limit=1e6).status == "optimal"
+    with pytest.raises(adaro.InputError, match="memory limit"):
+        adaro.solve(facilities, memory_limit=-1)
+
+
+def test_set_rows_add_to_the_stages_file(root):
+    path = root / "examples/facilities.lp"
+    assert adaro.solve(path, set_rows=[]).status == "infeasible"
+    with pytest.raises(adaro.InputError, match="matches no row"):
+        adaro.solve(path, set_rows="nothing")
+
+
+def test_a_forked_child_solves_on_threads_too(endless):
+    program = f"""
+import adaro, multiprocessing
+def stop(_): return adaro.solve(**{endless | {"threads": 2}}, time_limit=0.3).stop
+stop(0)
+with multiprocessing.get_context("fork").Pool(1) as pool: print(*pool.map(stop, [0]))
+"""
+    assert subprocess.check_output([sys.executable, "-c", program], text=True, timeout=60) == "time_limit\n"

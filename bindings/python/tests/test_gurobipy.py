@@ -151,3 +151,25 @@ def test_removed_variables_and_disposed_models_are_bad_input():
     model.dispose()
     with pytest.raises(adaro.InputError):
         adaro.solve(model, uncertain=u)
+
+
+def test_accents_in_keys():
+    model = gp.Model()
+    stock, y, u = model.addVars(["Köln", "東京"], name="größe"), model.addVar(ub=30), model.addVar(lb=80, ub=120)
+    model.addConstr(stock.sum() + y >= u)
+    model.setObjective(3 * stock["Köln"] + 4 * stock["東京"] + 2 * y)
+    result = adaro.solve(model, recourse=y, uncertain=u)
+    assert result.value(stock) == approx({"Köln": 90, "東京": 0})
+    assert [value for name, value in result.first_stage.items() if name.endswith("[Köln]")] == approx([90])
+
+
+def test_a_limit_that_no_decision_moves_is_warned_of():
+    model = gp.Model()
+    output, load = model.addMVar(2), model.addMVar(1, lb=20, ub=40)
+    model.addConstr(output.sum() == load.sum())
+    flows = numpy.array([[0.6, -0.2], [0, 0]]) @ output + numpy.array([[0.3], [1]]) @ load
+    lines = model.addConstr(flows <= numpy.array([50, 30]), name="line")
+    with pytest.warns(adaro.ModelWarning, match=r"`line\[1\]`.*`line\[0\]`"):
+        assert adaro.solve(model, recourse=output, uncertain=load).status == "optimal"
+    assert adaro.solve(model, recourse=output, uncertain=load, set_rows=[]).status == "infeasible"
+    assert adaro.solve(model, recourse=output, uncertain=load, set_rows=lines[1]).status == "optimal"

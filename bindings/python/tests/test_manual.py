@@ -1,5 +1,6 @@
 """The manual's code runs, in a real notebook where it is meant for one."""
 
+import os
 import re
 import runpy
 
@@ -9,7 +10,9 @@ from nbclient import NotebookClient
 
 
 def outputs_of(notebook, folder):
-    NotebookClient(notebook, timeout=300, resources={"metadata": {"path": folder}}).execute()
+    # A kernel draws inline only if no other backend is named.
+    environment = {key: value for key, value in os.environ.items() if key != "MPLBACKEND"}
+    NotebookClient(notebook, timeout=300, resources={"metadata": {"path": folder}}).execute(env=environment)
     return [output for cell in notebook.cells for output in cell.get("outputs", [])]
 
 

@@ -80,3 +80,27 @@ def test_general_form():
 def test_bad_data_is_named(changes, message):
     with pytest.raises(adaro.InputError, match=message):
         stocking(**changes)
+
+
+@pytest.mark.parametrize("layout", ["coo", "csr"])
+def test_repeated_small_integers_do_not_overflow(layout):
+    values, columns = numpy.array([100, 100, -100, -100, 100, 100], numpy.int8), [0, 0, 1, 1, 2, 2]
+    parts = (values, ([0] * 6, columns)) if layout == "coo" else (values, columns, [0, 6])
+    matrix = getattr(sparse, f"{layout}_array")(parts)
+    assert adaro.solve(stocking(matrix=matrix)).objective == approx(330)
+    assert (matrix.dtype, matrix.nnz) == (numpy.int8, 6)
+
+
+def test_a_stored_zero_shows_that_a_row_may_be_a_limit():
+    matrix = sparse.csr_array(([1.0, -1.0, 1.0, 0.0, -1.0], [0, 1, 2, 0, 1], [0, 3, 5]))
+    limited = {"matrix": matrix, "row_lower": [0, -100]}
+    with pytest.warns(adaro.ModelWarning, match="`r1`.*coefficient of zero"):
+        assert adaro.solve(stocking(**limited)).objective == approx(270)
+    assert adaro.solve(stocking(**limited, set_rows=[])).status == "infeasible"
+    assert adaro.solve(stocking(**limited, set_rows=[1])).objective == approx(270)
+
+
+def test_huge_numbers_are_infinite_or_warned_of():
+    assert adaro.solve(stocking(cost=[-3, 0, 2], upper=[1e20, 120, 30], row_upper=1e30)).status == "unbounded"
+    with pytest.warns(adaro.ModelWarning, match="`v0`.*bound 1e18"):
+        stocking(upper=[1e18, 120, 30])

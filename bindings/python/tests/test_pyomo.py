@@ -74,11 +74,14 @@ def test_a_zero_parameter_does_not_shrink_the_set(m):
 
 def test_a_scenario_cannot_move_a_fixed_parameter(m):
     m.u.fix(100)
-    assert adaro.respond(m, {"x": 90}, {}, recourse=m.y, uncertain=m.u).value(m.y) == approx(10)
+    with pytest.warns(adaro.ModelWarning, match="`u`.* is fixed"):
+        problem = adaro.Problem(m, recourse=m.y, uncertain=m.u)
+    assert adaro.respond(problem, {"x": 90}, {}).value(m.y) == approx(10)
     with pytest.raises(adaro.InputError, match="`u`"):
-        adaro.respond(m, {"x": 90}, {"u": 110}, recourse=m.y, uncertain=m.u)
+        adaro.respond(problem, {"x": 90}, {"u": 110})
 
 
+@pytest.mark.filterwarnings("ignore:.* is fixed")
 def test_a_fixed_parameter_can_empty_the_set(m):
     m.cap = pyo.Constraint(expr=m.u <= 90)
     m.u.fix(100)
@@ -86,6 +89,7 @@ def test_a_fixed_parameter_can_empty_the_set(m):
         solve(m)
 
 
+@pytest.mark.filterwarnings("ignore:.* is fixed")
 def test_a_sweep_refuses_a_side_that_holds_a_fixed_value(m):
     m.other = pyo.Var()
     m.cap = pyo.Constraint(expr=m.u + m.other <= 120)
@@ -94,6 +98,65 @@ def test_a_sweep_refuses_a_side_that_holds_a_fixed_value(m):
     m.other.fix(5)
     with pytest.raises(adaro.InputError, match="`cap`"):
         adaro.sweep(m, m.cap, [110], recourse=m.y, uncertain=[m.u, m.other])
+
+
+def test_one_fixed_parameter_among_others_is_warned_of(m):
+    m.extra = pyo.Var(bounds=(0, 10))
+    m.serve.set_value(m.x + m.y >= m.u + m.extra)
+    m.extra.fix(0)
+    with pytest.warns(adaro.ModelWarning, match="`extra` is fixed"):
+        assert adaro.solve(m, recourse=m.y, uncertain=[m.u, m.extra]).objective == approx(330)
+
+
+@pytest.mark.parametrize("ends", [lambda limit: (0, limit), lambda limit: (200 - limit, 500)])
+def test_a_fixed_decision_as_the_end_of_a_range_does_not_shrink_the_set(m, ends):
+    m.limit = pyo.Var()
+    m.limit.fix(100)
+    lower, upper = ends(m.limit)
+    m.fits = pyo.Constraint(expr=pyo.inequality(lower, m.u, upper))
+    with pytest.warns(adaro.ModelWarning, match="`fits`.*`limit`"):
+        assert solve(m).status == "infeasible"
+    assert adaro.solve(m, recourse=m.y, uncertain=m.u, set_rows=[]).status == "infeasible"
+    assert adaro.solve(m, recourse=m.y, uncertain=m.u, set_rows=m.fits).status == "optimal"
+
+
+def test_a_limit_that_no_decision_moves_is_warned_of(m):
+    m.line = pyo.Constraint([0, 1], rule=lambda m, line: m.u - sum([m.y][:line]) <= 100)
+    with pytest.warns(adaro.ModelWarning, match=r"`line\[0\]`.*`line\[1\]`"):
+        assert solve(m).objective == approx(270)
+    assert adaro.solve(m, recourse=m.y, uncertain=m.u, set_rows=[]).status == "infeasible"
+
+
+def test_a_sweep_says_how_it_reads_variables_on_both_sides(m):
+    with pytest.warns(adaro.ModelWarning, match="`serve`.*backwards"):
+        [result] = adaro.sweep(m, m.serve, [10], recourse=m.y, uncertain=m.u).results
+    assert result.objective == approx(300) and "backwards" in result.warnings[0]
+    m.serve.set_value(m.x + m.y - m.u >= 0)
+    assert adaro.sweep(m, m.serve, [10], recourse=m.y, uncertain=m.u).results[0].objective == approx(360)
+
+
+@pytest.mark.parametrize("infinity", [1e20, 1e30, 1e100])
+def test_every_solvers_infinity_is_infinite(m, infinity):
+    m.serve.set_value(pyo.inequality(0, m.x + m.y - m.u, infinity))
+    assert adaro.sweep(m, m.serve, [10], recourse=m.y, uncertain=m.u).results[0].objective == approx(360)
+    m.sale = pyo.Var(bounds=(0, infinity))
+    m.market = pyo.Constraint(expr=m.sale + 1e6 <= infinity)
+    m.cost.expr -= m.sale
+    assert solve(m).status == "unbounded"
+
+
+def test_long_chains_of_expressions(m):
+    m.level = pyo.Expression(range(3000), rule=lambda m, t: m.level[t - 1] + 0.01 if t else m.x)
+    m.serve.set_value(m.level[2999] + m.y >= m.u + 29.99)
+    m.tank = pyo.Constraint(range(2000, 2050), rule=lambda m, t: m.level[t] <= 500)
+    nested = 3 * m.x
+    for _ in range(1000):
+        nested = 2 * (0.5 * nested + 0.001 * m.y)
+    m.cost.set_value(nested)
+    assert solve(m).objective == approx(330)
+    m.alone = pyo.Constraint(expr=m.level[2999] - m.x + m.u <= 130)
+    with pytest.raises(adaro.UnsupportedError, match="`alone`.*shrink"):
+        solve(m)
 
 
 def test_products_slices_and_references():

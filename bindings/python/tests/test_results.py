@@ -1,6 +1,8 @@
 import json
+import pickle
 
 import adaro
+import pandas
 import pytest
 from pytest import approx
 
@@ -96,3 +98,38 @@ def test_the_plot_ends_at_the_bounds(model):
     assert [line.get_ydata()[-1] for line in result.plot().lines] == [result.objective, result.bound]
     with pytest.raises(adaro.InputError, match="solve"):
         adaro.check(model, result).plot()
+
+
+def test_a_file_holds_what_its_name_says(model, command, tmp_path):
+    result = adaro.solve(model)
+    result.save(tmp_path / "plan.csv")
+    table = pandas.read_csv(tmp_path / "plan.csv")
+    assert dict(table[table.stage == "first_stage"][["name", "value"]].to_numpy()) == pytest.approx(result.first_stage)
+    checked = json.loads(command("check", model, "--first-stage", tmp_path / "plan.csv", "--json").stdout)
+    assert checked["first_stage"] == result.first_stage
+    for name in ("plan.xlsx", "plan.SOL", "plan.json.gz"):
+        with pytest.raises(adaro.UnsupportedError, match="cannot be written as"):
+            result.save(tmp_path / name)
+        assert not (tmp_path / name).exists()
+
+
+def test_values_come_as_a_data_frame_even_in_a_pandas_without_its_map(depots, monkeypatch):
+    monkeypatch.delattr(pandas.DataFrame, "map")
+    variables = {depot: depots.stock[depot] for depot in ("north", "south")}
+    values = adaro.solve(depots.model, **depots.stages).value(pandas.DataFrame({"stock": variables}))
+    assert values["stock"].to_dict() == pytest.approx({"north": 121, "south": 74})
+
+
+def test_pickles_of_an_earlier_release_open_whole(root):
+    """They are of the model `sites.lp`, and were made at commit f871975."""
+    problem, result = pickle.loads((root / "tests/released/files/sites.pickle").read_bytes())
+    assert (result.status, result.suspect) == ("optimal", None) and "Objective" in repr(result)
+    assert result.value(list(result.first_stage)) == list(result.first_stage.values())
+    assert adaro.check(problem, result).objective == pytest.approx(result.objective, rel=2e-4)
+    assert adaro.sweep(problem, "budget*", [0]).results[0].objective < result.objective
+
+
+def test_the_summary_names_the_suspect_of_a_numerical_stop():
+    suspect = {"name": "cap", "message": "`cap`: this row has the side 1e18"}
+    result = adaro.Result({"status": "no_solution", "stop": "numerical", "seconds": 0, "suspect": suspect})
+    assert result.suspect == suspect and suspect["message"] in repr(result)

@@ -94,3 +94,19 @@ def test_faulty_stages_are_named(depots):
     ]:
         with pytest.raises(adaro.InputError, match=message):
             adaro.solve(model, **stages)
+
+
+def test_the_rows_of_the_set_can_be_listed(depots):
+    for set_rows in (depots.budget, [depots.budget], "budg*"):
+        problem = pickle.loads(pickle.dumps(adaro.Problem(depots.model, **depots.stages, set_rows=set_rows)))
+        assert adaro.solve(problem).objective == approx(4094, rel=1e-4)
+    # Left out of the set, the budget is a limit that the surges break.
+    unlisted = pickle.loads(pickle.dumps(adaro.Problem(depots.model, **depots.stages, set_rows=[])))
+    result = adaro.solve(unlisted)
+    assert (result.status, result.conflict["rows"]) == ("infeasible", ["budget"])
+    with pytest.raises(adaro.UnsupportedError, match="`demand.*recourse column `ship"):
+        adaro.Problem(depots.model, **depots.stages, set_rows="demand*")
+    with pytest.raises(adaro.InputError, match="matches no constraint; did you mean `budget`"):
+        adaro.Problem(depots.model, **depots.stages, set_rows="bugdet")
+    with pytest.raises(adaro.InputError, match="stages already"):
+        adaro.solve(unlisted, set_rows=[])

@@ -17,9 +17,9 @@ def _readers() -> Iterator[type[Reader]]:
 
         yield PyomoReader
     if sys.modules.get("pulp"):
-        from .pulp import PulpReader
+        from .pulp import reader_for_version
 
-        yield PulpReader
+        yield reader_for_version()
 
 
 def owner_of_model(model: Any) -> type[Reader] | None:

@@ -10,16 +10,16 @@ import gurobipy as gp
 import numpy
 
 from .._errors import InputError, UnsupportedError
-from .._form import FIRST
+from .._form import FIRST, INFINITE
 from .._text import quoted
 from .reader import Reader, unsupported
 
-# Gurobi takes any bound or side from here on as infinite.
-INFINITE = 1e20
 # How the column that stands for a range is named: by Gurobi, by Gurobi when it reads MPS, and by GLPK in its files.
 SLACK_PREFIXES = ("Rg", "MPS_Rg", "~r_")
 # The slack of a row that had no name when it was made.
 NUMBERED_SLACK = re.compile(r"(?:MPS_)?RgR\d+|~r_\d+")
+# What the error handler `surrogateescape` makes of a byte that is not UTF-8.
+STRAY_BYTE = re.compile("[\udc80-\udcff]")
 LINEARISE = "state it with linear constraints and binary variables"
 
 
@@ -45,7 +45,7 @@ class GurobiReader(Reader):
     @staticmethod
     def variable_name(variable: Any) -> str:
         try:
-            return str(variable.VarName)
+            return _name(variable)
         except (gp.GurobiError, AttributeError) as error:
             raise InputError(f"a gurobipy variable is not part of this model: {error}") from error
 
@@ -82,10 +82,10 @@ class GurobiReader(Reader):
             raise unsupported("the nonlinear constraint", model.getNLConstrs()[0].NLCName or "#0", LINEARISE)
         if model.NumSOS:
             member = model.getSOS(model.getSOSs()[0])[1][0]
-            raise unsupported("the SOS constraint on", member.VarName, LINEARISE)
+            raise unsupported("the SOS constraint on", _name(member), LINEARISE)
         if model.NumPWLObjVars:
             variable = next(variable for variable in model.getVars() if model.getPWLObj(variable))
-            raise unsupported("the piecewise-linear cost of", variable.VarName, LINEARISE)
+            raise unsupported("the piecewise-linear cost of", _name(variable), LINEARISE)
         if hasattr(model, "getNLObj") and model.getNLObj() is not None:
             raise UnsupportedError("the objective is nonlinear")
         if model.IsMultiObj:
@@ -95,7 +95,11 @@ class GurobiReader(Reader):
 
     def _read_columns(self) -> None:
         model, form = self.model, self.form
-        variables, names = model.getVars(), model.getAttr("VarName")
+        variables = model.getVars()
+        try:
+            names = model.getAttr("VarName")
+        except UnicodeDecodeError:
+            names = list(map(_name, variables))
         kinds, costs = numpy.array(model.getAttr("VType"), dtype="U1"), numpy.array(model.getAttr("Obj"))
         for index in numpy.flatnonzero(numpy.isin(kinds, ("S", "N"))).tolist():
             raise unsupported("the semi-continuous variable", names[index], LINEARISE)
@@ -119,7 +123,7 @@ class GurobiReader(Reader):
 
         Both the name and the whole shape must be Gurobi's, so that a user's own variable is left alone.
         """
-        name, column = variable.VarName, self.model.getCol(variable)
+        name, column = _name(variable), self.model.getCol(variable)
         if column.size() != 1 or variable.VType != "C" or variable.Obj:
             return False
         row, coefficient, bounds = column.getConstr(0), column.getCoeff(0), (variable.LB, variable.UB)
@@ -174,6 +178,15 @@ class GurobiReader(Reader):
         for row, body in bodies:
             for term in range(body.size()):
                 yield row, body.getVar1(term), body.getVar2(term), body.getCoeff(term)
+
+
+def _name(variable: Any) -> str:
+    """`addVars` keeps only the low byte of each character of a key, and gurobipy then cannot decode its own name."""
+    try:
+        return str(variable.VarName)
+    except UnicodeDecodeError as error:
+        # The stem is UTF-8 even so. Each byte that is not is Latin-1.
+        return STRAY_BYTE.sub(lambda byte: chr(ord(byte[0]) & 0xFF), error.object.decode(errors="surrogateescape"))
 
 
 def _with_infinities(values: list[float]) -> Any:

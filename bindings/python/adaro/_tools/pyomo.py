@@ -6,12 +6,14 @@ from contextlib import contextmanager
 from typing import Any
 
 import pyomo.environ as pyo
+from pyomo.core.expr.numvalue import is_potentially_variable
 from pyomo.core.expr.visitor import identify_variables
 from pyomo.repn import generate_standard_repn
 
 from .._errors import Error, InputError, UnsupportedError
-from .._form import UNCERTAIN
+from .._form import UNCERTAIN, as_bound
 from .._text import quoted, shown
+from .pyomo_depth import Flattener
 from .reader import Reader, shrinks_set, unsupported
 
 # The kinds of component that are read, or that state nothing by themselves. Any other is refused while it is active.
@@ -40,32 +42,40 @@ class PyomoReader(Reader):
             raise InputError("the Pyomo model is deactivated")
         self._refuse_unsupported()
         self._columns: dict[int, int] = {}
+        self._flattener = Flattener()
+        # For each row, the variables that it was written with, even those that have dropped out.
+        self._written: list[list[Any]] = []
         for variable in self._active(pyo.Var):
             self._column(variable)
         self._read_objective()
         for constraint in self._active(pyo.Constraint):
             self._read_row(constraint)
+        self.form.turned_rows = frozenset(row for row, item in enumerate(self.constraints) if _is_turned(item))
 
     def review(self) -> None:
+        self._keep_stages_of_rows()
+        self._warn_of_fixed(self.form.folded)
+
+    def _keep_stages_of_rows(self) -> None:
         """A row keeps the stage that it has as written, whatever Pyomo has folded into its numbers."""
         form = self.form
         has_product = {row for row, *_ in form.products}
-        for row, (name, constraint) in enumerate(zip(form.row_names, self.constraints, strict=True)):
+        for row, name in enumerate(form.row_names):
             span = range(form.row_starts[row], form.row_starts[row + 1])
             held = {form.stages[form.entry_columns[entry]] for entry in span if form.entry_values[entry]}
             if row in has_product or held - {UNCERTAIN}:
                 continue
-            written = [self._columns.get(id(variable)) for variable in identify_variables(constraint.body)]
+            written = [self._columns.get(id(variable)) for variable in self._written[row]]
             decisions = {column for column in written if column is None or form.stages[column] != UNCERTAIN}
             fixed = [entry for entry in span if form.entry_columns[entry] in form.folded]
-            if held and decisions:
+            if held and decisions and form.set_rows is None:
                 entry = next((entry for entry in fixed if form.entry_columns[entry] in decisions), None)
                 if entry is None:
                     raise shrinks_set(name)
                 self._unfold(row, entry)
                 form.warnings.append(
                     f"{quoted(name)} holds the fixed variable {quoted(form.names[form.entry_columns[entry]])}, so it "
-                    "must hold for every u; if it is meant to define the uncertainty set, make that variable a Param"
+                    "must hold for every u; if it is meant to define the uncertainty set, list it in `set_rows`"
                 )
             elif fixed and not held and not decisions:
                 self._unfold(row, fixed[0])
@@ -106,7 +116,7 @@ class PyomoReader(Reader):
         for objective in objectives:
             self.form.maximize = objective.sense == pyo.maximize
             with _evaluating("the objective", objective.name):
-                self.form.offset, terms = self._terms(objective.expr, None, objective.name)
+                self.form.offset, terms, _ = self._terms(objective.expr, None, objective.name)
             for column, cost in terms.items():
                 self.form.cost[column] = cost
 
@@ -114,18 +124,28 @@ class PyomoReader(Reader):
         name = constraint.name
         with _evaluating("the constraint", name):
             body, lower, upper = constraint.body, constraint.lb, constraint.ub
-            constant, terms = self._terms(body, len(self.constraints), name)
-        lower = -math.inf if lower is None else lower - constant
-        upper = math.inf if upper is None else upper - constant
+            constant, terms, written = self._terms(body, len(self.constraints), name)
+            # Pyomo lets a fixed variable stand as the end of a range, outside the body.
+            ends = [variable for end in (constraint.lower, constraint.upper) for variable in identify_variables(end)]
+            terms = {self._column(variable): 0.0 for variable in ends} | terms
+        lower = -math.inf if lower is None else as_bound(lower) - constant
+        upper = math.inf if upper is None else as_bound(upper) - constant
+        self._written.append(written + ends)
         self.form.add_row(name, lower, upper, terms.keys(), terms.values())
         self.constraints.append(constraint)
 
-    def _terms(self, expression: Any, row: int | None, name: str) -> tuple[float, dict[int, float]]:
-        """The constant and the linear terms. Products go straight into the form.
+    def _terms(self, expression: Any, row: int | None, name: str) -> tuple[float, dict[int, float], list[Any]]:
+        """The constant, the linear terms, and every variable that was written. Products go straight into the form.
 
         Pyomo folds fixed variables into the numbers. Each gets a coefficient of zero, for `review` to find.
         """
-        parts = generate_standard_repn(expression, compute_values=True, quadratic=True)
+        try:
+            parts = generate_standard_repn(expression, compute_values=True, quadratic=True)
+            written = list(identify_variables(expression))
+        except RecursionError:
+            flat = self._flattener.flatten(expression)
+            parts = generate_standard_repn(flat.expression, compute_values=True, quadratic=True)
+            written = list(flat.variables.values())
         if parts.nonlinear_expr is not None:
             place = "objective" if row is None else "constraint"
             raise UnsupportedError(
@@ -134,10 +154,16 @@ class PyomoReader(Reader):
         for (left, right), value in zip(parts.quadratic_vars, parts.quadratic_coefs, strict=True):
             if value:
                 self.form.products.append((row, self._column(left), self._column(right), float(value)))
-        terms = {self._column(variable): 0.0 for variable in identify_variables(expression) if variable.fixed}
+        terms = {self._column(variable): 0.0 for variable in written if variable.fixed}
         for variable, value in zip(parts.linear_vars, parts.linear_coefs, strict=True):
             terms[self._column(variable)] = float(value)
-        return float(parts.constant), terms
+        return float(parts.constant), terms, written
+
+
+def _is_turned(constraint: Any) -> bool:
+    """Whether it has variables on both sides, which Pyomo moves to one."""
+    sides = constraint.expr.args
+    return len(sides) == 2 and all(map(is_potentially_variable, sides))
 
 
 def _is_active(component: Any) -> bool:
@@ -163,5 +189,5 @@ def _evaluating(kind: str, name: str) -> Iterator[None]:
         yield
     except Error:
         raise
-    except (ValueError, TypeError, ArithmeticError, AttributeError) as error:
+    except (ValueError, TypeError, ArithmeticError, AttributeError, RecursionError) as error:
         raise InputError(f"Pyomo cannot evaluate {kind} {quoted(name)}: {shown(str(error))}", name) from error
