@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod accurate;
 mod control;
 mod display;
 mod factor;

@@ -2,13 +2,14 @@
 
 use std::borrow::Cow;
 
-use super::callback::{Callback, Progress};
+use super::callback::{Callback, Event, Progress, Reply};
 use super::effort::{Effort, Scope};
 use super::incumbent::{Incumbent, Mode};
 use super::problem::Problem;
 use super::search::{self, History, Interruption};
 use super::sparse::RAY_ZERO;
-use crate::presolve::{Presolved, presolve_mip};
+use super::unbounded::{is_improving_ray, nearest_point_model};
+use crate::presolve::{Presolved, presolve_mip, solve_lp};
 use crate::{Model, ModelError, Options, Solution, Status, Stop};
 
 /// Solves a validated model.
@@ -42,6 +43,10 @@ fn solve_within(
     let end = loop {
         let problem = match prepare(&current, &mut incumbent, &mut history) {
             Ok(Some(problem)) => problem,
+            // A start that has passed the check refutes presolve.
+            Ok(None) if incumbent.objective().is_some() && matches!(current, Cow::Borrowed(_)) => {
+                return solve_without_presolve(&incumbent, scope, callback);
+            }
             Ok(None) => {
                 history.bound = f64::INFINITY;
                 break Ok(());
@@ -50,15 +55,60 @@ fn solve_within(
         };
         match search::run(problem, &mut incumbent, &mut history, callback.as_deref_mut()) {
             Err(Interruption::Restart(smaller)) => current = Cow::Owned(*smaller),
+            Err(Interruption::UnboundedRelaxation) => return settle_unbounded(incumbent, history, callback),
             // A ray cannot be carried back through presolve.
             Err(Interruption::Unbounded { .. }) if options.presolve => {
-                let options = Options { presolve: false, cutoff: incumbent.cutoff(), ..options.clone() };
-                return solve_within(Incumbent::new(model, &options, Mode::Complete), scope, callback);
+                return solve_without_presolve(&incumbent, scope, callback);
             }
             end => break end,
         }
     };
     conclude(incumbent, &history, end)
+}
+
+fn solve_without_presolve(
+    incumbent: &Incumbent,
+    scope: Scope,
+    callback: Option<&mut Callback>,
+) -> Result<Solution, ModelError> {
+    let options = Options { presolve: false, cutoff: incumbent.cutoff(), ..incumbent.options().clone() };
+    solve_within(Incumbent::new(incumbent.original(), &options, Mode::Complete), scope, callback)
+}
+
+/// Finds a ray of the model as it was given, and any solution.
+fn settle_unbounded(
+    incumbent: Incumbent,
+    mut history: History,
+    mut callback: Option<&mut Callback>,
+) -> Result<Solution, ModelError> {
+    let (model, options) = (incumbent.original(), incumbent.options());
+    let options = Options { cutoff: None, target: None, start: None, ..options.clone() };
+    let relaxed = solve_lp(model, &Options { presolve: false, ..options.clone() });
+    history.effort += Effort::of(&relaxed);
+    if relaxed.status != Status::Unbounded {
+        if options.presolve && relaxed.stop == Stop::Converged {
+            return solve_without_presolve(&incumbent, history.scope, callback);
+        }
+        let stop = if relaxed.stop == Stop::Converged { Stop::Numerical } else { relaxed.stop };
+        return Ok(report(incumbent, &history, stop));
+    }
+    // The caller hears only of the effort, and may only stop the search.
+    let mut forward = |_: Event<'_>, progress: &Progress, reply: &mut Reply| {
+        let (work, mut answer) = (history.effort.work + progress.work, Reply::default());
+        if let Some(callback) = &mut callback {
+            callback(Event::Progress, &Progress { bound: None, objective: None, work, ..*progress }, &mut answer);
+        }
+        reply.stop = answer.stop;
+    };
+    let (nearest, options) = (nearest_point_model(model), Options { target: Some(f64::INFINITY), ..options });
+    let mut found =
+        solve_within(Incumbent::new(&nearest, &options, Mode::Complete), history.scope, Some(&mut forward))?;
+    history.effort += Effort::of(&found);
+    if found.objective.is_none() {
+        return Ok(bare(found.status, found.stop, history.effort));
+    }
+    found.values.truncate(model.columns.len());
+    conclude(incumbent, &history, Err(Interruption::Unbounded { point: found.values, ray: relaxed.unbounded_ray }))
 }
 
 /// The problem to search, presolved if the options allow; `None` if presolve finds it infeasible.
@@ -85,12 +135,13 @@ pub(super) fn conclude(
     end: Result<(), Interruption>,
 ) -> Result<Solution, ModelError> {
     let stop = match end {
-        Ok(()) | Err(Interruption::Restart(_)) => Stop::Numerical,
+        Ok(()) | Err(Interruption::Restart(_) | Interruption::UnboundedRelaxation) => Stop::Numerical,
         Err(Interruption::Stopped(stop)) => stop,
         Err(Interruption::BadRow(error)) => return Err(error),
         Err(Interruption::Unbounded { point, ray: unbounded_ray }) => {
             let (model, tolerance) = (incumbent.original(), incumbent.tolerance());
-            let holds = |values: &Vec<f64>| sets_hold_along(model, values, &unbounded_ray, tolerance);
+            let is_ray = is_improving_ray(model, &unbounded_ray);
+            let holds = |values: &Vec<f64>| is_ray && sets_hold_along(model, values, &unbounded_ray, tolerance);
             if let Some(values) = incumbent.make_feasible(point).filter(holds) {
                 let unbounded = bare(Status::Unbounded, Stop::Converged, history.effort);
                 return Ok(Solution { values, unbounded_ray, ..unbounded });

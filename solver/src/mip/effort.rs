@@ -12,6 +12,12 @@ pub(super) struct Effort {
     pub(super) work: u64,
 }
 
+impl Effort {
+    pub(super) fn of(solution: &Solution) -> Self {
+        Self { iterations: solution.iterations, nodes: solution.nodes, work: solution.work }
+    }
+}
+
 impl AddAssign for Effort {
     fn add_assign(&mut self, other: Self) {
         self.iterations += other.iterations;

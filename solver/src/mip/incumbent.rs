@@ -8,6 +8,7 @@ use super::callback::Progress;
 use super::effort::Effort;
 use super::problem::Problem;
 use super::relaxation::configure;
+use super::violation::{is_drowned, row_violation, violation};
 use crate::presolve::Reduced;
 use crate::{LpStatus, Model, Options, Row, Simplex};
 
@@ -19,10 +20,6 @@ const STEP_MARGIN: f64 = 1e-6;
 const GAP_SHARE: f64 = 0.999;
 /// A rounded point that misses a row by more than this share of the tolerance has its continuous part solved again.
 const CLEAN_SHARE: f64 = 0.15;
-/// The rounding error of a row's activity, relative to the sum of its terms' sizes.
-const ACTIVITY_ERROR: f64 = 1e-13;
-/// The same for the terms of integer columns. Their values are exact, so a big-M must not loosen its row any further.
-const WHOLE_ACTIVITY_ERROR: f64 = 2.0 * f64::EPSILON;
 
 /// Below this range double precision cannot keep the promise, and above it rounding loses its meaning.
 const TOLERANCE_RANGE: (f64, f64) = (1e-10, 0.1);
@@ -112,6 +109,11 @@ impl<'a> Incumbent<'a> {
 
     pub(super) fn mode(&self) -> Mode {
         self.mode
+    }
+
+    /// Whether an unbounded relaxation leaves only the question whether there is any solution.
+    pub(super) fn is_unbounded_if_feasible(&self) -> bool {
+        self.mode == Mode::Complete && self.original.sos1.is_empty()
     }
 
     pub(super) fn original(&self) -> &'a Model {
@@ -300,6 +302,12 @@ impl<'a> Incumbent<'a> {
         let tolerance = self.tolerance();
         let zeroed = snap(self.original, &mut values);
         let miss = violation(self.original, &values);
+        if is_drowned(self.original, &values) && !self.mode.is_lazy() {
+            // Only the simplex can tell whether these integer values leave any point at all.
+            return self
+                .solve_continuous(&values, &zeroed)
+                .filter(|solved| violation(self.original, solved) <= tolerance);
+        }
         if miss <= CLEAN_SHARE * tolerance {
             return Some(values);
         }
@@ -354,27 +362,4 @@ fn snap(model: &Model, values: &mut [f64]) -> Vec<usize> {
         }
     }
     zeroed
-}
-
-/// The most by which a point misses a bound or a row, beyond rounding.
-fn violation(model: &Model, values: &[f64]) -> f64 {
-    if !values.iter().all(|value| value.is_finite()) {
-        return f64::INFINITY;
-    }
-    let bounds =
-        model.columns.iter().zip(values).map(|(column, value)| (column.lower - value).max(value - column.upper));
-    bounds.chain(model.rows.iter().map(|row| row_violation(model, row, values))).fold(0.0, f64::max)
-}
-
-/// By how much a point misses a row, beyond rounding.
-fn row_violation(model: &Model, row: &Row, values: &[f64]) -> f64 {
-    // The sum and the size of the continuous terms, then of the integer ones.
-    let mut parts = [(0.0, 0.0); 2];
-    for &(column, coefficient) in &row.entries {
-        let (part, term) = (&mut parts[usize::from(model.columns[column].integer)], coefficient * values[column]);
-        *part = (part.0 + term, part.1 + term.abs());
-    }
-    let [(rest, rest_size), (whole, whole_size)] = parts;
-    let error = ACTIVITY_ERROR * rest_size + WHOLE_ACTIVITY_ERROR * whole_size;
-    (row.lower - whole - rest).max(whole - row.upper + rest) - error
 }

@@ -20,6 +20,8 @@ mod search;
 mod sparse;
 mod symmetry;
 mod tree;
+mod unbounded;
+mod violation;
 
 pub use callback::{Event, Progress, Reply};
 pub(crate) use driver::{solve, solve_lazy};

@@ -29,7 +29,7 @@ const POLL_INTERVAL: u64 = 10_000_000;
 /// What is known of the relaxation at a node.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Outcome {
-    /// Solved, with this objective.
+    /// Solved, with this safe bound, which as a rule is its objective.
     Optimal(f64),
     /// Proved to hold no point below the objective limit.
     Empty,
@@ -238,8 +238,10 @@ impl Relaxation {
         self.send_bounds();
         self.lp.set_cutoff(limit.is_finite().then_some(limit));
         self.lp.set_iteration_limit(pivots);
-        Ok(match self.lp.solve_with(std::mem::replace(&mut self.next_algorithm, LpAlgorithm::Simplex)) {
-            LpStatus::Optimal if self.lp.objective() < limit => Outcome::Optimal(self.lp.objective()),
+        self.lp.solve_with(std::mem::replace(&mut self.next_algorithm, LpAlgorithm::Simplex));
+        Ok(match self.lp.secure_bound() {
+            LpStatus::Optimal if self.lp.bound().is_infinite() => Outcome::Unknown,
+            LpStatus::Optimal if self.lp.bound() < limit => Outcome::Optimal(self.lp.bound()),
             LpStatus::Optimal | LpStatus::Cutoff => {
                 self.learn(Some(limit));
                 Outcome::Empty

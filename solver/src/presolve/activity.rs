@@ -34,6 +34,8 @@ pub(super) struct RowState {
     pub(super) sides: Range,
     /// The largest term that has been moved into the sides.
     pub(super) side_magnitude: f64,
+    /// The most by which rounding has in fact moved a side since.
+    pub(super) side_error: f64,
     extremes: Ends<Extreme>,
     /// Whether the extremes were summed afresh and have not been updated since.
     pub(super) is_fresh: bool,
@@ -41,7 +43,7 @@ pub(super) struct RowState {
 
 impl RowState {
     pub(super) fn new(sides: Range) -> Self {
-        Self { sides, side_magnitude: 0.0, extremes: Ends::default(), is_fresh: false }
+        Self { sides, side_magnitude: 0.0, side_error: 0.0, extremes: Ends::default(), is_fresh: false }
     }
 
     /// Sums the activity afresh from coefficients and their columns' bounds.

@@ -5,7 +5,8 @@
 
 use super::range::Side;
 use super::rules::{
-    AffineColumn, Elimination, FixedColumn, ForcingRow, MergedColumns, MergedRows, SingletonRow, Slack, UnlockedColumn,
+    AffineColumn, Elimination, FixedColumn, ForcingRow, MergedColumns, MergedRows, Recentred, SingletonRow, Slack,
+    UnlockedColumn,
 };
 use crate::BasisStatus;
 
@@ -83,6 +84,7 @@ pub(super) enum Record {
     ForcingRow(ForcingRow),
     MergedColumns(MergedColumns),
     MergedRows(MergedRows),
+    Recentred(Recentred),
     SingletonRow(SingletonRow),
     Slack(Slack),
     UnlockedColumn(UnlockedColumn),
@@ -120,8 +122,10 @@ impl Journal {
     /// Turns original values into those that the remaining columns stand for.
     pub(super) fn reduce_values(&self, values: &mut [f64]) {
         for record in &self.records {
-            if let Record::MergedColumns(merged) = record {
-                merged.reduce_values(values);
+            match record {
+                Record::MergedColumns(record) => record.reduce_values(values),
+                Record::Recentred(record) => record.reduce_value(values),
+                _ => {}
             }
         }
     }
@@ -132,6 +136,7 @@ impl Journal {
                 Record::AffineColumn(record) => record.restore_value(values),
                 Record::FixedColumn(record) => record.restore_value(values),
                 Record::MergedColumns(record) => _ = record.restore_values(values),
+                Record::Recentred(record) => record.restore_value(values),
                 Record::Slack(record) => _ = record.restore_value(&self.archive, values),
                 Record::UnlockedColumn(record) => _ = record.restore_value(&self.archive, values),
                 Record::Elimination(_) | Record::ForcingRow(_) | Record::MergedRows(_) | Record::SingletonRow(_) => {}
@@ -148,6 +153,7 @@ impl Journal {
                 Record::ForcingRow(record) => record.undo(&self.archive, vertex),
                 Record::MergedColumns(record) => record.undo(vertex),
                 Record::MergedRows(record) => record.undo(vertex),
+                Record::Recentred(record) => record.restore_value(&mut vertex.values),
                 Record::SingletonRow(record) => record.undo(vertex),
                 Record::Slack(record) => record.undo(&self.archive, vertex),
                 Record::UnlockedColumn(record) => record.undo(&self.archive, vertex),

@@ -2,23 +2,25 @@
 //!
 //! In floats `470000.7 + 1.1` misses `470001.8` by 5e-11. That is far within the tolerance, until it is divided by a
 //! coefficient of 1e-5, in the same row or further along a chain of continuous columns. It then rules out the very
-//! point that the modeller meant. So such a row is widened by its rounding error before anything is deduced from it.
+//! point that the modeller meant, as does `1000000000.3`, which is held as 5e-8 less, once its big-M has cancelled. So
+//! such a row is widened by its rounding error before anything is deduced from it.
 
 use std::borrow::Cow;
 
+use super::activity::RowState;
 use super::range::{FAR_BOUND, Range};
 use crate::meter::Meter;
 use crate::{Model, Row, Stop};
 
 /// The rounding error of a row's data, relative to the terms that cancel in it.
 const DATA_ERROR: f64 = 4.0 * f64::EPSILON;
-/// Multiples of one over this are held exactly, and add up exactly, at any size that a model can use.
-const EXACT_GRID: f64 = 4096.0;
+/// A number whose last bits are zero is held exactly: a rounded decimal would have used them.
+const LAST_BITS: u64 = 0x3ff;
 /// An error is harmless while it moves no column by this share of the tolerance.
 const HARMLESS_SHARE: f64 = 0.01;
 /// An error that is magnified less than this stays within the tolerances that every step allows.
 const MIN_MAGNIFICATION: f64 = 50.0;
-/// No side moves by more than this share of the tolerance.
+/// No side moves by more than this share of the tolerance, beyond its own last digit.
 const MAX_ROOM_SHARE: f64 = 0.05;
 /// How many rows an error is followed through, beyond its own.
 const CHAIN_LENGTH: usize = 3;
@@ -29,59 +31,80 @@ pub(crate) fn with_room_for_rounding<'a>(
     tolerance: f64,
     meter: &mut Meter,
 ) -> Result<Cow<'a, Model>, Stop> {
-    let errors = model.rows.iter().map(|row| meter.load(row.entries.len()).map(|()| data_error(model, row)));
-    let errors: Vec<f64> = errors.collect::<Result<_, _>>()?;
+    let sizes = model.rows.iter().map(|row| meter.load(row.entries.len()).map(|()| Cancelling::in_row(model, row)));
+    let sizes: Vec<Option<Cancelling>> = sizes.collect::<Result<_, _>>()?;
     let mut result = Cow::Borrowed(model);
-    if errors.iter().all(|&error| error == 0.0) {
+    if sizes.iter().all(Option::is_none) {
         return Ok(result);
     }
-    for (index, (error, magnification)) in errors.into_iter().zip(magnifications(model, meter)?).enumerate() {
-        if is_harmful(error, magnification, tolerance) {
-            widen(&mut result.to_mut().rows[index], error, tolerance);
+    for (index, (size, magnification)) in sizes.into_iter().zip(magnifications(model, meter)?).enumerate() {
+        if let Some(Cancelling { always, at_most }) = size {
+            let room = magnified_room(at_most, magnification, tolerance)
+                .max(unless_harmless(f64::EPSILON * always, tolerance));
+            if room > 0.0 {
+                widen(&mut result.to_mut().rows[index], room);
+            }
         }
     }
     Ok(result)
 }
 
-/// Widens a row whose sides presolve has computed from terms of this `magnitude`, if a tiny coefficient would magnify
-/// their rounding errors.
-pub(super) fn make_room_for_presolve(row: &mut Row, magnitude: f64, tolerance: f64) {
+/// Widens a row whose sides presolve has computed, by what rounding has taken from them, or by what a tiny coefficient
+/// could magnify.
+pub(super) fn make_room_for_presolve(row: &mut Row, state: &RowState, tolerance: f64) {
     let magnification = row.entries.iter().fold(0.0, |most: f64, entry| most.max(entry.1.abs().recip()));
-    if is_harmful(DATA_ERROR * magnitude, magnification, tolerance) {
-        widen(row, DATA_ERROR * magnitude, tolerance);
-    }
+    let room = magnified_room(state.side_magnitude, magnification, tolerance);
+    widen(row, room.max(unless_harmless(state.side_error, tolerance)));
 }
 
-fn is_harmful(error: f64, magnification: f64, tolerance: f64) -> bool {
-    magnification >= MIN_MAGNIFICATION && error * magnification > HARMLESS_SHARE * tolerance
+/// Whether a number is what was written, and no decimal that was rounded to it.
+pub(super) fn is_exact(number: f64) -> bool {
+    number.fract() == 0.0 || number.to_bits() & LAST_BITS == 0
 }
 
-fn widen(row: &mut Row, error: f64, tolerance: f64) {
-    let room = error.min(MAX_ROOM_SHARE * tolerance);
+fn unless_harmless(error: f64, tolerance: f64) -> f64 {
+    if error > HARMLESS_SHARE * tolerance { error } else { 0.0 }
+}
+
+/// The room for the rounding of terms of this `size`, if it is magnified.
+fn magnified_room(size: f64, magnification: f64, tolerance: f64) -> f64 {
+    let error = DATA_ERROR * size;
+    let is_harmful = magnification >= MIN_MAGNIFICATION && error * magnification > HARMLESS_SHARE * tolerance;
+    if is_harmful { error.min(MAX_ROOM_SHARE * tolerance) } else { 0.0 }
+}
+
+fn widen(row: &mut Row, room: f64) {
     (row.lower, row.upper) = (row.lower - room, row.upper + room);
 }
 
-/// How far rounding may have moved the row, once its integer columns are fixed. Zero if not visibly.
-fn data_error(model: &Model, row: &Row) -> f64 {
-    /// Smaller terms leave less than 1e-12, which no usable coefficient magnifies to a tolerance.
-    const LEAST_SIZE: f64 = 1000.0;
-    let near = |value: f64| if value.abs() < FAR_BOUND { value } else { 0.0 };
-    let (mut least, mut most) = (0.0, 0.0);
-    for &(column, coefficient) in &row.entries {
-        let column = &model.columns[column];
-        if !column.integer && column.lower < column.upper {
-            continue;
+/// The size of the rounded data that cancel in a tight row, once its integer columns are fixed.
+struct Cancelling {
+    always: f64,
+    at_most: f64,
+}
+
+impl Cancelling {
+    /// `None` if rounding has not visibly moved the row.
+    fn in_row(model: &Model, row: &Row) -> Option<Self> {
+        /// Smaller terms leave less than 1e-12, which no usable coefficient magnifies to a tolerance.
+        const LEAST_SIZE: f64 = 1000.0;
+        let near = |value: f64| if value.abs() < FAR_BOUND { value } else { 0.0 };
+        let (mut least, mut most, mut reach, mut forced) = (0.0, 0.0, 0.0, 0.0_f64);
+        for &(column, coefficient) in &row.entries {
+            let column = &model.columns[column];
+            if column.integer || column.lower == column.upper {
+                let term = Range::new(near(column.lower), near(column.upper)).times(coefficient);
+                (least, most) = (least + term.lower().min(0.0), most + term.upper().max(0.0));
+                reach += coefficient.abs() * column.lower.abs().max(column.upper.abs());
+                forced = forced.max((coefficient * Range::new(column.lower, column.upper).nearest(0.0)).abs());
+            }
         }
-        let term = Range::new(near(column.lower), near(column.upper)).times(coefficient);
-        (least, most) = (least + term.lower().min(0.0), most + term.upper().max(0.0));
-    }
-    let side = Range::new(row.lower, row.upper).magnitude();
-    let size = side.min(most - least).max(f64::min(most, -least));
-    let mut numbers = row.entries.iter().map(|entry| entry.1).chain([side]);
-    if size >= LEAST_SIZE && numbers.any(|number| (number * EXACT_GRID).fract() != 0.0) {
-        DATA_ERROR * size
-    } else {
-        0.0
+        // Of two sides, the larger may only stand for none.
+        let always = row.lower.abs().min(row.upper.abs()).min(reach).max(forced);
+        let side = Range::new(row.lower, row.upper).magnitude();
+        let at_most = side.min(most - least).max(f64::min(most, -least)).max(always);
+        let mut numbers = row.entries.iter().map(|entry| entry.1).chain([row.lower, row.upper]);
+        (at_most >= LEAST_SIZE && always.is_finite() && !numbers.all(is_exact)).then_some(Self { always, at_most })
     }
 }
 

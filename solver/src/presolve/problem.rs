@@ -6,9 +6,11 @@
 use super::activity::RowState;
 use super::budget::Budget;
 use super::matrix::{Lines, Matrix};
+use super::noise::is_exact;
 use super::range::{Range, Side};
 use super::rounding::cancelling_sum;
 use super::worklist::Worklist;
+use crate::accurate::AccurateSum;
 use crate::{Column, Model, Row, Sense};
 
 /// The finding that no point is feasible.
@@ -211,10 +213,40 @@ impl Problem {
         state.side_magnitude = state.side_magnitude.max(magnitude);
     }
 
-    /// Adds `amount` to both sides.
-    pub(super) fn shift_sides(&mut self, row: usize, amount: f64) {
-        let sides = self.sides(row);
-        self.set_sides(row, Range::new(sides.lower() + amount, sides.upper() + amount), amount.abs());
+    /// Takes note that rounding has moved the sides by up to `error`.
+    pub(super) fn blur_sides(&mut self, row: usize, error: f64) {
+        self.row_states[row].side_error += error;
+    }
+
+    /// Adds `factor * value` to both sides.
+    pub(super) fn shift_sides(&mut self, row: usize, factor: f64, value: f64) {
+        let sides = self.shifted_sides(row, factor, value);
+        self.set_sides(row, sides, (factor * value).abs());
+    }
+
+    /// The sides of a row, plus `factor * value`. The row takes note of their rounding errors.
+    fn shifted_sides(&mut self, row: usize, factor: f64, value: f64) -> Range {
+        let (mut sides, mut error) = (self.sides(row), 0.0_f64);
+        for side in sides.0.iter_mut().filter(|side| side.is_finite() && value != 0.0) {
+            let mut sum = AccurateSum::new(*side);
+            sum.add_product(factor, value);
+            (*side, error) = (sum.value(), error.max(sum.rounding()));
+        }
+        self.blur_sides(row, error);
+        sides
+    }
+
+    /// Makes a column stand for its distance from `origin`.
+    pub(super) fn move_origin(&mut self, column: usize, origin: f64) {
+        let ColumnState { bounds, cost, .. } = self.column_states[column];
+        self.offset += cost * origin;
+        Side::BOTH.into_iter().for_each(|side| self.set_bound(column, side, bounds[side] - origin));
+        for position in 0..self.columns().len(column) {
+            let (row, coefficient) = self.columns().entry(column, position);
+            let sides = self.shifted_sides(row, -coefficient, origin);
+            let is_plain = sides.0.into_iter().all(is_exact);
+            self.set_sides(row, sides, if is_plain { 0.0 } else { (coefficient * origin).abs() });
+        }
     }
 
     pub(super) fn add_coefficient(&mut self, row: usize, column: usize, amount: f64) {
@@ -249,7 +281,7 @@ impl Problem {
         for position in 0..self.columns().len(column) {
             let (row, coefficient) = self.columns().entry(column, position);
             self.row_states[row].include(coefficient, bounds, -1);
-            self.shift_sides(row, -coefficient * value);
+            self.shift_sides(row, -coefficient, value);
             if self.rows().len(row) <= 2 {
                 self.short_rows.push(row);
             }

@@ -11,7 +11,7 @@ use super::rules::sets::Sets;
 use super::rules::substitution::Substitution;
 use super::rules::{
     coefficient_tightening, dominated_columns, dual_fixing, fixed_column, implied_redundancy, integrality,
-    parallel_columns, parallel_rows, probing, row_activity, singleton_row, slack,
+    parallel_columns, parallel_rows, probing, recentring, row_activity, singleton_row, slack,
 };
 use crate::{Model, Options, Stop};
 
@@ -69,6 +69,9 @@ impl<'a> Presolver<'a> {
             is_strengthening: false,
             problem,
         };
+        if mode == Mode::Mip {
+            presolver.recentre()?;
+        }
         presolver.simplify()?;
         presolver.budget.outcome()?;
         if mode == Mode::Mip {
@@ -88,7 +91,7 @@ impl<'a> Presolver<'a> {
         let mut model = Model { sos1: sets.export(&kept_columns), ..problem.export(original.sense) };
         if journal.mode == Mode::Mip {
             for (row, index) in model.rows.iter_mut().zip(problem.row_list.remaining()) {
-                make_room_for_presolve(row, problem.row(index).side_magnitude, problem.tolerance);
+                make_room_for_presolve(row, problem.row(index), problem.tolerance);
             }
         }
         Reduced {
@@ -100,6 +103,15 @@ impl<'a> Presolver<'a> {
             original_columns: original.columns.len(),
             journal,
         }
+    }
+
+    /// Moves far columns before any row is worked on, once the rows that are only bounds have told which those are.
+    fn recentre(&mut self) -> Outcome {
+        self.examine_short_rows()?;
+        for column in self.problem.column_list.remaining().collect::<Vec<_>>() {
+            recentring::apply(&mut self.problem, &mut self.journal, column);
+        }
+        Ok(())
     }
 
     fn simplify(&mut self) -> Outcome {
@@ -212,6 +224,9 @@ impl<'a> Presolver<'a> {
             || slack::apply(problem, journal, column)
             || self.substitution.implied_free(problem, journal, column)
             || self.substitution.doubleton_inequality(problem, journal, column);
+        if !is_removed && journal.mode == Mode::Mip {
+            recentring::apply(problem, journal, column);
+        }
         if !is_removed && self.is_strengthening {
             integrality::detect_implied_integer(problem, column);
             dual_fixing::tighten_integer_bound(problem, column);

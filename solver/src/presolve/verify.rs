@@ -7,6 +7,8 @@ use crate::{Basis, BasisStatus, Model, Solution, Status, Stop};
 
 /// The simplex's own default, for both primal and dual feasibility.
 const TOLERANCE: f64 = 1e-7;
+/// Beside terms this large, rounding can hide that no point is feasible. The simplex knows how to tell.
+const DROWNING: f64 = 1e10;
 
 /// The solution if the vertex is optimal, and otherwise its basis for the simplex to start from.
 pub(super) fn optimal_solution(model: &Model, vertex: Vertex) -> Result<Solution, Basis> {
@@ -24,6 +26,7 @@ pub(super) fn optimal_solution(model: &Model, vertex: Vertex) -> Result<Solution
             prices[column].add(-coefficient * dual);
         }
         is_optimal &= is_settled(Range::new(row.lower, row.upper), status, activity, exact(dual));
+        is_optimal &= activity.magnitude < DROWNING;
     }
     for (index, column) in model.columns.iter().enumerate() {
         let bounds = Range::new(column.lower, column.upper);

@@ -11,6 +11,9 @@ pub(super) const FAR: f64 = 1e6;
 /// Magnitudes within this factor of each other are of one order: neither drowns the other.
 pub(super) const SAME_ORDER: f64 = 1e3;
 
+/// The rounding errors of a value this large, in the scaled problem, can hide that a row is missed.
+pub(super) const DROWNING: f64 = 1e9;
+
 /// The bounds without those that lie `horizon` or more beyond zero.
 #[inline]
 pub(super) fn within(horizon: f64, (lower, upper): (f64, f64)) -> (f64, f64) {

@@ -4,8 +4,8 @@
 //! depend on the accuracy of the factors that suggested it.
 
 use super::problem::Problem;
-use super::row_product::AccurateSum;
 use super::vertex::Vertex;
+use crate::accurate::AccurateSum;
 use crate::sparse::{Entry, larger, largest_magnitude, refill, smaller};
 
 /// A coefficient below this share of the largest multiplier is what rounding leaves of a zero.

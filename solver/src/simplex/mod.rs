@@ -2,8 +2,8 @@
 //!
 //! From the bottom up: `problem` holds the scaled data; `header`, `values` and `prices` each own one maintained
 //! quantity; `vertex` keeps those in step; `dual` and `primal` move the vertex; `driver` lets them take turns.
-//! `embedding` and `crossover` lead to the interior-point method and back. `solver`, `edit`, `basis`, `cold` and
-//! `race` are the public interface.
+//! `embedding` and `crossover` lead to the interior-point method and back. `solver`, `edit`, `basis`, `cold`,
+//! `race` and `safe_bound` are the public interface.
 
 mod basis;
 mod cells;
@@ -31,6 +31,7 @@ mod ratio;
 mod report;
 mod row_product;
 mod run;
+mod safe_bound;
 mod scaling;
 mod shortlist;
 mod solver;

@@ -9,6 +9,8 @@ use super::vertex::Vertex;
 pub(super) struct Report {
     pub(super) status: Option<LpStatus>,
     pub(super) objective: f64,
+    /// How far short of the objective the proved bound falls.
+    pub(super) shortfall: f64,
     pub(super) values: Vec<f64>,
     pub(super) reduced_costs: Vec<f64>,
 }
@@ -16,7 +18,13 @@ pub(super) struct Report {
 impl Report {
     pub(super) fn new(problem: &Problem) -> Self {
         let zeros = vec![0.0; problem.num_variables()];
-        Self { status: None, objective: f64::NAN, values: zeros.clone(), reduced_costs: zeros }
+        Self {
+            status: None,
+            objective: f64::NAN,
+            shortfall: f64::INFINITY,
+            values: zeros.clone(),
+            reduced_costs: zeros,
+        }
     }
 
     /// Applies a change of the set of variables to both vectors.
@@ -34,7 +42,7 @@ impl Report {
             self.values[variable] = value * problem.scales()[variable];
             objective += value * problem.costs()[variable];
         });
-        self.objective = problem.user_objective(objective);
+        (self.objective, self.shortfall) = (problem.user_objective(objective), f64::INFINITY);
         vertex.meter.add(2 * problem.num_rows() + problem.num_variables() / 8);
         if std::mem::take(&mut vertex.prices_changed) {
             let scaled = vertex.prices.cells.as_slice().iter().zip(problem.inverse_scales());

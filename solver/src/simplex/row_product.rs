@@ -1,6 +1,7 @@
 //! A combination of the rows of `[-I, A]`, such as a row of the simplex tableau.
 
 use super::problem::Problem;
+use crate::accurate::AccurateSum;
 use crate::meter::Meter;
 use crate::sparse::{DROP_TOLERANCE, Entry, Lists, Marks, Packed, add_multiple};
 
@@ -14,27 +15,6 @@ pub(super) struct RowProduct {
     /// By column, and all zero between products.
     sums: Vec<f64>,
     touched: Marks,
-}
-
-/// A sum that keeps its rounding errors (Ogita, Rump and Oishi, 2005), and so has twice the working precision.
-#[derive(Clone, Copy, Default)]
-pub(super) struct AccurateSum {
-    sum: f64,
-    error: f64,
-}
-
-impl AccurateSum {
-    pub(super) fn add_product(&mut self, a: f64, b: f64) {
-        let product = a * b;
-        let sum = self.sum + product;
-        let taken = sum - self.sum;
-        self.error += (self.sum - (sum - taken)) + (product - taken) + a.mul_add(b, -product);
-        self.sum = sum;
-    }
-
-    pub(super) fn value(self) -> f64 {
-        self.sum + self.error
-    }
 }
 
 impl RowProduct {

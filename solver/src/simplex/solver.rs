@@ -51,7 +51,7 @@ pub struct Simplex {
     pub(super) driver: Driver,
     pub(super) report: Report,
     pub(super) iteration_limit: Option<u64>,
-    cutoff: Option<f64>,
+    pub(super) cutoff: Option<f64>,
     pub(super) threads: usize,
     /// Whether a setter may have left an unusable number in the problem.
     pub(super) has_suspect_data: bool,
@@ -153,7 +153,7 @@ impl Simplex {
     pub(super) fn solve_until(&mut self, first_iteration: u64, last_work: u64) -> LpStatus {
         let status = self.try_solve(first_iteration, last_work).unwrap_or_else(LpStatus::Stopped);
         if status == LpStatus::Infeasible {
-            self.report.objective = self.problem.user_objective(f64::INFINITY);
+            (self.report.objective, self.report.shortfall) = (self.problem.user_objective(f64::INFINITY), 0.0);
         }
         self.report.status = Some(status);
         status
@@ -185,7 +185,14 @@ impl Simplex {
             self.vertex.refresh(&self.problem)?;
             self.report.record(&self.problem, &mut self.vertex);
         }
-        let outcome = outcome?;
+        let mut outcome = outcome?;
+        if matches!(outcome, Outcome::Feasible | Outcome::Unbounded)
+            && self.problem.has_far_bounds()
+            && self.vertex.is_drowned(&self.problem)
+            && self.is_infeasible_without_costs(&stopping)?
+        {
+            outcome = Outcome::Infeasible;
+        }
         if outcome != Outcome::Infeasible {
             self.report.record(&self.problem, &mut self.vertex);
         }
@@ -202,6 +209,19 @@ impl Simplex {
                 LpStatus::Cutoff
             }
         })
+    }
+
+    /// Asks anew whether any point is feasible, from the basis of all logicals and with no cost to draw the values out
+    /// to far bounds. A proof that none is becomes the Farkas ray.
+    #[cold]
+    fn is_infeasible_without_costs(&mut self, stopping: &Stopping) -> Result<bool, Stop> {
+        let (mut problem, mut driver) = (self.problem.clone(), Driver::default());
+        (0..problem.num_variables()).for_each(|variable| _ = problem.set_user_cost(variable, 0.0));
+        let mut vertex = Vertex { meter: self.vertex.meter.clone(), ..Vertex::new(&problem) };
+        let stopping = Stopping { cutoff: None, first_iteration: 0, is_resumed: false, ..*stopping };
+        let outcome = vertex.ensure_factors(&problem).and_then(|()| driver.solve(&mut problem, &mut vertex, &stopping));
+        (self.vertex.meter, self.driver.dual.farkas) = (vertex.meter, driver.dual.farkas);
+        Ok(outcome? == Outcome::Infeasible)
     }
 
     /// Scales any new rows and columns, and makes sure that the basis has factors.

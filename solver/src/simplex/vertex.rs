@@ -1,7 +1,7 @@
 //! A basis with its values and reduced costs, and the operations that keep the three in step.
 
 use super::cells::Fit;
-use super::far::{SAME_ORDER, within};
+use super::far::{DROWNING, SAME_ORDER, within};
 use super::header::Header;
 use super::prices::Prices;
 use super::problem::Problem;
@@ -187,6 +187,16 @@ impl Vertex {
         idle.retain(|&(variable, _)| self.values.nonbasic(variable).abs() > SAME_ORDER * largest_binding);
         idle.iter().for_each(|&(variable, status)| self.set_side(problem, variable, status));
         !idle.is_empty()
+    }
+
+    /// Whether a variable is held at a far bound whose rounding errors may hide an infeasibility.
+    pub(super) fn is_drowned(&self, problem: &Problem) -> bool {
+        let mut is_drowned = false;
+        self.values.for_each_off_zero(|variable, value| {
+            let (lower, upper) = problem.near_bounds(variable);
+            is_drowned |= value.abs() >= DROWNING && value != lower && value != upper;
+        });
+        is_drowned
     }
 
     #[inline]

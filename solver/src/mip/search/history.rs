@@ -10,6 +10,8 @@ pub(in crate::mip) enum Interruption {
     BadRow(ModelError),
     /// So much is fixed that this model, which holds every better solution, is worth presolving.
     Restart(Box<Model>),
+    /// The model is all there is and has no sets, and its relaxation is unbounded.
+    UnboundedRelaxation,
     /// A feasible point and an improving ray of the problem searched.
     Unbounded {
         point: Vec<f64>,
@@ -32,7 +34,7 @@ pub(in crate::mip) struct History {
     /// The effort of the latest presolve.
     pub(in crate::mip) presolve_work: u64,
     pub(super) restarts: u32,
-    pub(super) scope: Scope,
+    pub(in crate::mip) scope: Scope,
 }
 
 impl History {

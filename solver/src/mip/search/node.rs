@@ -117,6 +117,9 @@ impl Search<'_, '_, '_> {
         loop {
             let objective = match self.separate(node.depth, outcome)? {
                 Outcome::Optimal(objective) => objective,
+                Outcome::Unbounded if self.incumbent.is_unbounded_if_feasible() => {
+                    return Err(Interruption::UnboundedRelaxation);
+                }
                 Outcome::Unbounded => f64::NEG_INFINITY,
                 Outcome::Empty => return Ok(None),
                 Outcome::Unknown => break,

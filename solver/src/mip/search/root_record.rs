@@ -38,7 +38,7 @@ impl Root {
     }
 
     pub(super) fn record(&mut self, relaxation: &Relaxation) {
-        (self.objective, self.priced_limit) = (relaxation.lp.objective(), f64::INFINITY);
+        (self.objective, self.priced_limit) = (relaxation.lp.bound(), f64::INFINITY);
         self.prices.clear();
         self.prices.extend(relaxation.priced_bounds());
     }

@@ -47,7 +47,10 @@ pub(super) fn shrink(
     if is_worthwhile {
         let new = size.copysign(coefficient);
         problem.update_coefficient(row, column, |_| new);
-        problem.shift_sides(row, (new - coefficient) * problem.bounds(column)[side.times(coefficient)]);
+        // The large terms cancel first, and exactly.
+        let straining = problem.bounds(column)[side.times(coefficient)];
+        problem.shift_sides(row, -coefficient, straining);
+        problem.shift_sides(row, new, straining);
     }
     is_worthwhile
 }

@@ -48,7 +48,7 @@ impl Lift {
     pub(super) fn apply(&self, problem: &mut Problem, trial: &mut Trial) {
         let coefficient = self.side.sign() * self.value.sign() * self.slack;
         problem.add_coefficient(self.row, self.binary, coefficient);
-        problem.shift_sides(self.row, coefficient * problem.bounds(self.binary)[self.value.opposite()]);
+        problem.shift_sides(self.row, coefficient, problem.bounds(self.binary)[self.value.opposite()]);
         trial.copy_lifted_row(problem, self.row, self.slack);
     }
 }

@@ -63,6 +63,7 @@ fn merge(problem: &mut Problem, journal: &mut Journal, kept: usize, removed: usi
     let tightened = Ends(Side::BOTH.map(|side| sides[side] != old[side]));
     journal.push(Record::MergedRows(MergedRows { kept, removed, ratio, tightened }));
     problem.set_sides(kept, sides, problem.row(removed).side_magnitude / ratio.abs());
+    problem.blur_sides(kept, problem.row(removed).side_error / ratio.abs());
     problem.remove_row(removed);
     Ok(())
 }

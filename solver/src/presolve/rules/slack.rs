@@ -39,13 +39,20 @@ pub(super) fn absorb(problem: &mut Problem, journal: &mut Journal, column: usize
     journal.push(Record::Slack(Slack { row, column, coefficient, bounds, sides, others }));
     problem.remove_column(column, 0.0);
     let term = bounds.times(coefficient);
-    let widened = Ends(Side::BOTH.map(|side| sides[side] - term[side.opposite()]));
+    let widened = Ends(Side::BOTH.map(|side| outward_sum(side, sides[side], -term[side.opposite()])));
     if widened == Range::FREE {
         problem.remove_row(row);
     } else {
         // A far bound must not blur the side that the near bound gives.
         problem.set_sides(row, widened, sides.magnitude().min(term.magnitude()));
     }
+}
+
+/// `a + b`, as a limit on `side`. Where rounding matters it errs outwards, so that the row rules out no more than it did.
+fn outward_sum(side: Side, a: f64, b: f64) -> f64 {
+    let sum = a + b;
+    let is_exact = sum - a == b && sum - b == a;
+    if is_exact || sum.abs() < FAR_BOUND { sum } else { sum + side.sign() * f64::EPSILON * sum.abs() }
 }
 
 impl Slack {

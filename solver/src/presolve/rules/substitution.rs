@@ -180,7 +180,8 @@ fn substitute(problem: &mut Problem, journal: &mut Journal, pivot: Pivot, bounds
             let (other, entry) = problem.rows().entry(row, position);
             problem.add_coefficient(target, other, factor * entry);
         }
-        problem.shift_sides(target, factor * side.value);
+        problem.shift_sides(target, factor, side.value);
+        problem.blur_sides(target, factor.abs() * problem.row(row).side_error);
         problem.set_sides(target, problem.sides(target), factor.abs() * side.magnitude);
     }
     if cost != 0.0 {

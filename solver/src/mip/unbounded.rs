@@ -1,0 +1,61 @@
+//! The verdict on a model whose relaxation is unbounded.
+//!
+//! Without SOS-1 sets it is unbounded as soon as it has any solution (Meyer, 1974). The objective is no guide to one:
+//! it draws the search along the ray for ever. The distance from zero is, since few whole points lie within any distance.
+
+use crate::{Column, Model, Row};
+
+/// The share of its terms by which a ray may miss a row, and must improve the objective.
+const RAY_TOLERANCE: f64 = 1e-9;
+/// What rounding may leave of a zero in a unit ray, whatever its other entries.
+const RAY_NOISE: f64 = 1e-14;
+
+/// The same constraints, whose cost is how far the integer columns go towards their missing bounds. The columns of
+/// `model` come first.
+pub(super) fn nearest_point_model(model: &Model) -> Model {
+    let mut nearest = Model { columns: model.columns.clone(), rows: model.rows.clone(), ..Model::default() };
+    for (index, column) in model.columns.iter().enumerate() {
+        nearest.columns[index].cost = match (column.integer, column.lower.is_finite(), column.upper.is_finite()) {
+            (false, ..) | (true, true, true) => 0.0,
+            (true, true, false) => 1.0,
+            (true, false, true) => -1.0,
+            (true, false, false) => {
+                let size = nearest.add_column(Column::new(1.0, 0.0, f64::INFINITY));
+                nearest.rows.extend([1.0, -1.0].map(|sign| Row::new(0.0, f64::INFINITY, [(size, 1.0), (index, sign)])));
+                0.0
+            }
+        };
+    }
+    nearest
+}
+
+/// Whether every row and bound of `model`, as it was given, holds along a unit ray, and the objective improves.
+pub(super) fn is_improving_ray(model: &Model, ray: &[f64]) -> bool {
+    let stays_within = |(lower, upper): (f64, f64), entries: &mut dyn Iterator<Item = (usize, f64)>| {
+        let (rate, allowed) = entries.fold((0.0, 0.0), |(rate, allowed), (column, value)| {
+            let noise = if ray[column] == 0.0 { 0.0 } else { RAY_NOISE };
+            (rate + value * ray[column], allowed + value.abs() * (RAY_TOLERANCE * ray[column].abs() + noise))
+        });
+        (lower.is_infinite() || rate >= -allowed) && (upper.is_infinite() || rate <= allowed)
+    };
+    let gain: f64 = model.columns.iter().zip(ray).map(|(column, rate)| column.cost * rate).sum();
+    let mut columns = model.columns.iter().enumerate();
+    model.sense.sign() * gain < 0.0
+        && columns.all(|(index, column)| stays_within((column.lower, column.upper), &mut [(index, 1.0)].into_iter()))
+        && model.rows.iter().all(|row| stays_within((row.lower, row.upper), &mut row.entries.iter().copied()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_ray_must_keep_even_a_tiny_row() {
+        let columns = vec![Column::new(-1.0, 0.0, f64::INFINITY), Column::new(0.0, 0.0, f64::INFINITY)];
+        let rows = vec![Row::new(f64::NEG_INFINITY, 5.0, [(0, 1e-9), (1, -1e3)])];
+        let model = Model { columns, rows, ..Model::default() };
+        assert!(is_improving_ray(&model, &[1.0, 1e-12]));
+        assert!(!is_improving_ray(&model, &[1.0, 0.0]));
+        assert!(!is_improving_ray(&model, &[0.0, 1.0]));
+    }
+}
