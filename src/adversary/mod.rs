@@ -3,6 +3,9 @@
 pub(crate) mod auto;
 pub(crate) mod paper;
 
+use adaro_solver::Stop;
+
+use crate::form::Units;
 use crate::recourse::Priced;
 
 /// What an oracle learnt about one plan.
@@ -17,6 +20,22 @@ pub(crate) struct Finding {
 }
 
 impl Finding {
+    /// These scenarios, worst first, and no proof.
+    pub(crate) fn of(scenarios: Vec<Priced>) -> Self {
+        Self { scenarios, ..Self::default() }
+    }
+
+    /// Takes in a proof that no `u` costs more than `limit`, which is infinite if there is none.
+    ///
+    /// If one of the scenarios refutes it, it is left out, and this fails with [`Stop::Numerical`].
+    pub(crate) fn add_proof(&mut self, limit: f64, units: &Units) -> Result<(), Stop> {
+        if units.refutes(self.worst_cost(), limit) {
+            return Err(Stop::Numerical);
+        }
+        self.proved_cost = (limit < f64::INFINITY).then(|| limit.max(self.worst_cost()));
+        Ok(())
+    }
+
     /// The highest cost met.
     pub(crate) fn worst_cost(&self) -> f64 {
         self.scenarios.first().map_or(f64::NEG_INFINITY, |scenario| scenario.cost)

@@ -3,8 +3,8 @@
 use adaro_solver::Stop;
 
 use super::conflict::validate_values;
+use super::outcome::{Claim, worst_outcome};
 use super::prepared::{Prepared, attempts};
-use super::respond::worst_outcome;
 use super::{Conflict, respond};
 use crate::adversary::Finding;
 use crate::method::Run;
@@ -54,6 +54,7 @@ pub fn check(problem: &Problem, first_stage: &[f64], options: &Options) -> Resul
     let means = Means::new(options)?;
     let mut check = attempts(problem, &means, Spelling::Plainest, |prepared, earlier: Option<Check>| {
         let check = attempt(problem, first_stage, options, prepared, &means);
+        let check = with_outcome(check, first_stage, problem, options, &means);
         let stop = check.stop;
         match earlier {
             Some(earlier) if earlier.status == Status::Feasible && check.status == Status::Unverified => {
@@ -62,13 +63,23 @@ pub fn check(problem: &Problem, first_stage: &[f64], options: &Options) -> Resul
             _ => (check, stop),
         }
     })?;
-    if let Some(u) =
-        check.worst_case.as_ref().filter(|_| check.status != Status::Infeasible && check.recourse.is_none())
-    {
-        (check.worst_cost, check.recourse) = worst_outcome(problem, (first_stage, u), options, &means);
-        check.seconds = means.started.elapsed().as_secs_f64();
-    }
+    check.seconds = means.started.elapsed().as_secs_f64();
     Ok(check)
+}
+
+/// Adds what the plan really costs in its worst case. If that refutes the run, every claim is withdrawn.
+fn with_outcome(check: Check, plan: &[f64], problem: &Problem, options: &Options, means: &Means) -> Check {
+    let is_wanted = check.status != Status::Infeasible && check.recourse.is_none();
+    let Some(scenario) = check.worst_case.as_ref().filter(|_| is_wanted) else { return check };
+    match worst_outcome(
+        problem,
+        &Claim { plan, scenario, at_best: check.bound, at_worst: check.objective },
+        options,
+        means,
+    ) {
+        Ok((worst_cost, recourse)) => Check { worst_cost, recourse, ..check },
+        Err(stop) => Check { status: Status::Unverified, stop, objective: None, bound: None, ..check },
+    }
 }
 
 fn attempt(problem: &Problem, first_stage: &[f64], options: &Options, prepared: &Prepared<'_>, means: &Means) -> Check {

@@ -2,6 +2,7 @@
 
 mod check;
 mod conflict;
+mod outcome;
 mod prepared;
 mod respond;
 mod solve;

@@ -1,8 +1,6 @@
 //! The best recourse for a plan, once the scenario is known.
 
-use std::time::Duration;
-
-use adaro_solver::{Control, Stop};
+use adaro_solver::Stop;
 
 use super::Conflict;
 use super::conflict::validate_values;
@@ -10,10 +8,6 @@ use super::prepared::{Prepared, attempts};
 use crate::prepare::{Means, Spelling};
 use crate::recourse::Reply;
 use crate::{Error, Options, Problem, Stage, Status};
-
-/// A run that is cut short has this long to price its worst case, unless it has too many nonzeros to be set up in time.
-const GRACE: Duration = Duration::from_millis(100);
-const GRACE_SIZE: usize = 200_000;
 
 /// The result of [`respond`], in the model's own sense and units.
 #[derive(Clone, Debug, PartialEq)]
@@ -49,23 +43,6 @@ pub fn respond(problem: &Problem, first_stage: &[f64], scenario: &[f64], options
         let stop = response.stop;
         (response, stop)
     })
-}
-
-/// What a plan really costs in its worst case, and the recourse there, if they can be found.
-pub(super) fn worst_outcome(
-    problem: &Problem,
-    (plan, scenario): (&[f64], &[f64]),
-    options: &Options,
-    means: &Means,
-) -> (Option<f64>, Option<Vec<f64>>) {
-    let size: usize = problem.model().rows.iter().map(|row| row.entries.len()).sum();
-    let control = match means.control.poll() {
-        Ok(()) => means.control.clone(),
-        Err(_) if size <= GRACE_SIZE => Control::default().with_time_limit(GRACE),
-        Err(_) => return (None, None),
-    };
-    let options = Options { time_limit: None, memory_limit: None, control, ..options.clone() };
-    respond(problem, plan, scenario, &options).map_or((None, None), |reply| (reply.objective, reply.recourse))
 }
 
 fn attempt(problem: &Problem, first_stage: &[f64], scenario: &[f64], prepared: &Prepared<'_>, gap: f64) -> Response {

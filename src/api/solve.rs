@@ -3,8 +3,8 @@
 use adaro_solver::Stop;
 
 use super::conflict::validate_values;
+use super::outcome::{Claim, worst_outcome};
 use super::prepared::attempts;
-use super::respond::worst_outcome;
 use crate::method::Run;
 use crate::prepare::{Means, Spelling};
 use crate::{Conflict, Error, Method, Options, Problem, Solution, Stage, Start, Status};
@@ -30,7 +30,8 @@ pub fn solve(problem: &Problem, options: &Options) -> Result<Solution, Error> {
             run.begin_from(start);
         }
         let ending = prepared.solve(&mut run);
-        let solution = run.finish(&ending);
+        let at_best = run.least_worst_cost();
+        let solution = with_outcome(run.finish(&ending), at_best, problem, options, &means);
         let stop = solution.stop;
         match earlier {
             Some(earlier) if progress(&earlier) > progress(&solution) => {
@@ -39,14 +40,31 @@ pub fn solve(problem: &Problem, options: &Options) -> Result<Solution, Error> {
             _ => (solution, stop),
         }
     })?;
-    if let (Some(x), Some(u), None) = (&solution.first_stage, &solution.worst_case, &solution.recourse) {
-        (solution.worst_cost, solution.recourse) = worst_outcome(problem, (x, u), options, &means);
-    }
     if solution.status == Status::Infeasible {
         solution.conflict = Conflict::among(problem, &solution.scenarios, &means.control).ok();
     }
     solution.seconds = means.started.elapsed().as_secs_f64();
     Ok(solution)
+}
+
+/// Adds what the plan really costs in its worst case. If that refutes the run, every claim is withdrawn.
+fn with_outcome(
+    mut solution: Solution,
+    at_best: Option<f64>,
+    problem: &Problem,
+    options: &Options,
+    means: &Means,
+) -> Solution {
+    let (Some(plan), Some(scenario), None) = (&solution.first_stage, &solution.worst_case, &solution.recourse) else {
+        return solution;
+    };
+    match worst_outcome(problem, &Claim { plan, scenario, at_best, at_worst: solution.objective }, options, means) {
+        Ok((worst_cost, recourse)) => Solution { worst_cost, recourse, ..solution },
+        Err(stop) => {
+            solution.trace.iter_mut().for_each(|round| (round.objective, round.bound) = (None, None));
+            Solution { status: Status::Unverified, stop, objective: None, bound: None, ..solution }
+        }
+    }
 }
 
 /// Orders results by how much they prove.

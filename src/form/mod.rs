@@ -103,6 +103,7 @@ impl Form {
         let mut units = Units {
             columns: Default::default(),
             recourse_rows,
+            natural_rows: Default::default(),
             substitutions: Vec::new(),
             cost: model.sense.sign() * scaling.cost,
         };
@@ -135,6 +136,7 @@ impl Form {
         for stage in [Stage::First, Stage::Uncertain, Stage::Recourse] {
             for row in problem.rows_of(stage) {
                 let (lower, upper) = scaling.sides(model, row);
+                units.natural_rows[stage as usize].push(scaling.natural_rows[row]);
                 link_of_row[row] = blocks[stage as usize].add_row(Row::new(lower, upper, terms(row, stage)));
                 if stage == Stage::Recourse {
                     let (first, uncertain) = (terms(row, Stage::First), terms(row, Stage::Uncertain));
@@ -208,14 +210,16 @@ impl Form {
     /// The problem seen from infinitely far: a plan's cost here is the slope of the true cost along that direction.
     pub(crate) fn recession(&self) -> Self {
         let mut form = Self { offset: 0.0, ..self.clone() };
-        let flatten = |side: &mut f64| *side = if side.is_finite() { 0.0 } else { *side };
-        for row in &mut form.recourse.rows {
-            [&mut row.lower, &mut row.upper].into_iter().for_each(flatten);
-        }
-        for column in &mut form.recourse.columns {
-            [&mut column.lower, &mut column.upper].into_iter().for_each(flatten);
-        }
+        [&mut form.first, &mut form.recourse].into_iter().for_each(make_homogeneous);
         form.links.iter_mut().chain([&mut form.cost]).for_each(|link| link.uncertain.clear());
         form
     }
+}
+
+/// Turns a model into that of its directions, which need not be whole.
+fn make_homogeneous(model: &mut Model) {
+    let sides = model.rows.iter_mut().flat_map(|row| [&mut row.lower, &mut row.upper]);
+    let bounds = model.columns.iter_mut().flat_map(|column| [&mut column.lower, &mut column.upper]);
+    sides.chain(bounds).filter(|end| end.is_finite()).for_each(|end| *end = 0.0);
+    model.columns.iter_mut().for_each(|column| column.integer = false);
 }

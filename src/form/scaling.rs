@@ -7,6 +7,7 @@ use adaro_solver::{Model, Row};
 
 use super::Units;
 use crate::Problem;
+use crate::support::room_for_rounding;
 
 /// Log2 of the size that values and sides should have after scaling.
 const TYPICAL_VALUE: f64 = 3.0;
@@ -29,14 +30,6 @@ const OUTLIER: f64 = 8.0;
 const LEAST_COST: f64 = -8.0;
 /// Log2 of the size that no cost is raised past for the sake of the smaller ones.
 const MOST_COST: f64 = 24.0;
-/// Decimal data in sums below this size is rounded by less than any usable coefficient could magnify to a tolerance.
-const LARGE_SUM: f64 = 1000.0;
-/// Multiples of one over this are held exactly, and add up exactly.
-const EXACT_GRID: f64 = 4096.0;
-/// So is a number whose last bits are zero: a rounded decimal would have used them.
-const LAST_BITS: u64 = 0x3ff;
-/// The most that a side is moved for the sake of rounding: a twentieth of what the gate allows.
-const MAX_ROOM: f64 = 5e-8;
 const MAX_PASSES: usize = 60;
 /// Passes end once no exponent moves by more than this.
 const SETTLED: f64 = 0.05;
@@ -62,6 +55,8 @@ impl ScalingRule {
 #[derive(Clone)]
 pub(super) struct Scaling {
     pub(super) rows: Vec<f64>,
+    /// What `rows` is under the first rule.
+    pub(super) natural_rows: Vec<f64>,
     pub(super) columns: Vec<f64>,
     /// The scaled objective is this times the user's.
     pub(super) cost: f64,
@@ -218,29 +213,18 @@ impl Scaling {
         })
     }
 
-    /// The scaled sides of a row.
-    ///
-    /// In floats `470000.7 + 1.1` misses `470001.8`. Scaling or a tiny coefficient can magnify that until it rules out
-    /// the whole point that the modeller meant, so a row with such terms is widened by their rounding error.
+    /// The scaled sides of a row, with room for the rounding of its data.
     pub(super) fn sides(&self, model: &Model, index: usize) -> (f64, f64) {
         let row = &model.rows[index];
-        let whole = row.entries.iter().filter(|entry| model.columns[entry.0].integer).map(|entry| entry.1.abs());
-        let (largest, total) = (whole.clone().fold(0.0, f64::max), whole.sum::<f64>());
-        let side = [row.lower, row.upper].into_iter().filter(|side| side.is_finite()).fold(0.0, |a, b| b.abs().max(a));
-        let is_inexact = |number: f64| (number * EXACT_GRID).fract() != 0.0 && number.to_bits() & LAST_BITS != 0;
-        // A lone large coefficient with a small side cancels against nothing.
-        let size = side.min(total).max(total - largest);
-        let dust = dust_level(row);
-        let numbers = row.entries.iter().map(|entry| entry.1).filter(|value| value.abs() > dust);
-        let needs_room = self.cleans && size >= LARGE_SUM && numbers.chain([side]).any(is_inexact);
-        let room = if needs_room { MAX_ROOM.min(2.0 * f64::EPSILON * size) } else { 0.0 };
+        let room = if self.cleans { room_for_rounding(&model.columns, row, dust_level(row)) } else { 0.0 };
         ((row.lower - room) * self.rows[index], (row.upper + room) * self.rows[index])
     }
 
     /// Leaves every row as it was written, and puts the columns and costs in `units`.
     pub(super) fn of_columns(problem: &Problem, units: &Units) -> Self {
         let columns = problem.joined(units.columns.each_ref().map(Vec::as_slice));
-        Self { rows: vec![1.0; problem.model().rows.len()], columns, cost: units.cost.abs(), cleans: false }
+        let (rows, natural_rows) = (vec![1.0; problem.model().rows.len()], units.natural_rows_in_order(problem));
+        Self { rows, natural_rows, columns, cost: units.cost.abs(), cleans: false }
     }
 
     pub(super) fn of(model: &Model, rule: ScalingRule) -> Self {
@@ -276,8 +260,10 @@ impl Scaling {
         let largest = costs.iter().copied().fold(f64::NEG_INFINITY, f64::max);
         let least = costs.into_iter().filter(|&size| size > largest + DUST.log2()).fold(f64::INFINITY, f64::min);
         let cost = for_typical.max((LEAST_COST - least).min(MOST_COST - largest));
+        let (rows, first) = (rows.into_iter().map(power_of_two).collect::<Vec<_>>(), ScalingRule::IN_ORDER[0]);
         Self {
-            rows: rows.into_iter().map(power_of_two).collect(),
+            natural_rows: if rule == first { rows.clone() } else { Self::of(model, first).rows },
+            rows,
             columns: columns.into_iter().map(power_of_two).collect(),
             cost: power_of_two(cost),
             cleans: true,

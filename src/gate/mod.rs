@@ -4,6 +4,7 @@
 //! the user's own rows, in the user's own units. What it refuses ends the attempt with [`Stop::Numerical`], and the
 //! entry point tries again in other units.
 
+mod bound;
 mod nonconvex;
 mod recourse;
 mod tolerance;
@@ -12,6 +13,7 @@ use std::ops::Deref;
 
 use adaro_solver::{Model, Stop};
 
+pub(crate) use bound::LowerBound;
 pub(crate) use nonconvex::NonconvexGate;
 pub(crate) use recourse::RecourseGate;
 use tolerance::{RowSize, Strictness};
@@ -53,6 +55,8 @@ impl Misses {
 pub(crate) struct StageGate {
     first: Model,
     set: Model,
+    /// What computed plans and recourses are held to.
+    strictness: Strictness,
     pub(crate) units: Units,
 }
 
@@ -67,7 +71,7 @@ impl StageGate {
 
     /// Whether a plan that a method computed meets the first stage's rows, bounds and integrality.
     pub(crate) fn passes_plan(&self, x: &[f64]) -> bool {
-        self.misses(Stage::First, &mut x.to_vec(), Strictness::Computed).is_empty()
+        self.misses(Stage::First, &mut x.to_vec(), self.strictness).is_empty()
     }
 
     /// What a plan or scenario from outside breaks. Values that miss a bound or a whole number only by another tool's
@@ -104,7 +108,8 @@ impl StageGate {
             for &(at, coefficient) in &row.entries {
                 size.add(&model.columns[at], units[at], coefficient, values[at]);
             }
-            let (level, tolerance) = (row.activity(values), size.tolerance(strictness));
+            let (level, tolerance) =
+                (row.activity(values), size.tolerance(strictness, self.units.natural_rows[stage as usize][index]));
             if !(row.lower - tolerance..=row.upper + tolerance).contains(&level) {
                 misses.rows.push(index);
             }
@@ -133,17 +138,29 @@ impl Gate {
     pub(crate) fn new(problem: Convex<'_>, form: &Form) -> Self {
         let mut stated = Form::as_stated(problem, &form.units);
         let set = std::mem::replace(&mut stated.set, form.set.clone());
-        Self { stages: StageGate { first: stated.first.clone(), set, units: form.units.clone() }, stated }
+        let (first, units) = (stated.first.clone(), form.units.clone());
+        Self { stages: StageGate { first, set, strictness: Strictness::Computed, units }, stated }
     }
 
-    /// The gate for [`Form::recession`].
+    /// The gate for [`Form::recession`], whose plans and recourses are directions.
     pub(crate) fn recession(&self) -> Self {
-        Self { stated: self.stated.recession(), stages: self.stages.clone() }
+        let stated = self.stated.recession();
+        let stages =
+            StageGate { first: stated.first.clone(), strictness: Strictness::Direction, ..self.stages.clone() };
+        Self { stages, stated }
+    }
+
+    /// Whether every stated row and bound holds as the recourse moves along `ray`, and its cost falls.
+    pub(crate) fn passes_recourse_ray(&self, ray: &[f64]) -> bool {
+        let (gate, Form { first, set, recourse, .. }) = (self.recession(), &self.stated);
+        let slope: f64 = recourse.columns.iter().zip(ray).map(|(column, rate)| column.cost * rate).sum();
+        let (x, u) = (vec![0.0; first.columns.len()], vec![0.0; set.columns.len()]);
+        slope < 0.0 && gate.at_plan(&x).check(&u, ray, &mut Vec::new()).is_ok()
     }
 
     /// The gate for the recourses of the plan `x`.
     pub(crate) fn at_plan(&self, x: &[f64]) -> RecourseGate<'_> {
-        RecourseGate::new(&self.stated, x)
+        RecourseGate::new(&self.stated, x, self.strictness)
     }
 }
 

@@ -24,10 +24,14 @@ impl NonconvexGate {
     /// The gate for results that were found in `units`.
     pub(crate) fn new(problem: &Problem, units: &Units) -> Self {
         let stated = NonconvexForm::as_stated(problem, units);
-        Self {
-            stages: StageGate { first: stated.first.clone(), set: stated.set.clone(), units: units.clone() },
-            stated,
-        }
+        let (first, set, units) = (stated.first.clone(), stated.set.clone(), units.clone());
+        Self { stages: StageGate { first, set, strictness: Strictness::Computed, units }, stated }
+    }
+
+    /// The gate for [`Problem::recession`], whose plans and recourses are directions.
+    pub(crate) fn for_directions(mut self) -> Self {
+        self.stages.strictness = Strictness::Direction;
+        self
     }
 
     /// Whether the decisions, `x` and then `y`, meet every recourse row under `u`. The `y` must be whole and within
@@ -40,10 +44,10 @@ impl NonconvexGate {
         };
         let is_settled = |at: usize| {
             let (column, unit) = decision(at);
-            Strictness::Computed.settle(column, unit, decisions[at]) == Some(decisions[at])
+            self.strictness.settle(column, unit, decisions[at]) == Some(decisions[at])
         };
         (first.columns.len()..decisions.len()).all(is_settled)
-            && rows.iter().all(|row| {
+            && rows.iter().zip(&units.natural_rows[Stage::Recourse as usize]).all(|(row, &natural)| {
                 let (mut size, mut level) = (RowSize::default(), 0.0);
                 let products = row.terms.products.iter().map(|term| (term.first, term.coefficient * u[term.uncertain]));
                 for (at, coefficient) in row.terms.first.iter().copied().chain(products) {
@@ -55,7 +59,7 @@ impl NonconvexGate {
                     size.add(&set.columns[at], units.of(Stage::Uncertain)[at], coefficient, u[at]);
                     level += coefficient * u[at];
                 }
-                let tolerance = size.tolerance(Strictness::Computed);
+                let tolerance = size.tolerance(self.strictness, natural);
                 (row.lower - tolerance..=row.upper + tolerance).contains(&level)
             })
     }

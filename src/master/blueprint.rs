@@ -98,9 +98,9 @@ impl<'a> Blueprint<'a> {
             let level = form.iter().find(|entry| entry.0 == one).map_or(0.0, |entry| entry.1);
             let entries = form.iter().filter(|entry| entry.0 < one).map(|&(at, value)| (places[at], value));
             let written = Row::new(row.lower - level, row.upper - level, entries);
-            // Presolve could take such a row at its word. Without it the master is only a little weaker.
+            // Such a row may be all rounding, or all that bounds the cost. Neither keeping nor dropping it is safe.
             if Elimination::is_noise(&row.entries, &written.entries) {
-                return Ok(());
+                return Err(Stop::MethodLimit);
             }
             recourse.add_row(written);
             let uncertain = form.iter().filter(|entry| entry.0 > one).map(|&(at, value)| (at - one - 1, value));

@@ -126,8 +126,9 @@ impl<'a> Copies<'a> {
                 .filter(|values| lp::can_be_rounded(&self.extensive.model, values));
             let priced = completed.as_ref().map(|values| (values, self.extensive.model.objective(values)));
             let plan = match priced {
-                Some((values, price)) if price <= cost.max(bound + gap_at(self.form, gap, price)) => {
-                    Outcome::Plan { x: plan_of(self.form, values), cost: price, bound: bound.min(price) }
+                Some((_, price)) if self.form.units.refutes(bound.cost(), price) => return Err(Stop::Numerical),
+                Some((values, price)) if price <= cost.max(bound.cost() + gap_at(self.form, gap, price)) => {
+                    Outcome::Plan { x: plan_of(self.form, values), cost: price, bound }
                 }
                 _ if self.extensive.model.rows.len() == rows
                     && self.extensive.wake_violated(&found.values).is_empty() =>

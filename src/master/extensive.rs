@@ -7,6 +7,7 @@ use adaro_solver::{Basis, BasisStatus, Column, Control, LpAlgorithm, LpStatus, M
 use super::blueprint::Blueprint;
 use super::statement::first_stage_model;
 use crate::form::Form;
+use crate::gate::LowerBound;
 use crate::support::big_m::shrink_big_m;
 use crate::support::sparse::merged;
 use crate::support::{FineSum, GrowingLp, lp};
@@ -90,6 +91,11 @@ impl<'a> Extensive<'a> {
         self.lp.settled().map_or(0, Simplex::work)
     }
 
+    /// What the last optimum of [`solve_lp`](Self::solve_lp) proves. That is nothing if its integers were fixed.
+    pub(crate) fn bound(&self) -> LowerBound {
+        self.lp.settled().map_or(LowerBound::NONE, LowerBound::of_lp)
+    }
+
     /// Whether a copy had a part in the last optimum of [`solve_lp`](Self::solve_lp), or has come since.
     pub(crate) fn is_binding(&self, copy: usize) -> bool {
         let duals = self.lp.settled().and_then(|lp| lp.duals().get(self.copies[copy].clone()));
@@ -157,7 +163,8 @@ impl<'a> Extensive<'a> {
         }
         loop {
             let lp = self.lp.solver(self.control)?;
-            match if lp.iterations() == 0 { lp.solve_with(LpAlgorithm::Auto) } else { lp.solve() } {
+            let status = if lp.iterations() == 0 { lp.solve_with(LpAlgorithm::Auto) } else { lp.solve() };
+            match if whole.is_none() { lp.secure_bound() } else { status } {
                 LpStatus::Optimal => {
                     let values = lp.values().to_vec();
                     if self.wake_violated(&values).is_empty() {

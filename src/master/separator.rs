@@ -64,8 +64,9 @@ impl Share<'_> {
     fn keep(&mut self, form: &Form, place: usize, cost: f64, allowed: f64) -> Result<(), Stop> {
         let rank = self.best.partition_point(|known| known.0 >= cost);
         if cost > allowed && rank < CUTS_PER_LANE {
+            let proved = if cost.is_finite() { self.recourse.proved_cost()? } else { cost };
             self.best.truncate(CUTS_PER_LANE - 1);
-            self.best.insert(rank, (cost, place, tangent(form, &self.recourse, &self.scenarios[place], cost)?));
+            self.best.insert(rank, (cost, place, tangent(form, &self.recourse, &self.scenarios[place], proved)?));
         }
         Ok(())
     }

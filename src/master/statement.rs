@@ -3,12 +3,13 @@
 use adaro_solver::{Column, Control, GrowingSearch, Model, Options, Solution, Status, Stop};
 
 use crate::form::Form;
+use crate::gate::LowerBound;
 use crate::support::lp;
 
 /// What a master solve proved.
 pub(crate) enum Outcome {
     /// `x` serves the known scenarios at about `cost`, and no plan costs less than `bound` on them.
-    Plan { x: Vec<f64>, cost: f64, bound: f64 },
+    Plan { x: Vec<f64>, cost: f64, bound: LowerBound },
     /// No plan serves the known scenarios.
     Infeasible,
     /// On the known scenarios the cost falls without limit along this direction of `x`.
@@ -18,8 +19,9 @@ pub(crate) enum Outcome {
 impl Outcome {
     /// What the engine proved of a model whose first columns are `x`.
     pub(super) fn of(form: &Form, found: &Solution) -> Result<Self, Stop> {
-        match (found.status, found.objective, found.bound) {
-            (Status::Optimal, Some(cost), Some(bound)) => {
+        match (found.status, found.objective) {
+            (Status::Optimal, Some(cost)) => {
+                let bound = LowerBound::of_search(found, f64::INFINITY);
                 Ok(Self::Plan { x: plan_of(form, &found.values), cost, bound })
             }
             (Status::Infeasible, ..) => Ok(Self::Infeasible),

@@ -25,6 +25,7 @@ fn peaks(Context { form, gate, .. }: Context<'_>, count: usize) -> Vec<Scenario>
 #[track_caller]
 fn plan(outcome: Outcome) -> (Vec<f64>, f64) {
     let Outcome::Plan { x, cost, bound } = outcome else { panic!("there is a plan") };
+    let bound = bound.cost();
     assert!(bound <= cost && cost - bound <= GAP * cost.abs().max(1.0));
     (x, cost)
 }

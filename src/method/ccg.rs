@@ -15,7 +15,7 @@ use crate::recourse::{Priced, Recourse};
 pub(super) fn solve(context: Context<'_>, run: &mut Run<'_>) -> Result<Ending, Stop> {
     scenario_loop(context, run, Precision::Exact, |Question { x, threshold, .. }, run| {
         let (worst, _) = worst_served(context, x, threshold, run)?;
-        Ok(Finding { scenarios: vec![worst], proved_cost: None, recourse: None })
+        Ok(Finding::of(vec![worst]))
     })
 }
 

@@ -15,13 +15,13 @@ pub(super) fn solve(context: Context<'_>, run: &mut Run<'_>) -> Result<Ending, S
     scenario_loop(context, run, Precision::Exact, |Question { x, threshold, .. }, run| {
         run.enter(Phase::Verify);
         if let Some(u) = unserved(context, x)? {
-            let finding =
-                Finding { scenarios: vec![Recourse::new(context, x)?.price(&u)?], proved_cost: None, recourse: None };
+            let finding = Finding::of(vec![Recourse::new(context, x)?.price(&u)?]);
             return if finding.worst_cost() > threshold { Ok(finding) } else { Err(Stop::Numerical) };
         }
         run.enter(Phase::Search);
         let (worst, bound) = worst_served(context, x, threshold, run)?;
-        let proved_cost = bound.map(|bound| bound.max(worst.cost)).filter(|cost| cost.is_finite());
-        Ok(Finding { scenarios: vec![worst], proved_cost, recourse: None })
+        let mut finding = Finding::of(vec![worst]);
+        finding.add_proof(bound.unwrap_or(f64::INFINITY), &context.form.units)?;
+        Ok(finding)
     })
 }

@@ -6,9 +6,11 @@ use super::driver::Solver;
 use super::run::{Ending, Run};
 use super::{affine, amio, auto, ccg, ccg_alpha, dbc, ddbd, price};
 use crate::Method;
+use crate::adversary::Finding;
 use crate::context::Context;
 use crate::gate::Scenario;
 use crate::master::{Master, Outcome};
+use crate::recourse::Recourse;
 use crate::set::UncertaintySet;
 
 impl Solver for Context<'_> {
@@ -37,8 +39,11 @@ impl Solver for Context<'_> {
     }
 
     fn block_ray(&self, ray: &[f64]) -> Result<Option<Scenario>, Stop> {
-        // Without products, how far a ray's recourse must move does not depend on the scenario.
-        if self.form.has_products() { price::block_ray(*self, ray) } else { Ok(None) }
+        price::block_ray(*self, ray)
+    }
+
+    fn worst_from(&self, x: &[f64], starts: &[Scenario], _: f64, _: f64) -> Result<Finding, Stop> {
+        Ok(Finding::of(vec![Recourse::new(*self, x)?.worst_of(starts)?]))
     }
 
     fn have_no_plan(&self, scenarios: &[Scenario]) -> Result<(bool, u64), Stop> {

@@ -34,7 +34,7 @@ fn attack(context: Context<'_>, x: &[f64], threshold: f64, run: &mut Run<'_>) ->
         served_cost = costliest.bound.filter(|&bound| bound <= threshold);
     }
     if worst.cost > threshold {
-        return Ok(Finding { scenarios: vec![worst], proved_cost: None, recourse: None });
+        return Ok(Finding::of(vec![worst]));
     }
 
     run.enter(Phase::Verify);
@@ -47,6 +47,9 @@ fn attack(context: Context<'_>, x: &[f64], threshold: f64, run: &mut Run<'_>) ->
         }
         None => dual_basis_cuts(context, x, threshold)?,
     };
+    if finding.proved_cost.is_some_and(|cost| context.form.units.refutes(worst.cost, cost)) {
+        return Err(Stop::Numerical);
+    }
     finding.scenarios.push(worst);
     Ok(finding)
 }

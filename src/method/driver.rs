@@ -4,6 +4,7 @@ use adaro_solver::Stop;
 
 use super::explain::explain;
 use super::run::{Ending, Run};
+use crate::adversary::Finding;
 use crate::gate::Scenario;
 use crate::set::UncertaintySet;
 
@@ -23,6 +24,9 @@ pub(crate) trait Solver {
     /// A scenario under which moving `x` along the master's `ray` does not lower the cost for ever, if there is one.
     fn block_ray(&self, ray: &[f64]) -> Result<Option<Scenario>, Stop>;
 
+    /// The worst of `starts` for the plan `x`, or else one that costs about `enough`, to within the relative `gap`.
+    fn worst_from(&self, x: &[f64], starts: &[Scenario], enough: f64, gap: f64) -> Result<Finding, Stop>;
+
     /// Whether no plan serves all of `scenarios`, not even with room for rounding in every row; and the effort.
     fn have_no_plan(&self, scenarios: &[Scenario]) -> Result<(bool, u64), Stop>;
 }
@@ -35,8 +39,23 @@ pub(crate) fn run_to_end(solver: &dyn Solver, run: &mut Run<'_>) -> Result<Endin
             return Err(Stop::Numerical);
         }
         explain(solver, run);
+    } else if run.is_closed() {
+        find_worst_case(solver, run)?;
     }
     Ok(ending)
+}
+
+/// A proof that the best plan costs no more than the threshold need not meet a scenario that costs as much as the
+/// bound. Those that made the bound are priced for it then, which also puts the proof to the test.
+fn find_worst_case(solver: &dyn Solver, run: &mut Run<'_>) -> Result<(), Stop> {
+    let Some((x, known)) = run.plan_below_bound() else { return Ok(()) };
+    match solver.worst_from(&x, &run.scenarios, run.lower(), run.gap()) {
+        Ok(finding) if finding.worst_cost() > known => {
+            run.record(&x, &Finding { proved_cost: Some(run.upper()), ..finding })
+        }
+        // The gap is closed without it.
+        _ => Ok(()),
+    }
 }
 
 /// Runs the method, and settles what an unbounded master means.

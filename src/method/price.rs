@@ -6,6 +6,7 @@ use crate::adversary::Finding;
 use crate::adversary::auto::Portfolio;
 use crate::context::Context;
 use crate::gate::Scenario;
+use crate::recourse::Recourse;
 use crate::support::lp;
 
 /// A ray must lower the cost at least this fast, under every scenario, to show that the problem is unbounded.
@@ -45,17 +46,31 @@ pub(crate) fn price_plan(
     Ok(oracle.work())
 }
 
-/// `ray`, with a largest entry of one.
+/// `ray`, which is part of a unit ray, without its rounding noise and with a largest entry of one.
 pub(crate) fn unit_direction(ray: &[f64]) -> Vec<f64> {
-    let size = lp::max_norm(ray).max(f64::MIN_POSITIVE);
-    ray.iter().map(|value| value / size).collect()
+    const NOISE: f64 = 1e-14;
+    let size = lp::max_norm(ray);
+    ray.iter().map(|value| if value.abs() > NOISE { value / size } else { 0.0 }).collect()
 }
 
 /// A scenario under which moving `x` along `ray` does not lower the cost for ever, if there is one.
+///
+/// The master is only a relaxation, so the direction is held against the stated rows of both stages.
 pub(super) fn block_ray(context: Context<'_>, ray: &[f64]) -> Result<Option<Scenario>, Stop> {
-    let direction = unit_direction(ray);
-    let (form, gate, mut finding) = (context.form.recession(), context.gate.recession(), Finding::default());
-    price_plan(Context { form: &form, gate: &gate, ..context }, &direction, &|_| -MIN_DESCENT, &mut finding)?;
-    let is_blocked = finding.proved_cost.is_none_or(|slope| slope > -MIN_DESCENT);
-    Ok(finding.scenarios.into_iter().next().filter(|_| is_blocked).map(|scenario| scenario.u))
+    let (direction, form, gate) = (unit_direction(ray), &context.form.recession(), &context.gate.recession());
+    let context = Context { form, gate, ..context };
+    if !gate.passes_plan(&direction) {
+        return Err(Stop::Numerical);
+    }
+    if !form.has_products() {
+        // How far the recourse must move is then the same under every scenario, so the master should have known.
+        let slope = Recourse::new(context, &direction)?.price(&gate.admit(context.set.point.clone())?)?.cost;
+        return if slope <= -MIN_DESCENT { Ok(None) } else { Err(Stop::Numerical) };
+    }
+    let mut finding = Finding::default();
+    price_plan(context, &direction, &|_| -MIN_DESCENT, &mut finding)?;
+    if finding.proved_cost.is_some_and(|slope| slope <= -MIN_DESCENT) {
+        return Ok(None);
+    }
+    finding.scenarios.into_iter().next().map(|worst| Some(worst.u)).ok_or(Stop::Numerical)
 }

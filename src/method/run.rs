@@ -5,13 +5,12 @@ use std::time::Instant;
 use adaro_solver::Stop;
 
 use crate::adversary::Finding;
-use crate::gate::{Scenario, StageGate};
+use crate::gate::{LowerBound, Scenario, StageGate};
+use crate::recourse::Priced;
 use crate::{Options, Part, Phase, Progress, Round, Solution, Stage, Start, Status};
 
 /// A smaller gap than this would be lost in the LP tolerances.
 const MIN_GAP: f64 = 1e-9;
-/// How far, relatively, rounding may push the lower bound past the upper one before neither is trusted.
-const CROSSING_TOLERANCE: f64 = 1e-6;
 
 /// How a method ended, if no [`Stop`] cut it short.
 pub(crate) enum Ending {
@@ -28,7 +27,7 @@ pub(crate) enum Ending {
 #[derive(Clone)]
 struct Plan {
     x: Vec<f64>,
-    worst_case: Option<Scenario>,
+    worst_case: Option<Priced>,
     recourse: Option<(Vec<f64>, f64)>,
 }
 
@@ -41,7 +40,7 @@ pub(crate) struct Run<'a> {
     pub(crate) start_plan: Option<Vec<f64>>,
     gate: &'a StageGate,
     started: Instant,
-    lower: f64,
+    lower: LowerBound,
     upper: f64,
     /// The plan that `upper` is proved for, or else the latest one.
     plan: Option<Plan>,
@@ -63,7 +62,7 @@ impl<'a> Run<'a> {
             start_plan: None,
             gate,
             started,
-            lower: f64::NEG_INFINITY,
+            lower: LowerBound::NONE,
             upper: f64::INFINITY,
             plan: None,
             estimate: f64::INFINITY,
@@ -90,11 +89,34 @@ impl<'a> Run<'a> {
     }
 
     pub(crate) fn lower(&self) -> f64 {
+        self.lower.cost()
+    }
+
+    pub(crate) fn lower_bound(&self) -> LowerBound {
         self.lower
+    }
+
+    /// What the plan is known to cost under its worst case, at least, in the user's units.
+    pub(crate) fn least_worst_cost(&self) -> Option<f64> {
+        let worst = self.plan.as_ref()?.worst_case.as_ref().filter(|_| self.has_objective)?;
+        self.gate.units.objective(worst.cost)
     }
 
     pub(crate) fn upper(&self) -> f64 {
         self.upper
+    }
+
+    /// Whether the upper bound is that of the plan `x`.
+    pub(crate) fn has_proved(&self, x: &[f64]) -> bool {
+        self.upper.is_finite() && self.plan.as_ref().is_some_and(|plan| plan.x == x)
+    }
+
+    /// The plan and its cost in its worst known scenario, if that is less than the lower bound.
+    pub(crate) fn plan_below_bound(&self) -> Option<(Vec<f64>, f64)> {
+        let Plan { x, worst_case, recourse } = self.plan.as_ref().filter(|_| self.has_objective)?;
+        let cost = recourse.as_ref().map(|recourse| recourse.1).or(worst_case.as_ref().map(|worst| worst.cost));
+        let cost = cost.unwrap_or(f64::NEG_INFINITY);
+        self.gate.units.refutes(self.lower(), cost).then(|| (x.clone(), cost))
     }
 
     /// Adds `u` to the scenarios, and says whether it was new.
@@ -117,7 +139,7 @@ impl<'a> Run<'a> {
 
     /// The highest cost that would close the gap.
     pub(crate) fn threshold(&self) -> f64 {
-        self.threshold_above(self.lower)
+        self.threshold_above(self.lower())
     }
 
     /// Only plans that cost less than this are worth seeking, if a search may leave `share` of the gap open.
@@ -130,18 +152,27 @@ impl<'a> Run<'a> {
     }
 
     /// Records the proof by `part` that no plan costs less than `bound`.
-    pub(crate) fn raise_lower(&mut self, part: Part, bound: f64) {
-        self.options.tally.note_turn(part, bound > self.lower);
-        if bound > self.lower {
+    pub(crate) fn raise_lower(&mut self, part: Part, bound: LowerBound) {
+        let is_higher = bound.cost() > self.lower();
+        self.options.tally.note_turn(part, is_higher);
+        if is_higher {
             self.lower = bound;
             self.report();
         }
     }
 
     /// Records what is known of the plan `x`. The best proved plan is kept; until there is one, the latest.
+    ///
+    /// A proof that this refutes is withdrawn, and the attempt ends.
     pub(crate) fn record(&mut self, x: &[f64], finding: &Finding) -> Result<(), Stop> {
         let worst = finding.scenarios.first();
         self.estimate = worst.map_or(f64::INFINITY, |scenario| scenario.cost);
+        let is_kept = self.has_proved(x);
+        let limit = finding.proved_cost.unwrap_or(f64::INFINITY).min(if is_kept { self.upper } else { f64::INFINITY });
+        if self.gate.units.refutes(finding.worst_cost(), limit) {
+            self.upper = if is_kept { f64::INFINITY } else { self.upper };
+            return self.record(x, &Finding { proved_cost: None, ..finding.clone() }).and(Err(Stop::Numerical));
+        }
         // Oracles look at the recourse alone, and rounding the plan's whole values may have broken one of its own rows.
         if finding.proved_cost.is_some() && !self.gate.passes_plan(x) {
             return Err(Stop::Numerical);
@@ -150,7 +181,7 @@ impl<'a> Run<'a> {
         let cost = finding.proved_cost.filter(|cost| cost.is_finite()).unwrap_or(f64::INFINITY);
         if cost <= self.upper {
             self.upper = cost;
-            let (worst_case, recourse) = (worst.map(|scenario| scenario.u.clone()), finding.recourse.clone());
+            let (worst_case, recourse) = (worst.cloned(), finding.recourse.clone());
             self.plan = Some(Plan { x: x.to_vec(), worst_case, recourse });
             self.report();
         }
@@ -179,11 +210,11 @@ impl<'a> Run<'a> {
 
     /// Starts over on the question whether any plan is feasible, keeping the scenarios.
     pub(crate) fn drop_objective(&mut self) {
-        (self.lower, self.upper, self.plan, self.has_objective) = (f64::NEG_INFINITY, f64::INFINITY, None, false);
+        (self.lower, self.upper, self.plan, self.has_objective) = (LowerBound::NONE, f64::INFINITY, None, false);
     }
 
     fn are_bounds_crossed(&self) -> bool {
-        self.lower - self.upper > CROSSING_TOLERANCE * self.lower.abs().max(self.gate.units.cost.abs())
+        self.gate.units.refutes(self.lower(), self.upper)
     }
 
     /// Where the run stands.
@@ -194,7 +225,7 @@ impl<'a> Run<'a> {
             iteration: self.trace.len() + 1,
             seconds: self.started.elapsed().as_secs_f64(),
             objective: shown(self.upper),
-            bound: shown(self.lower.min(self.upper)),
+            bound: shown(self.lower().min(self.upper)),
             estimate: shown(self.estimate),
         }
     }
@@ -247,7 +278,7 @@ impl<'a> Run<'a> {
             objective: last.objective,
             bound: last.bound,
             first_stage: self.plan.as_ref().map(|plan| self.gate.units.to_user(Stage::First, &plan.x)),
-            worst_case: self.plan.as_ref().and_then(|plan| plan.worst_case.as_ref()).map(scenario),
+            worst_case: self.plan.as_ref().and_then(|plan| plan.worst_case.as_ref()).map(|worst| scenario(&worst.u)),
             worst_cost: recourse.and_then(|recourse| self.gate.units.objective(recourse.1)),
             recourse: recourse.map(|recourse| self.gate.units.to_user(Stage::Recourse, &recourse.0)),
             scenarios: self.scenarios.iter().map(scenario).collect(),

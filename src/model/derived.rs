@@ -3,8 +3,8 @@
 use adaro_solver::{Column, Model, Product, Row};
 
 use super::{Problem, Stage};
-use crate::support::FineSum;
 use crate::support::sparse::{merged, range};
+use crate::support::{FineSum, room_for_rounding};
 
 /// What is left of a side below this share of a continuous term is that term's rounding error.
 const RESIDUE: f64 = 1e-12;
@@ -94,7 +94,10 @@ impl Problem {
             let inexact = fixed.iter().filter(|entry| !stated.columns[entry.0].integer);
             let noise = RESIDUE * inexact.map(|&(at, value)| (value * point[at]).abs()).fold(0.0, f64::max);
             let side = |side: f64| Some(FineSum::from(side).minus_dot(&fixed, point).rounded());
-            let [lower, upper] = [row.lower, row.upper].map(|end| side(end).filter(|side| side.abs() > noise));
+            // The big-Ms that cancel here leave the rounding of their side behind.
+            let room = if fixed.is_empty() { 0.0 } else { room_for_rounding(&stated.columns, row, 0.0) };
+            let [lower, upper] =
+                [row.lower - room, row.upper + room].map(|end| side(end).filter(|side| side.abs() > noise));
             let mut row = Row::new(lower.unwrap_or(0.0), upper.unwrap_or(0.0), merged(&entries, linear.into_iter()));
             let is_dust = |&(at, value): &(usize, f64)| {
                 let (least, most) = range([(at, value)], &model.columns);

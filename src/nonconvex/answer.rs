@@ -27,6 +27,13 @@ pub(super) struct Answer {
     pub(super) recourse: Option<Costed>,
 }
 
+impl Answer {
+    /// The cost with its recourse; infinite if it has none.
+    pub(super) fn cost(&self) -> f64 {
+        self.recourse.as_ref().map_or(f64::INFINITY, |recourse| recourse.1)
+    }
+}
+
 pub(super) struct Answerer<'a> {
     setting: Setting<'a>,
     /// Recourses, of which only the integer columns count: their *patterns*.
@@ -56,13 +63,13 @@ impl<'a> Answerer<'a> {
         self.work += lp.work() + WORK_PER_LINE * (model.rows.len() + model.columns.len()) as u64;
         let mut answer = quick?;
         let relaxed = answer.lower;
-        let is_settled = |answer: &Answer| {
-            let cost = answer.recourse.as_ref().map_or(f64::INFINITY, |recourse| recourse.1);
-            answer.lower >= aim.ceiling || cost <= enough.max(aim.enough(answer.lower))
-        };
-        if !is_settled(&answer) {
+        let known = answer.cost();
+        if answer.lower < aim.ceiling && known > enough.max(aim.enough(answer.lower)) {
             answer = self.search(&model, answer, (x, u), aim, enough)?;
             self.has_seen_gap |= answer.lower > Aim::exact(self.setting, aim.gap).threshold(relaxed).min(f64::MAX);
+        }
+        if self.setting.form.units.refutes(answer.lower, known.min(answer.cost())) {
+            return Err(Stop::Numerical);
         }
         if let Some((y, _)) = &answer.recourse {
             self.remember(y);
@@ -93,8 +100,9 @@ impl<'a> Answerer<'a> {
         point: (&[f64], &[f64]),
         ceiling: f64,
     ) -> Result<Answer, Stop> {
-        let lower = match lp.solve() {
-            LpStatus::Optimal => lp.objective(),
+        lp.solve();
+        let lower = match lp.secure_bound() {
+            LpStatus::Optimal => lp.bound(),
             LpStatus::Infeasible => f64::INFINITY,
             LpStatus::Unbounded | LpStatus::Stopped(Stop::Numerical) => f64::NEG_INFINITY,
             status => return Err(lp::failure(status)),

@@ -6,6 +6,7 @@ use super::Setting;
 use super::mixtures::Member;
 use super::rounds::MASTER_GAP_SHARE;
 use crate::adversary::Finding;
+use crate::gate::LowerBound;
 use crate::method::{Ending, Run};
 use crate::recourse::Priced;
 use crate::set::SetSolver;
@@ -47,9 +48,9 @@ pub(super) fn solve(setting: Setting<'_>, run: &mut Run<'_>) -> Result<Option<En
     run.enter(Phase::Master);
     let (mut model, options) = (counterpart(setting), setting.engine_options(2.0 * MASTER_GAP_SHARE * run.gap()));
     let mut found = setting.means.workers.search(&model, options.clone(), |_, progress, _| {
-        run.raise_lower(Part::Dualised, progress.bound.unwrap_or(f64::NEG_INFINITY));
+        run.raise_lower(Part::Dualised, LowerBound::of_progress(progress, f64::INFINITY));
     })?;
-    run.raise_lower(Part::Dualised, found.bound.unwrap_or(f64::NEG_INFINITY));
+    run.raise_lower(Part::Dualised, LowerBound::of_search(&found, f64::INFINITY));
     let outcome = match found.status {
         Status::Infeasible => return Ok(Some(Ending::Infeasible)),
         Status::Unbounded => return Ok(None),
@@ -64,7 +65,7 @@ pub(super) fn solve(setting: Setting<'_>, run: &mut Run<'_>) -> Result<Option<En
     let (x, reply) = (decisions[..setting.form.plan_size()].to_vec(), Member::new(setting, decisions)?);
     let control = Control::default();
     let vertex = SetSolver::new(setting.set, &control).maximise(&reply.slope)?;
-    let mut finding = Finding { proved_cost: Some(reply.cost(&vertex)), ..Finding::default() };
+    let proved_cost = Some(reply.cost(&vertex));
 
     // The worst case itself is seldom a vertex. It is the dual solution once the plan is fixed.
     if found.duals.is_empty() {
@@ -79,9 +80,8 @@ pub(super) fn solve(setting: Setting<'_>, run: &mut Run<'_>) -> Result<Option<En
         .objective
         .filter(|_| saddle.len() == vertex.len())
         .and_then(|cost| Some((cost, setting.gate.admit(saddle).ok()?)));
-    let (cost, u) = saddle.map_or_else(|| setting.gate.admit(vertex).map(|u| (run.lower(), u)), Ok)?;
+    let (cost, u) = saddle.map_or_else(|| setting.gate.admit(vertex).map(|u| (f64::NEG_INFINITY, u)), Ok)?;
     run.scenarios = vec![u.clone()];
-    finding.scenarios.push(Priced { u, cost });
-    run.record(&x, &finding)?;
+    run.record(&x, &Finding { proved_cost, ..Finding::of(vec![Priced { u, cost }]) })?;
     outcome
 }

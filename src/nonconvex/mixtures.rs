@@ -137,11 +137,11 @@ impl<'a> Game<'a> {
         let costs = self.members.iter().map(|member| (member, member.cost(&self.centre)));
         let best =
             costs.min_by(|a, b| a.1.total_cmp(&b.1)).filter(|_| !self.fixed.is_empty() && self.lower.is_finite());
-        Ok(Finding {
-            scenarios: vec![Priced { u: self.setting.gate.admit(self.centre.clone())?, cost: self.lower }],
-            proved_cost: (self.upper < f64::INFINITY).then_some(self.upper.max(self.lower)),
+        let mut finding = Finding {
             recourse: best.map(|(member, cost)| (member.decisions[self.fixed.len()..].to_vec(), cost)),
-        })
+            ..Finding::of(vec![Priced { u: self.setting.gate.admit(self.centre.clone())?, cost: self.lower }])
+        };
+        finding.add_proof(self.upper, &self.setting.form.units).map(|()| finding)
     }
 
     /// Takes in decisions that the model allows, and finds the best `u` against all members.
@@ -154,8 +154,9 @@ impl<'a> Game<'a> {
         }
         let (whole, is_polytope) = (lp::mip_options(0.0, self.setting.control()), self.setting.set.is_polytope());
         let found;
-        let best = match self.lp.solve() {
-            LpStatus::Optimal if is_polytope => Some((self.lp.values(), self.lp.objective())),
+        self.lp.solve();
+        let best = match self.lp.secure_bound() {
+            LpStatus::Optimal if is_polytope => Some((self.lp.values(), self.lp.bound())),
             LpStatus::Optimal => {
                 found = lp::solve(&self.adversary, &whole)?;
                 self.work += found.work;
@@ -176,7 +177,8 @@ impl<'a> Game<'a> {
             None if self.has_rays => self.upper = f64::NEG_INFINITY,
             None => return Err(Stop::Numerical),
         }
-        Ok(())
+        let at_centre = self.members.iter().map(|member| member.cost(&self.centre)).fold(self.upper, f64::min);
+        if self.setting.form.units.refutes(self.lower, at_centre) { Err(Stop::Numerical) } else { Ok(()) }
     }
 
     /// Plays, with searches to the relative `gap`, until the aim is met or no search can narrow the limits.

@@ -23,10 +23,12 @@ use crate::form::{NonconvexForm, ScalingRule};
 use crate::gate::{NonconvexGate, Scenario};
 use crate::method::{Ending, MIN_DESCENT, Run, Solver, unit_direction};
 use crate::prepare::{Means, tested_set};
+use crate::recourse::Priced;
 use crate::set::UncertaintySet;
 use crate::support::lp;
 use crate::{Error, Problem, Route};
 use adversary::{Adversary, Aim};
+use answer::Answerer;
 
 /// A direction is priced this closely.
 const RAY_GAP: f64 = 1e-9;
@@ -82,12 +84,6 @@ impl<'a> Setting<'a> {
         columns.zip(values).map(|(column, &value)| lp::snap(column, value)).collect()
     }
 
-    /// Runs `work` on another problem with the same columns and rows.
-    fn with_variant<R>(self, problem: &Problem, work: impl FnOnce(Setting<'_>) -> R) -> R {
-        let (form, gate) = (&self.form.variant(problem), &NonconvexGate::new(problem, &self.form.units));
-        work(Setting { problem, form, gate, ..self })
-    }
-
     /// Finds the worst case of the plan `x` to within `gap`. `finding` holds what is known, also after a stop.
     pub(crate) fn price(self, x: &[f64], gap: f64, finding: &mut Finding) -> Result<(), Stop> {
         let aim = Aim::exact(self, gap);
@@ -117,18 +113,20 @@ impl Solver for Setting<'_> {
     }
 
     fn find_any_plan(&self, run: &mut Run<'_>) -> Result<Ending, Stop> {
-        self.with_variant(&self.problem.without_costs(), |setting| setting.optimise(run))
+        let problem = &self.problem.without_costs();
+        Setting { problem, form: &self.form.variant(problem), ..*self }.optimise(run)
     }
 
     fn block_ray(&self, ray: &[f64]) -> Result<Option<Scenario>, Stop> {
-        if self.problem.products().next().is_none() {
-            return Ok(None);
-        }
         let aim = Aim { floor: -MIN_DESCENT, ceiling: -MIN_DESCENT, ..Aim::exact(*self, RAY_GAP) };
         let (start, mut finding) = ([self.first_scenario()?], Finding::default());
-        self.with_variant(&self.problem.recession(), |setting| {
-            Adversary::new(setting).examine(&unit_direction(ray), aim, &start, &mut finding)
-        })?;
+        let (direction, problem) = (unit_direction(ray), &self.problem.recession());
+        let (form, gate) =
+            (&self.form.variant(problem), &NonconvexGate::new(problem, &self.form.units).for_directions());
+        if !gate.passes_plan(&direction) {
+            return Err(Stop::Numerical);
+        }
+        Adversary::new(Setting { problem, form, gate, ..*self }).examine(&direction, aim, &start, &mut finding)?;
         // A direction that turns with a continuous `u` need not pass through whole values of the recourse.
         let is_continuous = |u: usize| !self.problem.model().columns[u].integer;
         let may_turn =
@@ -137,6 +135,19 @@ impl Solver for Setting<'_> {
             return if may_turn && self.form.has_integer_recourse() { Err(Stop::MethodLimit) } else { Ok(None) };
         }
         finding.scenarios.into_iter().next().map(|worst| Some(worst.u)).ok_or(Stop::MethodLimit)
+    }
+
+    fn worst_from(&self, x: &[f64], starts: &[Scenario], enough: f64, gap: f64) -> Result<Finding, Stop> {
+        let (aim, mut answerer) = (Aim::exact(*self, gap), Answerer::new(*self));
+        let too_cheap = enough - (aim.threshold(enough) - enough);
+        for u in starts.iter().rev() {
+            let answer = answerer.answer(x, u, aim, too_cheap)?;
+            if answer.cost() > too_cheap {
+                let recourse = answer.recourse.map(|(y, cost)| (y.to_vec(), cost));
+                return Ok(Finding { recourse, ..Finding::of(vec![Priced { u: u.clone(), cost: answer.lower }]) });
+            }
+        }
+        Ok(Finding::default())
     }
 
     fn have_no_plan(&self, scenarios: &[Scenario]) -> Result<(bool, u64), Stop> {

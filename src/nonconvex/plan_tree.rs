@@ -12,6 +12,7 @@ use super::adversary::{Adversary, Aim};
 use super::mixtures::{Game, Member};
 use super::rounds::CUTOFF_SHARE;
 use crate::adversary::Finding;
+use crate::gate::LowerBound;
 use crate::method::{Ending, Run};
 use crate::support::Ranked;
 use crate::{Part, Phase};
@@ -98,9 +99,9 @@ pub(super) fn solve(setting: Setting<'_>, run: &mut Run<'_>) -> Result<Option<En
         if !tree.visit(node, run)? {
             return Ok(None);
         }
-        let bound =
-            tree.open.peek().into_iter().chain(&tree.next).fold(tree.closed, |least, node| node.bound.min(least));
-        if bound == f64::INFINITY {
+        let open = tree.open.peek().into_iter().chain(&tree.next);
+        let bound = LowerBound::of_cases(open.map(|node| node.bound).chain([tree.closed]));
+        if bound.cost() == f64::INFINITY {
             return Ok(Some(Ending::Infeasible));
         }
         run.raise_lower(Part::PlanTree, bound);
@@ -134,7 +135,7 @@ impl Tree<'_> {
                 break self.choose(&game);
             }
             if node.branchings.is_empty() && game.lower.is_finite() {
-                run.raise_lower(Part::PlanTree, game.lower);
+                run.raise_lower(Part::PlanTree, LowerBound::of_cases([game.lower]));
             }
         };
         self.work += game.work();

@@ -8,7 +8,7 @@ use super::Setting;
 use super::adversary::Adversary;
 use super::rounds::judge;
 use crate::form::ScalingRule;
-use crate::gate::Scenario;
+use crate::gate::{LowerBound, Scenario};
 use crate::method::{Run, run_to_end};
 use crate::prepare::{PreparedConvex, Spelling};
 use crate::{Options, Part, Phase, Progress, Round, Stage, Start, Status};
@@ -45,8 +45,9 @@ impl<'a> Relaxation<'a> {
         let mut relaxed = Run::new(&options, &self.prepared.gate, self.setting.means.started);
         relaxed.begin_from(&Start { first_stage: None, scenarios: self.stated(&run.scenarios) });
         let ending = self.prepared.context().and_then(|context| run_to_end(&context, &mut relaxed));
+        let bound = relaxed.lower_bound().scaled(gate.units.cost / self.prepared.gate.units.cost);
         let solution = relaxed.finish(&ending);
-        run.raise_lower(Part::Relaxation, solution.bound.map_or(f64::NEG_INFINITY, |bound| bound * gate.units.cost));
+        run.raise_lower(Part::Relaxation, solution.bound.map_or(LowerBound::NONE, |_| bound));
         self.setting.control().poll()?;
         let is_infeasible = solution.status == Status::Infeasible;
         for u in solution.worst_case.iter().chain(solution.scenarios.iter().filter(|_| is_infeasible)) {

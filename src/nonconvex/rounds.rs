@@ -8,7 +8,7 @@ use super::relaxation::Relaxation;
 use super::screen::Screen;
 use super::{Setting, copies};
 use crate::adversary::Finding;
-use crate::gate::Scenario;
+use crate::gate::{LowerBound, Scenario};
 use crate::method::{Ending, Run};
 use crate::support::lp;
 use crate::{Part, Phase, Route};
@@ -137,7 +137,7 @@ fn solve_master(
     options.cutoff = cutoff.is_finite().then_some(cutoff);
     let model = copies::master(setting.form, &run.scenarios);
     let found = setting.means.workers.search(&model, options, |_, progress, reply| {
-        run.raise_lower(Part::IntegerCopies, progress.bound.unwrap_or(f64::NEG_INFINITY).min(cutoff));
+        run.raise_lower(Part::IntegerCopies, LowerBound::of_progress(progress, cutoff));
         let work = progress.work.saturating_sub(std::mem::replace(&mut counted, progress.work));
         fault = fault.or_else(|| screen.as_mut()?.keep_pace(work, progress.bound, adversary, run).err());
         if run.cutoff_below(run.upper(), CUTOFF_SHARE) < cutoff {
@@ -148,10 +148,6 @@ fn solve_master(
             reply.stop(fault.unwrap_or(Stop::MethodLimit));
         }
     })?;
-    let is_exhausted = matches!(found.status, Status::Cutoff | Status::Infeasible) && cutoff.is_finite();
-    run.raise_lower(
-        Part::IntegerCopies,
-        if is_exhausted { cutoff } else { found.bound.unwrap_or(f64::NEG_INFINITY).min(cutoff) },
-    );
+    run.raise_lower(Part::IntegerCopies, LowerBound::of_search(&found, cutoff));
     fault.map_or(Ok(found), Err)
 }

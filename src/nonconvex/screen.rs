@@ -11,7 +11,7 @@ use super::relaxation::Relaxation;
 use super::rounds::{CUTOFF_SHARE, MASTER_GAP_SHARE, examine};
 use crate::adversary::auto::Portfolio;
 use crate::context::Context;
-use crate::gate::Scenario;
+use crate::gate::{LowerBound, Scenario};
 use crate::master::{Scan, Separator, first_stage_search, plan_of};
 use crate::method::Run;
 use crate::support::{Ranked, lp};
@@ -134,7 +134,7 @@ impl<'a> Screen<'a> {
         // With no plan at all, it is for the master to say which scenarios leave none.
         let is_open = self.least_limit() < f64::INFINITY;
         if is_open {
-            run.raise_lower(Part::Screen, self.least_limit());
+            run.raise_lower(Part::Screen, LowerBound::of_cases([self.least_limit()]));
         }
         Ok(goes_on && is_open)
     }

@@ -177,7 +177,18 @@ impl<'a> RecourseLp<'a> {
         match self.lp.solve() {
             LpStatus::Optimal => Ok(self.stage.base_cost(u) + self.lp.objective()),
             LpStatus::Infeasible => Ok(f64::INFINITY),
-            LpStatus::Unbounded => Ok(f64::NEG_INFINITY),
+            LpStatus::Unbounded if self.lp.unbounded_ray().is_some_and(|ray| self.gate.passes_recourse_ray(ray)) => {
+                Ok(f64::NEG_INFINITY)
+            }
+            status => Err(lp::failure(status)),
+        }
+    }
+
+    /// After [`evaluate`](Self::evaluate) found a finite cost: as much of it as the multipliers prove, which a cut may
+    /// rest on. The multipliers may change.
+    pub(crate) fn proved_cost(&mut self) -> Result<f64, Stop> {
+        match self.lp.secure_bound() {
+            LpStatus::Optimal if self.lp.bound().is_finite() => Ok(self.stage.base_cost(&self.u) + self.lp.bound()),
             status => Err(lp::failure(status)),
         }
     }

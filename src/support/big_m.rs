@@ -4,6 +4,8 @@
 
 use adaro_solver::{Column, Model, Row};
 
+use super::FineSum;
+
 /// A coefficient is left alone unless it is this many times larger than it need be.
 const OVERSIZE: f64 = 16.0;
 
@@ -24,28 +26,23 @@ pub(crate) fn shrink_big_m(model: &mut Model) {
 fn shrink(columns: &[Column], row: &mut Row, sign: f64, side: f64) -> f64 {
     let tight_end =
         |&(at, value): &(usize, f64)| if sign * value > 0.0 { columns[at].upper } else { columns[at].lower };
-    let peak = |entry: &(usize, f64)| sign * entry.1 * tight_end(entry);
-    let excess = row.entries.iter().map(peak).sum::<f64>() - side;
+    let shortfall = |sum: FineSum, entry: &(usize, f64)| sum.plus(-sign * entry.1, tight_end(entry));
+    if row.entries.iter().any(|entry| tight_end(entry).is_infinite()) {
+        return side;
+    }
+    let excess = -row.entries.iter().fold(FineSum::from(side), shortfall).rounded();
+    let size = excess.max(LEAST_COEFFICIENT);
     let is_big = |entry: &(usize, f64)| {
-        columns[entry.0].integer
-            && tight_end(entry).fract() == 0.0
-            && entry.1.abs() > OVERSIZE * excess.max(LEAST_COEFFICIENT)
+        excess > 0.0 && columns[entry.0].integer && tight_end(entry).fract() == 0.0 && entry.1.abs() > OVERSIZE * size
     };
-    if !(excess > 0.0 && row.entries.iter().any(is_big)) {
-        return side;
-    }
-    // The row binds only with every big column at its tight end. The large numbers cancel first, and exactly.
-    let room = side - row.entries.iter().filter(|entry| is_big(entry)).map(peak).sum::<f64>();
-    let needed = row.entries.iter().filter(|entry| !is_big(entry)).map(peak).sum::<f64>() - room;
-    if needed <= 0.0 {
-        return side;
-    }
-    let mut side = room;
+    // The row binds only with every big column at its tight end, and stays as it is there.
+    let mut side = FineSum::from(side);
     for entry in row.entries.iter_mut().filter(|entry| is_big(entry)) {
-        entry.1 = needed.max(LEAST_COEFFICIENT).copysign(entry.1);
-        side += peak(entry);
+        side = shortfall(side, entry);
+        entry.1 = size.copysign(entry.1);
+        side = side.plus(sign * entry.1, tight_end(entry));
     }
-    side
+    side.rounded()
 }
 
 #[cfg(test)]

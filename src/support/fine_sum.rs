@@ -9,16 +9,22 @@ pub(crate) struct FineSum {
 
 impl FineSum {
     /// Takes away each coefficient times the value that it indexes. An infinite sum stays as it is.
-    pub(crate) fn minus_dot(mut self, entries: &[(usize, f64)], values: &[f64]) -> Self {
-        if self.value.is_finite() {
-            for &(index, coefficient) in entries {
-                let term = -coefficient * values[index];
-                let sum = self.value + term;
-                let kept = sum - self.value;
-                self = Self { value: sum, error: self.error + ((self.value - (sum - kept)) + (term - kept)) };
-            }
+    pub(crate) fn minus_dot(self, entries: &[(usize, f64)], values: &[f64]) -> Self {
+        if self.value.is_infinite() {
+            return self;
         }
-        self
+        entries.iter().fold(self, |sum, &(index, coefficient)| sum.plus(-coefficient, values[index]))
+    }
+
+    /// Adds `coefficient * value`. All must be finite.
+    pub(crate) fn plus(self, coefficient: f64, value: f64) -> Self {
+        /// A smaller product is rounded by less than 1e-11, which is not worth the time to recover.
+        const LARGE_TERM: f64 = 1e5;
+        let term = coefficient * value;
+        let lost = if term.abs() > LARGE_TERM { coefficient.mul_add(value, -term) } else { 0.0 };
+        let sum = self.value + term;
+        let kept = sum - self.value;
+        Self { value: sum, error: self.error + ((self.value - (sum - kept)) + (term - kept)) + lost }
     }
 
     pub(crate) fn rounded(self) -> f64 {

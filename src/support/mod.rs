@@ -10,6 +10,7 @@ mod pace;
 pub(crate) mod probe;
 mod random;
 mod ranked;
+mod rounded_data;
 pub(crate) mod sparse;
 mod workers;
 
@@ -19,4 +20,5 @@ pub(crate) use growing_lp::GrowingLp;
 pub(crate) use pace::Pace;
 pub(crate) use random::Random;
 pub(crate) use ranked::Ranked;
+pub(crate) use rounded_data::room_for_rounding;
 pub(crate) use workers::{Lane, Workers};

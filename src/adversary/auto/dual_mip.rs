@@ -16,6 +16,8 @@ use crate::{Part, Route};
 
 /// Each bound on a gain is widened by this share of itself, to cover the tolerances of its LP.
 const BOUND_MARGIN: f64 = 1e-7;
+/// A gain whose terms differ by more than this factor is not bounded: a ray that moves only its least would go unseen.
+const MAX_GAIN_SPREAD: f64 = 1e6;
 /// Bounding a gain takes about as much work as pricing this many scenarios.
 const PRICINGS_PER_BOUND: u64 = 2;
 /// The share of the room between the worst known cost and the threshold that the MIP may leave as its gap.
@@ -80,14 +82,19 @@ struct GainBounds {
 
 impl GainBounds {
     fn new(dual: &Dual, task: &Task<'_, '_>) -> Result<Self, Stop> {
-        let mut lp = lp::build(&dual.model, task.context.control)?;
+        let mut model = dual.model.clone();
+        model.offset = 0.0;
+        let mut lp = lp::build(&model, task.context.control)?;
         (0..lp.num_columns()).for_each(|column| lp.set_cost(column, 0.0));
         Ok(Self { lp, ranges: Vec::new() })
     }
 
-    /// Finds the range of the next gain, and says whether it is finite.
+    /// Finds the range of the next gain, and says whether it is proved finite.
     fn extend(&mut self, gain: &[(usize, f64)]) -> Result<bool, Stop> {
         let size = gain.iter().fold(f64::MIN_POSITIVE, |size, entry| entry.1.abs().max(size));
+        if gain.iter().any(|entry| entry.1 != 0.0 && MAX_GAIN_SPREAD * entry.1.abs() < size) {
+            return Ok(false);
+        }
         let mut ends = [0.0; 2];
         for (end, sign) in ends.iter_mut().zip([-1.0, 1.0]).filter(|_| !gain.is_empty()) {
             let cannot_rise = |&(at, value): &(usize, f64)| {
@@ -98,12 +105,14 @@ impl GainBounds {
                 continue;
             }
             gain.iter().for_each(|&(at, value)| self.lp.set_cost(at, sign * value / size));
-            match self.lp.solve() {
-                LpStatus::Optimal => {}
+            self.lp.solve();
+            match self.lp.secure_bound() {
+                LpStatus::Optimal if self.lp.bound().is_finite() => {}
                 LpStatus::Stopped(stop) if stop != Stop::Numerical => return Err(stop),
                 _ => return Ok(false),
             }
             let most: f64 = gain.iter().map(|&(at, value)| sign * value * self.lp.values()[at]).sum();
+            let most = most + size * (self.lp.bound() - self.lp.objective());
             *end = sign * (most + BOUND_MARGIN * most.abs());
         }
         gain.iter().for_each(|&(at, _)| self.lp.set_cost(at, 0.0));

@@ -92,8 +92,10 @@ impl<'a> Portfolio<'a> {
 
     /// What is known of the current plan. It still holds after a stop.
     pub(crate) fn finding(&self) -> Result<Finding, Stop> {
-        let proved_cost = Some(self.proved.max(self.found.worst_cost())).filter(|&cost| cost < f64::INFINITY);
-        Ok(Finding { scenarios: self.found.admitted(self.context.gate)?, proved_cost, recourse: None })
+        let mut finding = Finding::of(self.found.admitted(self.context.gate)?);
+        // A refuted proof is left out here, and `prove` has failed for it.
+        _ = finding.add_proof(self.proved, &self.context.form.units);
+        Ok(finding)
     }
 
     /// Takes up the plan `x`, and looks cheaply for scenarios that cost more than `threshold`: from `hints`, and from
@@ -175,7 +177,8 @@ impl<'a> Portfolio<'a> {
                 self.turn = self.turn.max(turn.saturating_add(turn / 2));
             }
         }
-        Ok(self.is_settled(threshold))
+        let is_refuted = self.context.form.units.refutes(self.found.worst_cost(), self.proved);
+        if is_refuted { Err(Stop::Numerical) } else { Ok(self.is_settled(threshold)) }
     }
 
     /// After [`search`](Self::search): whether listing the vertices would settle the plan with about `work`.

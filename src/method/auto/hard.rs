@@ -48,16 +48,16 @@ pub(super) fn solve<'a>(context: Context<'a>, mut judge: Judge<'a>, run: &mut Ru
     let mut restarts = Restarts::new(context, blueprint.clone(), judge.leading_scenario().unwrap_or(&run.scenarios[0]));
     let mut turn = Turn::new(Part::Copies, &mut judge, run, FIRST_TURN, None);
     let relaxed = restarts.relax(&mut turn)?;
+    let bound = turn.bound;
     if let Some(u) = try_cautious_plan(context, blueprint, &mut turn)? {
         // What hurts a good whole plan says more than what hurt the LP's, and each copy slows the search.
         restarts.begin_again(&u, &mut turn)?;
     }
-    let bound = relaxed.as_ref().map_or(f64::NEG_INFINITY, |relaxed| relaxed.1);
     let columns = &context.form.first.columns;
     let goes_first = columns.len() > FEW_COLUMNS || columns.iter().any(|column| !column.integer);
     let credit = if goes_first { FIRST_TURN as f64 } else { 0.0 };
     let mut rivals = Rivals { restarts, listing: None, claims: [0.0, credit].map(|credit| Claim::new(bound, credit)) };
-    if let Some((x, floor)) = relaxed.filter(|relaxed| relaxed.0.len() <= MAX_CUT_COLUMNS) {
+    if let Some(x) = relaxed.filter(|x| x.len() <= MAX_CUT_COLUMNS && bound.is_finite()) {
         if matches!(context.route, None | Some(Route::Listing)) {
             rivals.listing = Sifter::new(context, &x)?.map(|sifter| Listing::new(context, sifter));
         }
@@ -67,7 +67,7 @@ pub(super) fn solve<'a>(context: Context<'a>, mut judge: Judge<'a>, run: &mut Ru
             _ => {}
         }
         if context.route != Some(Route::Restarts)
-            && let Some(ending) = grow_trees(SingleTree::new(context, &x, floor)?, &mut rivals, &mut judge, run)?
+            && let Some(ending) = grow_trees(SingleTree::new(context, &x, bound)?, &mut rivals, &mut judge, run)?
         {
             return Ok(ending);
         }

@@ -120,7 +120,7 @@ impl<'a> Judge<'a> {
     pub(super) fn examine(&mut self, x: &[f64], threshold: f64, run: &mut Run<'_>) -> Result<Finding, Stop> {
         let finding = self.attack(x, threshold)?;
         self.rank(x, &finding);
-        if self.leader().is_none_or(|leader| leader == x) {
+        if self.leader().is_none_or(|leader| leader == x) || run.has_proved(x) {
             run.record(x, &finding)?;
         }
         Ok(finding)

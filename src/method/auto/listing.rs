@@ -4,6 +4,7 @@ use adaro_solver::Stop;
 
 use super::turn::{Turn, TurnEnd};
 use crate::context::Context;
+use crate::gate::LowerBound;
 use crate::master::Sifter;
 
 /// The plans are shared among this many sieves, once a pass has taken a wave of this effort.
@@ -33,13 +34,24 @@ pub(super) struct Listing<'a> {
     /// The next rise of the target, and the effort of the last pass.
     step: Option<f64>,
     last_work: u64,
+    /// The size of the bound when the first pass began.
+    size: Option<f64>,
     /// The bound and the estimate after the last pass. Another that leaves both as they are would be repeated for ever.
     last_state: Option<(f64, f64)>,
 }
 
 impl<'a> Listing<'a> {
     pub(super) fn new(context: Context<'a>, sifter: Sifter<'a>) -> Self {
-        Self { context, lanes: vec![sifter], known: 0, pass: None, step: None, last_work: 0, last_state: None }
+        Self {
+            context,
+            lanes: vec![sifter],
+            known: 0,
+            pass: None,
+            step: None,
+            last_work: 0,
+            size: None,
+            last_state: None,
+        }
     }
 
     /// Goes on until the turn is over, or a pass has shown that nothing beats the leader.
@@ -78,7 +90,7 @@ impl<'a> Listing<'a> {
 
     fn begin_pass(&mut self, turn: &Turn<'_, '_, 'a>) -> Result<Pass, Stop> {
         let (lower, cutoff) = (turn.run.lower(), turn.judge.cutoff(turn.run));
-        let size = lower.abs().max(self.context.form.units.cost.abs());
+        let size = *self.size.get_or_insert(lower.abs().max(self.context.form.units.cost.abs()));
         let step =
             *self.step.get_or_insert(FIRST_STEP * if cutoff.is_finite() { cutoff - lower } else { ASSUMED_GAP * size });
         let target = if lower + 2.0 * step < cutoff { lower + step } else { cutoff };
@@ -128,11 +140,12 @@ impl<'a> Listing<'a> {
 
     fn end_pass(&mut self, pass: Pass, turn: &mut Turn<'_, '_, 'a>) -> Result<(), Stop> {
         self.catch_up(turn);
-        let mut bound = self.target();
+        // Every plan costs more than the target, or has been priced.
+        let mut bound = LowerBound::of_cases([self.target()]);
         // A plan that seemed cheaper than the target may have been refuted since.
         for (x, cost) in pass.judged {
-            if cost < bound && !self.lanes[0].is_too_dear(&x)? {
-                bound = cost;
+            if cost < bound.cost() && !self.lanes[0].is_too_dear(&x)? {
+                bound = LowerBound::of_cases([bound.cost(), cost]);
             }
         }
         turn.raise_bound(bound);

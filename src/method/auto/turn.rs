@@ -4,6 +4,7 @@ use adaro_solver::{Progress, Reply, Solution, Status, Stop};
 
 use super::judge::Judge;
 use crate::Part;
+use crate::gate::LowerBound;
 use crate::method::run::Run;
 
 /// The run's bound is brought up to date after this much work.
@@ -108,8 +109,8 @@ impl<'t, 'r, 'a> Turn<'t, 'r, 'a> {
         result
     }
 
-    pub(super) fn raise_bound(&mut self, bound: f64) {
-        self.bound = self.bound.max(bound);
+    pub(super) fn raise_bound(&mut self, bound: LowerBound) {
+        self.bound = self.bound.max(bound.cost());
         self.run.raise_lower(self.part, bound);
     }
 
@@ -130,7 +131,7 @@ impl<'t, 'r, 'a> Turn<'t, 'r, 'a> {
     /// Passes on the progress of a search that has spent `work` in all, and tells it of a new cutoff or to stop.
     pub(super) fn follow(&mut self, progress: &Progress, work: u64, reply: &mut Reply) -> Result<(), Stop> {
         if work >= self.reported_work + REPORT_INTERVAL {
-            self.raise_bound(progress.bound.unwrap_or(f64::NEG_INFINITY).min(self.cutoff));
+            self.raise_bound(LowerBound::of_progress(progress, self.cutoff));
             let fresh = work - std::mem::replace(&mut self.reported_work, work);
             self.spend(fresh)?;
         }
@@ -155,15 +156,11 @@ impl<'t, 'r, 'a> Turn<'t, 'r, 'a> {
 
     /// Records what a search has proved.
     pub(super) fn conclude(&mut self, found: &Solution) -> Result<TurnEnd, Stop> {
-        self.raise_bound(found.bound.unwrap_or(f64::NEG_INFINITY).min(self.cutoff));
+        self.raise_bound(LowerBound::of_search(found, self.cutoff));
         match (found.status, found.stop) {
             (Status::Infeasible, _) if self.cutoff == f64::INFINITY => Ok(TurnEnd::Infeasible),
-            (Status::Infeasible | Status::Cutoff, _) => {
-                self.raise_bound(self.cutoff);
-                Ok(TurnEnd::Complete)
-            }
             (Status::Unbounded, _) => Ok(TurnEnd::Unbounded(found.unbounded_ray.clone())),
-            (Status::Optimal, _) => Ok(TurnEnd::Complete),
+            (Status::Optimal | Status::Infeasible | Status::Cutoff, _) => Ok(TurnEnd::Complete),
             (Status::Feasible | Status::NoSolution, Stop::MethodLimit) => Ok(TurnEnd::Cut),
             _ => Err(crate::support::lp::stop_of(found)),
         }

@@ -72,13 +72,10 @@ pub(super) fn examine(
     let (open, closed) = (Ranked::default(), f64::INFINITY);
     let mut search = Search { adversary, setting, x, aim, worst: None, reply: None, open, closed };
     let outcome = search.run(starts);
-    let cap = search.open.items().map(|node| node.cap).fold(search.closed, f64::max).max(search.worst_cost());
-    *finding = Finding {
-        scenarios: search.worst.into_iter().collect(),
-        proved_cost: (cap < f64::INFINITY).then_some(cap),
-        recourse: search.reply.map(|(y, cost)| (y.to_vec(), cost)),
-    };
-    outcome
+    let cap = search.open.items().map(|node| node.cap).fold(search.closed, f64::max);
+    let recourse = search.reply.map(|(y, cost)| (y.to_vec(), cost));
+    *finding = Finding { recourse, ..Finding::of(search.worst.into_iter().collect()) };
+    outcome.and(finding.add_proof(cap, &setting.form.units))
 }
 
 impl Search<'_, '_> {

@@ -10,7 +10,7 @@ use super::judge::SEARCH_GAP_SHARE;
 use super::turn::{Turn, TurnEnd, is_spent, refutation};
 use crate::Route;
 use crate::context::Context;
-use crate::gate::Scenario;
+use crate::gate::{LowerBound, Scenario};
 use crate::master::{Blueprint, Extensive, engine_options, plan_of};
 
 /// LP rounds end once a scenario would add less than this share of the gap.
@@ -56,8 +56,8 @@ impl<'a> Restarts<'a> {
         restarts
     }
 
-    /// Gathers scenarios on the LP relaxation, and returns its solution and value, if it has them.
-    pub(super) fn relax(&mut self, turn: &mut Turn<'_, '_, 'a>) -> Result<Option<(Vec<f64>, f64)>, Stop> {
+    /// Gathers scenarios on the LP relaxation, and returns its solution, if it has one.
+    pub(super) fn relax(&mut self, turn: &mut Turn<'_, '_, 'a>) -> Result<Option<Vec<f64>>, Stop> {
         self.solve_lps(None, turn)
     }
 
@@ -68,7 +68,7 @@ impl<'a> Restarts<'a> {
         self.add(u, false);
         if self.extensive.has_dormant_rows() {
             let solved = self.extensive.solve_lp(None)?;
-            solved.into_iter().for_each(|values| turn.raise_bound(self.extensive.model.objective(&values)));
+            turn.raise_bound(solved.map_or(LowerBound::NONE, |_| self.extensive.bound()));
         }
         turn.spend(self.extensive.work())
     }
@@ -85,12 +85,8 @@ impl<'a> Restarts<'a> {
     }
 
     /// Solves the LP, with the integer columns fixed at `whole` if that is given, and adds scenarios while they matter.
-    /// Copies that end up slack are dropped. Returns the last plan and its cost.
-    fn solve_lps(
-        &mut self,
-        whole: Option<&[f64]>,
-        turn: &mut Turn<'_, '_, 'a>,
-    ) -> Result<Option<(Vec<f64>, f64)>, Stop> {
+    /// Copies that end up slack are dropped. Returns the last plan.
+    fn solve_lps(&mut self, whole: Option<&[f64]>, turn: &mut Turn<'_, '_, 'a>) -> Result<Option<Vec<f64>>, Stop> {
         let (form, first_new) = (self.context.form, self.copies.len());
         let last = loop {
             let before = self.extensive.work();
@@ -99,13 +95,13 @@ impl<'a> Restarts<'a> {
             let Some(values) = solved else { return Ok(None) };
             let cost = self.extensive.model.objective(&values);
             if whole.is_none() {
-                turn.raise_bound(cost);
+                turn.raise_bound(self.extensive.bound());
             }
             let x = if whole.is_some() { plan_of(form, &values) } else { values[..form.first.columns.len()].to_vec() };
             let cutoff = turn.judge.cutoff(turn.run);
             // However dear the LP is, a warm re-solve is cheap beside a search that a poor scenario has misled.
             if cost >= cutoff || (turn.is_over() && self.copies.len() >= first_new + MIN_LP_ROUNDS) {
-                break (x, cost);
+                break x;
             }
             let gap =
                 if whole.is_some() { cost - turn.run.lower() } else { (cutoff - cost).min(ASSUMED_GAP * cost.abs()) };
@@ -116,7 +112,7 @@ impl<'a> Restarts<'a> {
             };
             match finding.scenarios.first() {
                 Some(worst) if worst.cost > allowed && self.add(&worst.u, false) => turn.run.add_scenario(&worst.u),
-                _ => break (x, cost),
+                _ => break x,
             };
         };
         let is_kept = |index: usize| (index < first_new && whole.is_some()) || self.extensive.is_binding(index);
