@@ -3,9 +3,11 @@
 use std::cell::RefCell;
 use std::collections::HashMap;
 
-use adaro_solver::{Model, Sense};
+use adaro::Stage;
+use adaro_solver::{Model, Row, Sense};
 
 use super::Core;
+use crate::columns_of;
 use crate::generate::flip_sense;
 use crate::reference::{self, Class, Number, TwoStage, exact, reach_of};
 
@@ -21,6 +23,7 @@ pub(crate) fn two_stage(model: Model) -> Option<Core> {
     }
     let truth = reference.try_solve()?.0;
     let reach = reach_of(&model, truth, |boxed| Some(TwoStage::new(boxed).ok()?.try_solve()?.0));
+    let reference = TwoStage::new(&with_bounds_as_rows(&model)).ok()?;
     // Most runs on one core return the same plan.
     let prices = RefCell::new(HashMap::new());
     Some(Core::new("block", model, truth.cost(1.0), reach, move |plan, slack| {
@@ -38,6 +41,17 @@ pub(crate) fn mip(model: Model) -> Option<Core> {
     let truth = reference::solve(&model)?;
     let reach = reach_of(&model, truth, reference::solve);
     Some(super::mips::solved("block", model, truth.cost(1.0), reach))
+}
+
+/// A disguise may state the recourse's bounds as rows, and then they may be missed as rows may.
+fn with_bounds_as_rows(plain: &Model) -> Model {
+    let mut model = plain.clone();
+    for at in columns_of(plain, Stage::Recourse).into_iter().filter(|&at| !plain.columns[at].integer) {
+        let column = &mut model.columns[at];
+        model.rows.push(Row::new(column.lower, column.upper, [(at, 1.0)]));
+        (column.lower, column.upper) = (column.lower - 1.0, column.upper + 1.0);
+    }
+    model
 }
 
 fn minimised(mut model: Model) -> Model {

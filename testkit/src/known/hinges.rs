@@ -15,6 +15,8 @@ struct Hinge {
     cost: f64,
     cap: f64,
     is_whole: bool,
+    /// How many columns pass the amount on before one pays for it. They share no row with `u`, so narrow rules fail.
+    relays: usize,
     /// Whether the first parameter takes the relief away, and whether it halves what the column covers.
     spoils_relief: bool,
     halves_yield: bool,
@@ -31,6 +33,7 @@ impl Hinge {
             cost: dice.whole(1..=9),
             cap: INFINITY,
             is_whole: shape.is_nonconvex && dice.chance(60),
+            relays: if shape.is_nonconvex { 0 } else { dice.pick(&[0, 0, 0, 0, 1, 2]) },
             spoils_relief: dice.chance(10),
             halves_yield: shape.is_nonconvex && dice.chance(30),
         };
@@ -52,7 +55,13 @@ impl Hinge {
 
     fn write(&self, sketch: &mut Sketch, choice: usize, parameters: &[usize]) {
         let cap = if self.is_whole { self.cap.min(200.0) } else { self.cap };
-        let cover = sketch.column(Stage::Recourse, self.cost, (0.0, cap), self.is_whole);
+        let cover = sketch.column(Stage::Recourse, 0.0, (0.0, cap), self.is_whole);
+        let payer = (0..self.relays).fold(cover, |last, _| {
+            let next = sketch.amount(0.0, INFINITY);
+            sketch.row(0.0, INFINITY, [(next, 1.0), (last, -1.0)]);
+            next
+        });
+        sketch.model.columns[payer].cost = self.cost;
         let terms = parameters.iter().zip(&self.slopes).map(|(&parameter, slope)| (parameter, -slope));
         let unit = if self.is_whole { 2.0 } else { 1.0 };
         let row = sketch.row(-self.level, INFINITY, terms.chain([(cover, unit), (choice, self.relief)]));
@@ -139,4 +148,21 @@ pub(crate) fn alarms(dice: &mut Dice<'_>, shape: Shape) -> Core {
     sketch.tabulate("alarms", |plan| {
         if plan.iter().zip(&needs_guard).all(|(&has, &needs)| has || !needs) { worst } else { INFINITY }
     })
+}
+
+/// Squares on each of which `|a + b - 1| + |a - b|` is one at every corner, while the best affine rule costs two. All
+/// vertices tie, and each square that is left whole keeps a rule from proving that.
+pub(crate) fn saddles(dice: &mut Dice<'_>, shape: Shape) -> Core {
+    let (mut sketch, mut worst) = (Sketch::default(), 0.0);
+    for _ in 0..dice.count(if shape.is_large { 16..=24 } else { 1..=4 }) {
+        let (pair, cost) = (sketch.parameters(2, shape.has_integer_set), dice.whole(1..=3));
+        for (second, centre) in [(1.0, 1.0), (-1.0, 0.0)] {
+            let size = sketch.amount(cost, INFINITY);
+            for sign in [1.0, -1.0] {
+                sketch.row(-INFINITY, sign * centre, [(pair[0], sign), (pair[1], sign * second), (size, -1.0)]);
+            }
+        }
+        worst += cost;
+    }
+    sketch.tabulate("saddles", |_| worst)
 }

@@ -22,7 +22,7 @@ const INFINITY: f64 = f64::INFINITY;
 /// The most that a row may be missed by in [`Core::worst_case`]: well under the steps that the data takes.
 pub(crate) const MOST_SLACK: f64 = 1.0 / 64.0;
 
-/// The worst cost of an admissible plan; or, if each recourse row may be missed by the second argument, a limit below it.
+/// The worst cost of an admissible plan; or, if each row and bound of the recourse may be missed by the second argument, a limit below it.
 type Price = dyn Fn(&[f64], f64) -> f64;
 
 /// What kind of core to draw.

@@ -70,6 +70,17 @@ pub(crate) fn dense_recourse(dice: &mut Dice<'_>, _: Shape) -> Core {
     Core::new("dense recourse", sketch.model, 0.0, REACH, |_, _| 0.0)
 }
 
+/// Whole crates that fit into a room of any size. Since they read a continuous plan, plans cannot be averaged.
+pub(crate) fn rented_room(dice: &mut Dice<'_>, _: Shape) -> Core {
+    let (mut sketch, size, most) = (Sketch::default(), dice.whole(2..=5), dice.whole(1..=4));
+    let room = sketch.column(Stage::First, 1.0, (0.0, size * most + 1.0), false);
+    let crates = sketch.column(Stage::Recourse, -size - 1.0, (0.0, 9.0), true);
+    sketch.row(-INFINITY, 0.0, [(crates, size), (room, -1.0)]);
+    Core::new("rented room", sketch.model, -most, REACH, move |plan, slack| {
+        plan[0] - (size + 1.0) * ((plan[0] + slack) / size).floor()
+    })
+}
+
 /// A column that gains one for each unit, while its recourse loses `4 * slope` at one corner of a box and less elsewhere.
 fn ray(dice: &mut Dice<'_>, shape: Shape, name: &str, slope: f64) -> Core {
     let mut sketch = Sketch::default();
@@ -81,7 +92,7 @@ fn ray(dice: &mut Dice<'_>, shape: Shape, name: &str, slope: f64) -> Core {
     }
     let (optimum, reach) = if 4.0 * slope > 1.0 { (-5.0 / (4.0 * slope), REACH) } else { (-INFINITY, INFINITY) };
     Core::new(name, sketch.model, optimum, reach, move |plan, slack| {
-        (4.0 * slope * plan[0] - 5.0 - slack).max(0.0) - plan[0]
+        (4.0 * slope * plan[0] - 5.0).max(0.0) - slack - plan[0]
     })
 }
 
@@ -129,5 +140,5 @@ pub(crate) fn cancellation(dice: &mut Dice<'_>, shape: Shape) -> Core {
     sketch.row(-INFINITY, cap, [(left, large), (right, -large), (gain, 1.0), (parameter, rise)]);
     sketch.row(1.0, INFINITY, [(left, 1.0), (right, 1.0), (gain, 1.0), (spare, 1.0)]);
     sketch.row(-INFINITY, 5.0, [(left, 1.0), (spare, -1.0)]);
-    Core::new("cancellation", sketch.model, rise - cap, REACH, move |_, slack| rise - cap - (large + 1.0) * slack)
+    Core::new("cancellation", sketch.model, rise - cap, REACH, move |_, slack| rise - cap - (large + 2.0) * slack)
 }

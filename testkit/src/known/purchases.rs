@@ -35,7 +35,7 @@ pub(crate) fn stocks(dice: &mut Dice<'_>, shape: Shape) -> Core {
     let optimum = items.iter().map(|item| cost_at(item.penalty * item.rise)).fold(cost_at(0.0), f64::min);
     Core::new("stocks", sketch.model, optimum, REACH, move |plan, slack| {
         let stocked = || items.iter().zip(plan);
-        let loss = |item: &Item, stock: f64, rise: f64| item.penalty * (item.demand + rise - stock - slack).max(0.0);
+        let loss = |item: &Item, stock: f64, rise: f64| item.penalty * ((item.demand + rise - stock).max(0.0) - slack);
         stocked().map(|(item, &stock)| item.cost * stock + loss(item, stock, 0.0)).sum::<f64>()
             + largest(stocked().map(|(item, &stock)| loss(item, stock, item.rise) - loss(item, stock, 0.0)), budget)
     })

@@ -69,7 +69,7 @@ impl Sketch {
 
     /// The core whose plans are all binary, and have the worst recourse cost `worst`. Every plan is priced.
     ///
-    /// A unit by which a row is missed may save at most twice the dearest cost of the recourse.
+    /// A unit by which a row or bound is missed may save at most twice the dearest cost of the recourse.
     pub(super) fn tabulate(self, name: &str, worst: impl Fn(&[bool]) -> f64) -> Core {
         let model = self.model;
         let choices = columns_of(&model, Stage::First);
@@ -90,7 +90,7 @@ impl Sketch {
         let costs = columns_of(&model, Stage::Recourse).into_iter().map(|column| model.columns[column].cost);
         let products = model.products.iter().filter(|product| product.row.is_none());
         let dearest = costs.chain(products.map(|product| product.coefficient)).map(f64::abs).fold(0.0, f64::max);
-        let saving = 2.0 * dearest * (model.rows.len() - rows.len()) as f64;
+        let saving = 2.0 * dearest * (model.rows.len() + model.columns.len()) as f64;
         Core::new(name, model, optimum, REACH, move |plan, slack| {
             table[plan.iter().rev().fold(0, |number, &value| 2 * number + value as usize)] - saving * slack
         })

@@ -23,7 +23,8 @@ const NONCONVEX: [Maker; 8] = [
 ];
 
 /// Each padding, with its share in a thousand small draws and in a thousand large ones.
-const PADDING: [(Maker, [usize; 2]); 9] = [
+const PADDING: [(Maker, [usize; 2]); 10] = [
+    (hinges::saddles, [20, 10]),
     (padding::market_split, [60, 300]),
     (padding::bulk, [4, 100]),
     (padding::wall, [15, 150]),
@@ -78,6 +79,9 @@ fn two_stage(dice: &mut Dice<'_>, is_large: bool, (cases, most_polls): (usize, u
         if stream.index(1000) < shares[usize::from(is_large)] {
             cores.push(maker(&mut stream, shape));
         }
+    }
+    if is_nonconvex && stream.chance(6) {
+        cores.push(padding::rented_room(&mut stream, shape));
     }
     let settings = |dice: &mut Dice<'_>| {
         let routes = if is_nonconvex { &[Route::SingleTree, Route::Restarts] } else { Route::ALL };

@@ -5,6 +5,7 @@ use adaro::Part;
 use super::mixes::Maker;
 use super::{Case, Settings};
 use crate::disguise::harsh::Recipe;
+use crate::known::padding::market_split;
 use crate::known::{Core, Shape, hinges, location, padding, purchases};
 use crate::{Census, Dice};
 
@@ -17,18 +18,17 @@ const LARGE_NONCONVEX: Shape = Shape { is_large: true, is_nonconvex: true, has_i
 pub fn lead_to(part: Part, seed: u64, census: &mut Census) {
     let (shape, makers, most_polls): (Shape, &[Maker], u64) = match part {
         Part::Cuts => (LARGE, &[location::failures], 3_000),
-        Part::Restarts => (LARGE, &[purchases::stocks, padding::bulk], 10_000),
-        Part::Listing | Part::SingleTree => {
-            (LARGE, &[padding::market_split, padding::market_split, location::surges], 60_000)
-        }
-        Part::Fallback => (LARGE, &[covered_groups], 200_000),
+        Part::Restarts => (LARGE, &[market_split, padding::bulk], 10_000),
+        Part::Listing => (LARGE, &[market_split, location::surges], 100_000),
+        Part::SingleTree => (LARGE, &[market_split, market_split, location::surges], 60_000),
+        Part::Fallback => (LARGE, &[|dice, shape| hinges::saddles(dice, shape).with_cost_as_row()], 350_000),
+        Part::Tableau => (LARGE_NONCONVEX, &[purchases::batches], 5_000),
         Part::DualMip => (LARGE, &[purchases::stocks], 5_000),
-        Part::Tableau => (LARGE, &[location::surges], 3_000),
-        Part::Rules | Part::CondensedRules => (LARGE, &[hinges::groups], 10_000),
-        Part::Screen => (LARGE_NONCONVEX, &[padding::market_split, padding::market_split, purchases::batches], 60_000),
-        Part::IntegerCopies | Part::Cells | Part::Relaxation => (SMALL_NONCONVEX, &[location::failures], 3_000),
+        Part::Rules | Part::CondensedRules => (LARGE, &[hinges::groups, hinges::saddles], 10_000),
+        Part::IntegerCopies | Part::Relaxation | Part::Cells => (SMALL_NONCONVEX, &[location::failures], 3_000),
+        Part::Screen => (LARGE_NONCONVEX, &[location::failures, few_batches], 60_000),
         Part::PlanTree | Part::Dualised => (SMALL_NONCONVEX, &[purchases::offers], 3_000),
-        Part::Mixtures => (Shape { has_integer_set: true, ..SMALL_NONCONVEX }, &[location::surges], 3_000),
+        Part::Mixtures => (SMALL_NONCONVEX, &[purchases::offers, padding::rented_room], 3_000),
         _ => (SMALL, &[location::surges], 3_000),
     };
     let mut dice = Dice::seeded(seed, "scene");
@@ -38,9 +38,7 @@ pub fn lead_to(part: Part, seed: u64, census: &mut Census) {
     case.enter(&Core::sum(&case.cores), census);
 }
 
-/// To prove a plan feasible is here to find its exact worst case, among far too many vertices to list.
-fn covered_groups(dice: &mut Dice<'_>, shape: Shape) -> Core {
-    let groups = std::iter::repeat_with(|| hinges::groups(dice, shape)).filter(|core| core.optimum.is_finite());
-    let cores: Vec<Core> = groups.take(3).enumerate().map(|(at, core)| core.copy(at, 1.0)).collect();
-    Core::sum(&Vec::from_iter(&cores)).with_cost_as_row()
+/// Makes the relaxation loose, so that it cannot settle the model before the master has grown hard.
+fn few_batches(dice: &mut Dice<'_>, shape: Shape) -> Core {
+    purchases::batches(dice, Shape { is_large: false, ..shape })
 }
