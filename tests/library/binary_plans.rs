@@ -1,6 +1,6 @@
 //! Each search of a hard master on small models with binary plans, against checking every plan.
 
-use adaro::{Builder, Domain, Expression, Options, Problem, Route, Status, check, solve, sum};
+use adaro::{Builder, Domain, Expression, Options, Part, Problem, Route, Status, check, solve, sum};
 
 /// A whole number below `count`, which is the same for the same arguments.
 fn draw(seed: usize, place: usize, count: usize) -> f64 {
@@ -56,32 +56,37 @@ fn best_of(problem: &Problem, plans: impl Iterator<Item = Vec<f64>>, sign: f64) 
     checks.filter_map(|check| check.objective).min_by(|a, b| (sign * a).total_cmp(&(sign * b)))
 }
 
+/// Each search finds the best value of each problem, and raises the bound of some.
 #[track_caller]
-fn assert_every_search_finds(problem: &Problem, best: Option<f64>) {
-    for route in [Route::Listing, Route::SingleTree, Route::Restarts] {
+fn assert_every_search_finds(cases: &[(Problem, Option<f64>)]) {
+    let searches =
+        [(Route::Listing, Part::Listing), (Route::SingleTree, Part::SingleTree), (Route::Restarts, Part::Restarts)];
+    for (route, part) in searches {
         let mut options = Options::default().with_threads(1);
         options.route = Some(route);
-        let found = solve(problem, &options).unwrap();
-        assert_eq!(found.status, if best.is_some() { Status::Optimal } else { Status::Infeasible }, "{route:?}");
-        for (value, best) in [found.objective, found.bound].into_iter().filter_map(|value| value.zip(best)) {
-            assert!((value - best).abs() <= 2e-4 * best.abs().max(1.0), "{route:?}: {value} is not {best}");
+        for (problem, best) in cases {
+            let (found, best) = (solve(problem, &options).unwrap(), *best);
+            assert_eq!(found.status, if best.is_some() { Status::Optimal } else { Status::Infeasible }, "{route:?}");
+            for (value, best) in [found.objective, found.bound].into_iter().filter_map(|value| value.zip(best)) {
+                assert!((value - best).abs() <= 2e-4 * best.abs().max(1.0), "{route:?}: {value} is not {best}");
+            }
         }
+        assert!(options.tally.ran(part) > 0, "{part:?} never ran");
+        assert!(options.tally.proved(part) > 0, "{part:?} never proved anything");
     }
 }
 
 #[test]
 fn jobs_are_shared_out_among_rooms_as_well_as_can_be() {
-    for problem in (0..12).map(rooms) {
-        let plan =
-            |number: usize| (0..12).map(|at| f64::from(number / 3_usize.pow(at % 4) % 3 == at as usize / 4)).collect();
-        assert_every_search_finds(&problem, best_of(&problem, (0..81).map(plan), 1.0));
-    }
+    let plan =
+        |number: usize| (0..12).map(|at| f64::from(number / 3_usize.pow(at % 4) % 3 == at as usize / 4)).collect();
+    let case = |seed| (rooms(seed), best_of(&rooms(seed), (0..81).map(plan), 1.0));
+    assert_every_search_finds(&Vec::from_iter((0..12).map(case)));
 }
 
 #[test]
 fn the_best_sites_are_found_beside_big_ms() {
-    for problem in (0..8).map(sites) {
-        let plan = |bits: u32| (0..7).map(|site| f64::from(bits >> site & 1)).collect();
-        assert_every_search_finds(&problem, best_of(&problem, (0..128).map(plan), -1.0));
-    }
+    let plan = |bits: u32| (0..7).map(|site| f64::from(bits >> site & 1)).collect();
+    let case = |seed| (sites(seed), best_of(&sites(seed), (0..128).map(plan), -1.0));
+    assert_every_search_finds(&Vec::from_iter((0..8).map(case)));
 }

@@ -1,22 +1,40 @@
 //! Integer recourse and products with the recourse, on models whose answers can be worked out by hand.
 
 use adaro::{
-    Builder, Domain, ErrorKind, Method, Options, Problem, Route, Solution, Status, Stop, check, respond, solve, sum,
+    Builder, Domain, ErrorKind, Method, Options, Part, Problem, Route, Solution, Status, Stop, check, respond, solve,
+    sum,
 };
 
 #[track_caller]
-fn assert_optimum(problem: &Problem, expected: f64) -> Solution {
-    let mut solution = None;
-    for route in [Some(Route::SingleTree), Some(Route::Restarts), None] {
-        let mut options = Options::default();
-        options.route = route;
-        let found = solution.insert(solve(problem, &options).unwrap());
-        let (slack, objective, bound) = (1.01e-4 * expected.abs().max(1.0), found.objective, found.bound);
-        assert_eq!(found.status, Status::Optimal, "{found:?}");
-        assert!((expected - 1e-6..=expected + slack).contains(&objective.unwrap()), "{objective:?} is not {expected}");
-        assert!(bound.unwrap() <= expected + 1e-6, "{bound:?} is above {expected}");
+fn assert_solves(problem: &Problem, options: &Options, expected: f64) -> Solution {
+    let found = solve(problem, options).unwrap();
+    let (slack, objective, bound) = (1.01e-4 * expected.abs().max(1.0), found.objective, found.bound);
+    assert_eq!(found.status, Status::Optimal, "{found:?}");
+    assert!((expected - 1e-6..=expected + slack).contains(&objective.unwrap()), "{objective:?} is not {expected}");
+    assert!(bound.unwrap() <= expected + 1e-6, "{bound:?} is above {expected}");
+    found
+}
+
+/// Each problem has its optimum under `route`, and `part` raises the bound of some.
+#[track_caller]
+fn assert_optima_by((route, part): (Route, Part), cases: &[(&Problem, f64)]) {
+    let mut options = Options::default();
+    options.route = Some(route);
+    for &(problem, expected) in cases {
+        assert_solves(problem, &options, expected);
     }
-    solution.unwrap()
+    assert!(options.tally.ran(part) > 0, "{part:?} never ran");
+    assert!(options.tally.proved(part) > 0, "{part:?} never proved anything");
+}
+
+const ROUNDS: (Route, Part) = (Route::Restarts, Part::IntegerCopies);
+const SCREEN: (Route, Part) = (Route::SingleTree, Part::Screen);
+
+/// The problem has this optimum in rounds, and as the method chooses.
+#[track_caller]
+fn assert_optimum(problem: &Problem, expected: f64) {
+    assert_optima_by(ROUNDS, &[(problem, expected)]);
+    assert_solves(problem, &Options::default(), expected);
 }
 
 /// The planner pays the lower of two prices, which share a budget of one.
@@ -32,10 +50,26 @@ fn two_prices(prices: Domain, choices: Domain) -> Problem {
 #[test]
 fn prices_are_worst_inside_a_polytope_and_a_binary_set_is_not_its_hull() {
     for choices in [Domain::from(0.0..=1.0), Domain::from(0.0..), Domain::BINARY] {
-        let inside = assert_optimum(&two_prices((0.0..=1.0).into(), choices), 0.5);
+        let (polytope, points) = (two_prices((0.0..=1.0).into(), choices), two_prices(Domain::BINARY, choices));
+        assert_optima_by(ROUNDS, &[(&polytope, 0.5), (&points, 0.0)]);
+        let inside = assert_solves(&polytope, &Options::default(), 0.5);
         assert!(inside.worst_case.unwrap().iter().all(|price| (price - 0.5).abs() < 1e-3));
-        assert_optimum(&two_prices(Domain::BINARY, choices), 0.0);
+        assert_solves(&points, &Options::default(), 0.0);
     }
+}
+
+#[test]
+fn the_screen_passes_over_the_plan_that_is_best_only_when_relaxed() {
+    // Up to 5 units are needed. Half a lorry of 10 would cost 4, a whole one costs 8, and a store that holds them all 6.
+    let mut model = Builder::new();
+    let (store, demand) =
+        (model.first_stage("store", Domain::BINARY), model.uncertain("demand", Domain::integer(0.0..=5.0)));
+    let lorry = model.recourse("lorry", Domain::BINARY);
+    model.constrain("carry", (10.0 * lorry + 5.0 * store).at_least(demand));
+    model.minimize(8.0 * lorry + 6.0 * store);
+    let problem = model.build().unwrap();
+    assert_optima_by(SCREEN, &[(&problem, 6.0)]);
+    assert_optimum(&problem, 6.0);
 }
 
 #[test]
