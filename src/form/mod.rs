@@ -104,6 +104,7 @@ impl Form {
             columns: Default::default(),
             recourse_rows,
             natural_rows: Default::default(),
+            all_natural_rows: scaling.natural_rows.clone(),
             substitutions: Vec::new(),
             cost: model.sense.sign() * scaling.cost,
         };

@@ -223,7 +223,7 @@ impl Scaling {
     /// Leaves every row as it was written, and puts the columns and costs in `units`.
     pub(super) fn of_columns(problem: &Problem, units: &Units) -> Self {
         let columns = problem.joined(units.columns.each_ref().map(Vec::as_slice));
-        let (rows, natural_rows) = (vec![1.0; problem.model().rows.len()], units.natural_rows_in_order(problem));
+        let (rows, natural_rows) = (vec![1.0; problem.model().rows.len()], units.all_natural_rows.clone());
         Self { rows, natural_rows, columns, cost: units.cost.abs(), cleans: false }
     }
 

@@ -1,7 +1,7 @@
 //! Converts between the user's units and the scaled ones.
 
 use super::substitution::Substitution;
-use crate::{Problem, Stage};
+use crate::Stage;
 
 /// How far, relatively, rounding may carry a cost past a limit on it.
 const AGREEMENT: f64 = 1e-6;
@@ -19,6 +19,8 @@ pub(crate) struct Units {
     pub(crate) recourse_rows: Vec<f64>,
     /// For each stage, the size of one of the user's units of each row in its natural ones, whichever are in use.
     pub(crate) natural_rows: [Vec<f64>; 3],
+    /// The same in the order of the model.
+    pub(super) all_natural_rows: Vec<f64>,
     /// The scaled cost of one unit of the user's objective; negative for a maximisation.
     pub(crate) cost: f64,
 }
@@ -51,12 +53,6 @@ impl Units {
     /// The reverse of [`to_stated_point`](Self::to_stated_point), for a point of the set.
     pub(crate) fn to_restated_point(&self, u: &mut [f64]) {
         self.substitutions.iter().for_each(|substitution| substitution.apply(u));
-    }
-
-    pub(super) fn natural_rows_in_order(&self, problem: &Problem) -> Vec<f64> {
-        let mut by_stage = self.natural_rows.each_ref().map(|rows| rows.iter());
-        let rows = 0..problem.model().rows.len();
-        rows.filter_map(|row| by_stage[problem.stage_of_row(row) as usize].next().copied()).collect()
     }
 
     /// Whether `cost` lies above `limit` by more than rounding explains. If both are proved, one of the proofs is false.
