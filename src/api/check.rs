@@ -94,6 +94,9 @@ fn attempt(problem: &Problem, first_stage: &[f64], options: &Options, prepared: 
         run.enter(Phase::Verify);
         prepared.price(&x, &run, &mut finding)?;
         if let Some(worst) = finding.scenarios.first().filter(|worst| worst.cost == f64::INFINITY) {
+            if !prepared.breaks(&worst.u, &x)? {
+                return Err(Stop::Numerical);
+            }
             // The stated rows must confirm it, and give their names.
             let options =
                 Options { time_limit: None, memory_limit: None, control: means.control.clone(), ..options.clone() };

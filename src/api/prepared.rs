@@ -4,8 +4,8 @@ use adaro_solver::Stop;
 
 use super::Conflict;
 use crate::adversary::Finding;
-use crate::gate::StageGate;
-use crate::method::{Ending, Run, price_plan, run_to_end};
+use crate::gate::{Scenario, StageGate};
+use crate::method::{Ending, Run, Solver, price_plan, run_to_end};
 use crate::nonconvex::PreparedNonconvex;
 use crate::prepare::{Means, PreparedConvex, Spelling, with_retries};
 use crate::recourse::{Recourse, Reply};
@@ -65,6 +65,16 @@ impl Prepared<'_> {
             }
             Self::Nonconvex(prepared) => prepared.setting()?.price(x, run.gap(), finding),
         }
+    }
+
+    /// Whether `u` leaves the plan `x` no recourse even with room for rounding in every row.
+    pub(super) fn breaks(&self, u: &Scenario, x: &[f64]) -> Result<bool, Stop> {
+        let scenarios = std::slice::from_ref(u);
+        let verdict = match self {
+            Self::Convex(prepared) => prepared.context()?.have_no_plan(scenarios, Some(x)),
+            Self::Nonconvex(prepared) => prepared.setting()?.have_no_plan(scenarios, Some(x)),
+        };
+        verdict.map(|verdict| verdict.0)
     }
 
     /// Answers `u`, which need not lie in the set. An integer recourse is the best to within `gap`.

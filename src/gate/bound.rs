@@ -22,9 +22,9 @@ impl LowerBound {
         progress.bound.map_or(Self::NONE, |bound| Self(bound.min(cutoff)))
     }
 
-    /// What an LP's duals prove, once [`Simplex::secure_bound`] has tested them.
-    pub(crate) fn of_lp(lp: &Simplex) -> Self {
-        if lp.bound().is_finite() { Self(lp.bound()) } else { Self::NONE }
+    /// What an LP's duals prove, once [`Simplex::secure_bound`] has tested them. It leaves out the constant `offset`.
+    pub(crate) fn of_lp(lp: &Simplex, offset: f64) -> Self {
+        if lp.bound().is_finite() { Self(lp.bound() + offset) } else { Self::NONE }
     }
 
     /// The least of the proved `limits` of some cases, which together hold every plan.

@@ -93,7 +93,7 @@ impl<'a> Extensive<'a> {
 
     /// What the last optimum of [`solve_lp`](Self::solve_lp) proves. That is nothing if its integers were fixed.
     pub(crate) fn bound(&self) -> LowerBound {
-        self.lp.settled().map_or(LowerBound::NONE, LowerBound::of_lp)
+        self.lp.settled().map_or(LowerBound::NONE, |lp| LowerBound::of_lp(lp, self.model.offset))
     }
 
     /// Whether a copy had a part in the last optimum of [`solve_lp`](Self::solve_lp), or has come since.

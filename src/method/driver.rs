@@ -28,14 +28,15 @@ pub(crate) trait Solver {
     fn worst_from(&self, x: &[f64], starts: &[Scenario], enough: f64, gap: f64) -> Result<Finding, Stop>;
 
     /// Whether no plan serves all of `scenarios`, not even with room for rounding in every row; and the effort.
-    fn have_no_plan(&self, scenarios: &[Scenario]) -> Result<(bool, u64), Stop>;
+    /// If `only` is given, no other plan counts.
+    fn have_no_plan(&self, scenarios: &[Scenario], only: Option<&[f64]>) -> Result<(bool, u64), Stop>;
 }
 
 pub(crate) fn run_to_end(solver: &dyn Solver, run: &mut Run<'_>) -> Result<Ending, Stop> {
     let ending = run_until_bounded(solver, run)?;
     if matches!(ending, Ending::Infeasible) {
         // A conflict that lies within rounding is one that the gate would let pass.
-        if !solver.have_no_plan(&run.scenarios)?.0 {
+        if !solver.have_no_plan(&run.scenarios, None)?.0 {
             return Err(Stop::Numerical);
         }
         explain(solver, run);

@@ -27,7 +27,7 @@ fn drop_needless(solver: &dyn Solver, run: &mut Run<'_>) -> Result<(), Stop> {
     while index < run.scenarios.len() && run.scenarios.len() > 1 {
         let mut rest = run.scenarios.clone();
         rest.remove(index);
-        if solver.have_no_plan(&rest)?.0 { run.scenarios = rest } else { index += 1 }
+        if solver.have_no_plan(&rest, None)?.0 { run.scenarios = rest } else { index += 1 }
     }
     Ok(())
 }
@@ -51,7 +51,7 @@ fn calm(solver: &dyn Solver, run: &mut Run<'_>, index: usize, work: &mut u64) ->
         let Some(u) = run.gate().admit(u).ok().filter(|_| is_inside && *work < CALMING_WORK) else { return Ok(false) };
         let mut scenarios = run.scenarios.clone();
         scenarios[index] = u;
-        let (is_kept, effort) = solver.have_no_plan(&scenarios)?;
+        let (is_kept, effort) = solver.have_no_plan(&scenarios, None)?;
         *work += effort + LEAST_WORK;
         if is_kept {
             run.scenarios = scenarios;

@@ -16,26 +16,24 @@ const MAX_ROOM: f64 = 5e-8;
 ///
 /// Coefficients up to `dust` are taken for exact.
 pub(crate) fn room_for_rounding(columns: &[Column], row: &Row, dust: f64) -> f64 {
-    let (mut largest, mut total, mut reach, mut forced) = (0.0_f64, 0.0, 0.0, 0.0_f64);
+    let is_rounded = |number: f64| number.abs() > dust && number.fract() != 0.0 && number.to_bits() & LAST_BITS != 0;
+    let (mut largest, mut total, mut forced) = (0.0_f64, 0.0, 0.0_f64);
+    // How large the whole terms can be, and those of them whose coefficient was rounded.
+    let (mut reach, mut rounded_reach) = (0.0, 0.0);
     for &(at, value) in row.entries.iter().filter(|entry| columns[entry.0].integer && entry.1 != 0.0) {
         let (size, Column { lower, upper, .. }) = (value.abs(), &columns[at]);
-        (largest, total) = (largest.max(size), total + size);
-        reach += size * lower.abs().max(upper.abs());
-        forced = forced.max(size * lower.max(-upper));
+        let most = size * lower.abs().max(upper.abs());
+        (largest, total, forced) = (largest.max(size), total + size, forced.max(size * lower.max(-upper)));
+        (reach, rounded_reach) = (reach + most, rounded_reach + if is_rounded(value) { most } else { 0.0 });
     }
     let sides = [row.lower, row.upper].map(f64::abs);
+    let rounded = if sides.into_iter().any(is_rounded) { f64::MAX } else { rounded_reach.min(f64::MAX) };
     // Wherever the row is tight, terms of this size cancel. Of two sides, the larger may only stand for none.
-    let always = sides[0].min(sides[1]).min(reach).max(forced);
+    let always = sides[0].min(sides[1]).min(reach).max(forced).min(rounded);
     // A lone large coefficient with a small side cancels against nothing.
     let side = sides.into_iter().filter(|side| side.is_finite()).fold(0.0, f64::max);
-    let at_most = side.min(reach).max(total - largest).max(always);
-    let is_inexact = |number: f64| number.fract() != 0.0 && number.to_bits() & LAST_BITS != 0;
-    let mut numbers = row.entries.iter().map(|entry| entry.1).filter(|value| value.abs() > dust).chain(sides);
-    if at_most >= LARGE_SUM && always.is_finite() && numbers.any(is_inexact) {
-        MAX_ROOM.min(2.0 * f64::EPSILON * at_most).max(f64::EPSILON * always)
-    } else {
-        0.0
-    }
+    let at_most = side.min(reach).max(total - largest).min(rounded).max(always);
+    if at_most >= LARGE_SUM { MAX_ROOM.min(2.0 * f64::EPSILON * at_most).max(f64::EPSILON * always) } else { 0.0 }
 }
 
 #[cfg(test)]
@@ -48,7 +46,7 @@ mod tests {
     fn a_decimal_side_gets_back_what_rounding_took() {
         let room = |lower: f64, big_m: f64, side: f64| {
             let columns = [Column::new(0.0, 0.0, 10.0), Column::new(0.0, lower, lower + 1.0).integer()];
-            room_for_rounding(&columns, &Row::new(f64::NEG_INFINITY, side, [(0, 1.0), (1, big_m)]), 0.0)
+            room_for_rounding(&columns, &Row::new(f64::NEG_INFINITY, side, [(0, 0.1), (1, big_m)]), 0.0)
         };
         for (lower, big_m) in [(0.0, 1e9), (0.0, 1e12), (9999.0, 1e3), (-1e6, 1e5)] {
             let whole = big_m * (lower + 1.0);

@@ -9,7 +9,7 @@ use super::problem::Problem;
 use super::search::{self, History, Interruption};
 use super::sparse::RAY_ZERO;
 use super::unbounded::{is_improving_ray, nearest_point_model};
-use crate::presolve::{Presolved, presolve_mip, solve_lp};
+use crate::presolve::{Presolved, presolve_mip};
 use crate::{Model, ModelError, Options, Solution, Status, Stop};
 
 /// Solves a validated model.
@@ -55,10 +55,24 @@ fn solve_within(
         };
         match search::run(problem, &mut incumbent, &mut history, callback.as_deref_mut()) {
             Err(Interruption::Restart(smaller)) => current = Cow::Owned(*smaller),
-            Err(Interruption::UnboundedRelaxation) => return settle_unbounded(incumbent, history, callback),
             // A ray cannot be carried back through presolve.
-            Err(Interruption::Unbounded { .. }) if options.presolve => {
+            Err(Interruption::Unbounded { .. } | Interruption::OpenRay(_)) if options.presolve => {
                 return solve_without_presolve(&incumbent, scope, callback);
+            }
+            Err(Interruption::OpenRay(ray)) => {
+                let found = solve_aside(&nearest_point_model(model, &ray), options, &mut history, &mut callback)?;
+                match found.status {
+                    Status::Optimal | Status::Feasible => {
+                        break Err(Interruption::Unbounded { point: found.values[..ray.len()].to_vec(), ray });
+                    }
+                    Status::Infeasible if model.sos1.is_empty() => {
+                        history.bound = f64::INFINITY;
+                        break Ok(());
+                    }
+                    // Another choice of the sets' members may still have solutions.
+                    Status::Infeasible => history.has_tried_ray = true,
+                    _ => break Err(found.stop.into()),
+                }
             }
             end => break end,
         }
@@ -75,40 +89,24 @@ fn solve_without_presolve(
     solve_within(Incumbent::new(incumbent.original(), &options, Mode::Complete), scope, callback)
 }
 
-/// Finds a ray of the model as it was given, and any solution.
-fn settle_unbounded(
-    incumbent: Incumbent,
-    mut history: History,
-    mut callback: Option<&mut Callback>,
+/// Finds any solution of another model. The callback hears only of the effort, and may only stop the search.
+fn solve_aside(
+    model: &Model,
+    options: &Options,
+    history: &mut History,
+    callback: &mut Option<&mut Callback>,
 ) -> Result<Solution, ModelError> {
-    let (model, options) = (incumbent.original(), incumbent.options());
-    let options = Options { cutoff: None, target: None, start: None, ..options.clone() };
-    let relaxed = solve_lp(model, &Options { presolve: false, ..options.clone() });
-    history.effort += Effort::of(&relaxed);
-    if relaxed.status != Status::Unbounded {
-        if options.presolve && relaxed.stop == Stop::Converged {
-            return solve_without_presolve(&incumbent, history.scope, callback);
-        }
-        let stop = if relaxed.stop == Stop::Converged { Stop::Numerical } else { relaxed.stop };
-        return Ok(report(incumbent, &history, stop));
-    }
-    // The caller hears only of the effort, and may only stop the search.
     let mut forward = |_: Event<'_>, progress: &Progress, reply: &mut Reply| {
         let (work, mut answer) = (history.effort.work + progress.work, Reply::default());
-        if let Some(callback) = &mut callback {
+        if let Some(callback) = callback {
             callback(Event::Progress, &Progress { bound: None, objective: None, work, ..*progress }, &mut answer);
         }
         reply.stop = answer.stop;
     };
-    let (nearest, options) = (nearest_point_model(model), Options { target: Some(f64::INFINITY), ..options });
-    let mut found =
-        solve_within(Incumbent::new(&nearest, &options, Mode::Complete), history.scope, Some(&mut forward))?;
+    let options = Options { cutoff: None, target: Some(f64::INFINITY), start: None, ..options.clone() };
+    let found = solve_within(Incumbent::new(model, &options, Mode::Complete), history.scope, Some(&mut forward))?;
     history.effort += Effort::of(&found);
-    if found.objective.is_none() {
-        return Ok(bare(found.status, found.stop, history.effort));
-    }
-    found.values.truncate(model.columns.len());
-    conclude(incumbent, &history, Err(Interruption::Unbounded { point: found.values, ray: relaxed.unbounded_ray }))
+    Ok(found)
 }
 
 /// The problem to search, presolved if the options allow; `None` if presolve finds it infeasible.
@@ -135,7 +133,7 @@ pub(super) fn conclude(
     end: Result<(), Interruption>,
 ) -> Result<Solution, ModelError> {
     let stop = match end {
-        Ok(()) | Err(Interruption::Restart(_) | Interruption::UnboundedRelaxation) => Stop::Numerical,
+        Ok(()) | Err(Interruption::Restart(_) | Interruption::OpenRay(_)) => Stop::Numerical,
         Err(Interruption::Stopped(stop)) => stop,
         Err(Interruption::BadRow(error)) => return Err(error),
         Err(Interruption::Unbounded { point, ray: unbounded_ray }) => {

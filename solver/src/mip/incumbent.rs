@@ -111,11 +111,6 @@ impl<'a> Incumbent<'a> {
         self.mode
     }
 
-    /// Whether an unbounded relaxation leaves only the question whether there is any solution.
-    pub(super) fn is_unbounded_if_feasible(&self) -> bool {
-        self.mode == Mode::Complete && self.original.sos1.is_empty()
-    }
-
     pub(super) fn original(&self) -> &'a Model {
         self.original
     }

@@ -1,8 +1,9 @@
 //! The verdict on a model whose relaxation is unbounded.
 //!
-//! Without SOS-1 sets it is unbounded as soon as it has any solution (Meyer, 1974). The objective is no guide to one:
-//! it draws the search along the ray for ever. The distance from zero is, since few whole points lie within any distance.
+//! It is unbounded as soon as it has any solution whose sets hold along the ray (Meyer, 1974). The objective is no guide
+//! to one: it draws the search along the ray for ever. The distance from zero is, since few whole points lie within any distance.
 
+use super::sparse::RAY_ZERO;
 use crate::{Column, Model, Row};
 
 /// The share of its terms by which a ray may miss a row, and must improve the objective.
@@ -10,10 +11,23 @@ const RAY_TOLERANCE: f64 = 1e-9;
 /// What rounding may leave of a zero in a unit ray, whatever its other entries.
 const RAY_NOISE: f64 = 1e-14;
 
-/// The same constraints, whose cost is how far the integer columns go towards their missing bounds. The columns of
-/// `model` come first.
-pub(super) fn nearest_point_model(model: &Model) -> Model {
-    let mut nearest = Model { columns: model.columns.clone(), rows: model.rows.clone(), ..Model::default() };
+/// Whether the sets allow `ray`, and some integer column has no end to its branchings.
+pub(super) fn may_be_chased(model: &Model, ray: &[f64]) -> bool {
+    let moves = |&&member: &&usize| ray[member].abs() > RAY_ZERO;
+    model.columns.iter().any(|column| column.integer && (column.upper - column.lower).is_infinite())
+        && model.sos1.iter().all(|set| set.members().iter().filter(moves).count() <= 1)
+}
+
+/// The points from which the sets hold along `ray`. Their cost is how far the integer columns go towards their missing
+/// bounds. The columns of `model` come first.
+pub(super) fn nearest_point_model(model: &Model, ray: &[f64]) -> Model {
+    let (columns, rows, sos1) = (model.columns.clone(), model.rows.clone(), model.sos1.clone());
+    let mut nearest = Model { columns, rows, sos1, ..Model::default() };
+    let moves = |member: usize| ray[member].abs() > RAY_ZERO;
+    for members in model.sos1.iter().map(|set| set.members()).filter(|members| members.iter().any(|&at| moves(at))) {
+        let others = members.iter().filter(|&&member| !moves(member));
+        nearest.rows.extend(others.map(|&member| Row::new(0.0, 0.0, [(member, 1.0)])));
+    }
     for (index, column) in model.columns.iter().enumerate() {
         nearest.columns[index].cost = match (column.integer, column.lower.is_finite(), column.upper.is_finite()) {
             (false, ..) | (true, true, true) => 0.0,

@@ -89,22 +89,26 @@ impl Cancelling {
         /// Smaller terms leave less than 1e-12, which no usable coefficient magnifies to a tolerance.
         const LEAST_SIZE: f64 = 1000.0;
         let near = |value: f64| if value.abs() < FAR_BOUND { value } else { 0.0 };
-        let (mut least, mut most, mut reach, mut forced) = (0.0, 0.0, 0.0, 0.0_f64);
+        let (mut least, mut most, mut forced) = (0.0, 0.0, 0.0_f64);
+        // How large the fixed terms can be, and those of them that were rounded.
+        let (mut reach, mut rounded) = (0.0, 0.0);
         for &(column, coefficient) in &row.entries {
             let column = &model.columns[column];
-            if column.integer || column.lower == column.upper {
+            if coefficient != 0.0 && (column.integer || column.lower == column.upper) {
                 let term = Range::new(near(column.lower), near(column.upper)).times(coefficient);
                 (least, most) = (least + term.lower().min(0.0), most + term.upper().max(0.0));
-                reach += coefficient.abs() * column.lower.abs().max(column.upper.abs());
+                let size = coefficient.abs() * column.lower.abs().max(column.upper.abs());
+                let is_rounded = !(is_exact(coefficient) && (column.integer || is_exact(column.lower)));
+                (reach, rounded) = (reach + size, rounded + if is_rounded { size } else { 0.0 });
                 forced = forced.max((coefficient * Range::new(column.lower, column.upper).nearest(0.0)).abs());
             }
         }
+        let rounded = if is_exact(row.lower) && is_exact(row.upper) { rounded } else { f64::INFINITY };
         // Of two sides, the larger may only stand for none.
-        let always = row.lower.abs().min(row.upper.abs()).min(reach).max(forced);
+        let always = row.lower.abs().min(row.upper.abs()).min(reach).max(forced).min(rounded);
         let side = Range::new(row.lower, row.upper).magnitude();
-        let at_most = side.min(most - least).max(f64::min(most, -least)).max(always);
-        let mut numbers = row.entries.iter().map(|entry| entry.1).chain([row.lower, row.upper]);
-        (at_most >= LEAST_SIZE && always.is_finite() && !numbers.all(is_exact)).then_some(Self { always, at_most })
+        let at_most = side.min(most - least).max(f64::min(most, -least)).min(rounded).max(always);
+        (at_most >= LEAST_SIZE && always.is_finite()).then_some(Self { always, at_most })
     }
 }
 

@@ -10,8 +10,8 @@ pub(in crate::mip) enum Interruption {
     BadRow(ModelError),
     /// So much is fixed that this model, which holds every better solution, is worth presolving.
     Restart(Box<Model>),
-    /// The model is all there is and has no sets, and its relaxation is unbounded.
-    UnboundedRelaxation,
+    /// An improving ray of the problem searched, for which a feasible point is yet to be found.
+    OpenRay(Vec<f64>),
     /// A feasible point and an improving ray of the problem searched.
     Unbounded {
         point: Vec<f64>,
@@ -33,12 +33,21 @@ pub(in crate::mip) struct History {
     pub(in crate::mip) bound: f64,
     /// The effort of the latest presolve.
     pub(in crate::mip) presolve_work: u64,
+    /// Whether an [open ray](Interruption::OpenRay) has turned out to have no point.
+    pub(in crate::mip) has_tried_ray: bool,
     pub(super) restarts: u32,
     pub(in crate::mip) scope: Scope,
 }
 
 impl History {
     pub(in crate::mip) fn new(scope: Scope) -> Self {
-        Self { effort: Effort::default(), bound: f64::NEG_INFINITY, presolve_work: 0, restarts: 0, scope }
+        Self {
+            effort: Effort::default(),
+            bound: f64::NEG_INFINITY,
+            presolve_work: 0,
+            has_tried_ray: false,
+            restarts: 0,
+            scope,
+        }
     }
 }

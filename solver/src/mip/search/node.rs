@@ -10,6 +10,7 @@ use crate::mip::cuts::Round;
 use crate::mip::domain::Bound;
 use crate::mip::relaxation::Outcome;
 use crate::mip::tree::{Branch, Node};
+use crate::mip::unbounded::may_be_chased;
 use crate::{Stop, relative_gap};
 
 /// Open nodes keep no basis once theirs would fill this many bytes.
@@ -117,10 +118,7 @@ impl Search<'_, '_, '_> {
         loop {
             let objective = match self.separate(node.depth, outcome)? {
                 Outcome::Optimal(objective) => objective,
-                Outcome::Unbounded if self.incumbent.is_unbounded_if_feasible() => {
-                    return Err(Interruption::UnboundedRelaxation);
-                }
-                Outcome::Unbounded => f64::NEG_INFINITY,
+                Outcome::Unbounded => self.test_ray().map(|()| f64::NEG_INFINITY)?,
                 Outcome::Empty => return Ok(None),
                 Outcome::Unknown => break,
             };
@@ -154,6 +152,17 @@ impl Search<'_, '_, '_> {
         }
         self.tree.abandon(self.current_bound);
         Ok(None)
+    }
+
+    /// Ends the search if the LP's ray lacks only a point, which the search might chase along it for ever.
+    fn test_ray(&self) -> Result<(), Interruption> {
+        let may_end = !(self.incumbent.mode().is_lazy() || self.history.has_tried_ray);
+        match self.relaxation.lp.unbounded_ray() {
+            Some(ray) if may_end && may_be_chased(&self.relaxation.problem.model, ray) => {
+                Err(Interruption::OpenRay(ray.to_vec()))
+            }
+            _ => Ok(()),
+        }
     }
 
     /// Prunes the node in hand or defers it, if its bound allows either.
