@@ -243,8 +243,8 @@ impl Problem {
         Side::BOTH.into_iter().for_each(|side| self.set_bound(column, side, bounds[side] - origin));
         for position in 0..self.columns().len(column) {
             let (row, coefficient) = self.columns().entry(column, position);
+            let is_plain = self.sides(row).0.into_iter().chain([coefficient]).all(is_exact);
             let sides = self.shifted_sides(row, -coefficient, origin);
-            let is_plain = sides.0.into_iter().all(is_exact);
             self.set_sides(row, sides, if is_plain { 0.0 } else { (coefficient * origin).abs() });
         }
     }
