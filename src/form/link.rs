@@ -1,6 +1,6 @@
 //! The terms of a row that are settled before the recourse is chosen.
 
-use adaro_solver::Model;
+use adaro_solver::{Column, Model};
 
 use crate::support::sparse::{dot, merged};
 
@@ -31,14 +31,16 @@ impl Link {
         self.uncertain.iter().map(|entry| entry.0).chain(self.products.iter().map(|term| term.uncertain))
     }
 
-    /// The sides of its row, widened by their rounding error and by as much as the gate lets a scenario be off.
-    /// `set` has finite bounds.
-    pub(super) fn widened_for_rounding(&self, (lower, upper): (f64, f64), set: &Model) -> (f64, f64) {
-        const SCENARIO_ERROR: f64 = 1e-7;
-        let inexact =
-            self.uncertain.iter().map(|&(at, value)| (&set.columns[at], value)).filter(|term| !term.0.integer);
-        let largest = inexact.map(|(u, value)| value.abs() * u.lower.abs().max(u.upper.abs())).fold(0.0, f64::max);
-        let room = |side: f64| SCENARIO_ERROR * largest + 2.0 * f64::EPSILON * side.abs().min(f64::MAX);
+    /// The sides of its row, widened by their rounding error and by as much as the gate lets a scenario be off, or a
+    /// plan that is fixed. `set` has finite bounds.
+    pub(super) fn widened_for_rounding(&self, (lower, upper): (f64, f64), first: &Model, set: &Model) -> (f64, f64) {
+        const VALUE_ERROR: f64 = 1e-7;
+        let of_plan = self.first.iter().filter_map(|&(at, value)| Some((first.columns.get(at)?, value)));
+        let of_set = self.uncertain.iter().map(|&(at, value)| (&set.columns[at], value));
+        let inexact = of_plan.filter(|term| term.0.lower == term.0.upper).chain(of_set).filter(|term| !term.0.integer);
+        let size = |(column, value): (&Column, f64)| value.abs() * column.lower.abs().max(column.upper.abs());
+        let largest = inexact.map(size).fold(0.0, f64::max);
+        let room = |side: f64| VALUE_ERROR * largest + 2.0 * f64::EPSILON * side.abs().min(f64::MAX);
         (lower - room(lower), upper + room(upper))
     }
 

@@ -177,11 +177,12 @@ impl Form {
         stage
     }
 
-    /// The problem with each recourse row [widened](Link::widened_for_rounding).
-    pub(crate) fn with_room_for_rounding(&self, set: &Model) -> Self {
+    /// The problem with each recourse row [widened](Link::widened_for_rounding), and `only` as its one plan.
+    pub(crate) fn with_room_for_rounding(&self, set: &Model, only: Option<&[f64]>) -> Self {
         let mut form = self.clone();
+        only.into_iter().for_each(|x| fix_at(&mut form.first, x));
         for (row, link) in form.recourse.rows.iter_mut().zip(&self.links) {
-            (row.lower, row.upper) = link.widened_for_rounding((row.lower, row.upper), set);
+            (row.lower, row.upper) = link.widened_for_rounding((row.lower, row.upper), &form.first, set);
         }
         form
     }
@@ -215,6 +216,12 @@ impl Form {
         form.links.iter_mut().chain([&mut form.cost]).for_each(|link| link.uncertain.clear());
         form
     }
+}
+
+/// Makes `point` the one point of a model, whatever its rows were.
+fn fix_at(model: &mut Model, point: &[f64]) {
+    model.rows.clear();
+    model.columns.iter_mut().zip(point).for_each(|(column, &value)| (column.lower, column.upper) = (value, value));
 }
 
 /// Turns a model into that of its directions, which need not be whole.

@@ -2,9 +2,9 @@
 
 use adaro_solver::{Column, Model, Row};
 
-use super::{Bilinear, Form, Link, Scaling, ScalingRule, Units};
-use crate::support::FineSum;
+use super::{Bilinear, Form, Link, Scaling, ScalingRule, Units, fix_at};
 use crate::support::big_m::shrink_big_m;
+use crate::support::sides_without;
 use crate::support::sparse::dot;
 use crate::{Problem, Stage};
 
@@ -19,8 +19,8 @@ pub(crate) struct Requirement {
 impl Requirement {
     /// The row in the decisions that is left under `u`.
     pub(crate) fn at_scenario(&self, u: &[f64]) -> Row {
-        let side = |side: f64| FineSum::from(side).minus_dot(&self.terms.uncertain, u).rounded();
-        Row::new(side(self.lower), side(self.upper), self.terms.at_scenario(u).1)
+        let (lower, upper) = sides_without((self.lower, self.upper), &[(&self.terms.uncertain, u)]);
+        Row::new(lower, upper, self.terms.at_scenario(u).1)
     }
 
     pub(crate) fn is_uncertain(&self) -> bool {
@@ -146,17 +146,18 @@ impl NonconvexForm {
         for Requirement { terms, lower, upper } in &self.rows {
             let entries = terms.at_scenario(u).1;
             let plan = settled(&entries);
-            let side = |side: f64| FineSum::from(side).minus_dot(&terms.uncertain, u).minus_dot(&plan, x).rounded();
-            model.add_row(Row::new(side(*lower), side(*upper), own(&entries)));
+            let (lower, upper) = sides_without((*lower, *upper), &[(&terms.uncertain, u), (&plan, x)]);
+            model.add_row(Row::new(lower, upper, own(&entries)));
         }
         model
     }
 
     /// Like [`Form::with_room_for_rounding`].
-    pub(crate) fn with_room_for_rounding(&self, set: &Model) -> Self {
+    pub(crate) fn with_room_for_rounding(&self, set: &Model, only: Option<&[f64]>) -> Self {
         let mut form = self.clone();
+        only.into_iter().for_each(|x| fix_at(&mut form.first, x));
         for row in &mut form.rows {
-            (row.lower, row.upper) = row.terms.widened_for_rounding((row.lower, row.upper), set);
+            (row.lower, row.upper) = row.terms.widened_for_rounding((row.lower, row.upper), &form.first, set);
         }
         form
     }

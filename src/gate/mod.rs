@@ -21,6 +21,7 @@ use tolerance::{RowSize, Strictness};
 use crate::Stage;
 use crate::form::{Form, Units};
 use crate::model::Convex;
+use crate::support::{FineSum, room_for_rounding};
 
 /// A point of the uncertainty set. Only [`StageGate::admit`] makes one.
 #[derive(Clone, Debug, PartialEq)]
@@ -108,9 +109,13 @@ impl StageGate {
             for &(at, coefficient) in &row.entries {
                 size.add(&model.columns[at], units[at], coefficient, values[at]);
             }
-            let (level, tolerance) =
-                (row.activity(values), size.tolerance(strictness, self.units.natural_rows[stage as usize][index]));
-            if !(row.lower - tolerance..=row.upper + tolerance).contains(&level) {
+            // A point outside the set would make a bound false, so a big-M that is exact earns it no room.
+            if let (Stage::Uncertain, Strictness::Computed) = (stage, strictness) {
+                size.limit_rounding(room_for_rounding(&model.columns, row, 0.0));
+            }
+            let tolerance = size.tolerance(strictness, self.units.natural_rows[stage as usize][index]);
+            let slack = |side: f64| FineSum::from(side).minus_dot(&row.entries, values).rounded();
+            if !(slack(row.lower) <= tolerance && slack(row.upper) >= -tolerance) {
                 misses.rows.push(index);
             }
         }

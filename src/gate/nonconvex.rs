@@ -24,7 +24,7 @@ impl NonconvexGate {
     /// The gate for results that were found in `units`.
     pub(crate) fn new(problem: &Problem, units: &Units) -> Self {
         let stated = NonconvexForm::as_stated(problem, units);
-        let (first, set, units) = (stated.first.clone(), stated.set.clone(), units.clone());
+        let (first, set, units) = (stated.first.clone(), stated.set.clone(), stated.units.clone());
         Self { stages: StageGate { first, set, strictness: Strictness::Computed, units }, stated }
     }
 

@@ -76,6 +76,11 @@ impl RowSize {
         }
     }
 
+    /// Lets whole terms count for no more than the rounding of their data, for which a row has been given `room`.
+    pub(super) fn limit_rounding(&mut self, room: f64) {
+        self.whole_total = self.whole_total.min(room / f64::EPSILON);
+    }
+
     /// The row is `natural` times as large in its natural units.
     ///
     /// It is negative where the terms are so huge that only a row with room to spare is seen to hold.

@@ -10,7 +10,7 @@ use crate::form::Form;
 use crate::gate::LowerBound;
 use crate::support::big_m::shrink_big_m;
 use crate::support::sparse::merged;
-use crate::support::{FineSum, GrowingLp, lp};
+use crate::support::{GrowingLp, lp, sides_without};
 
 pub(crate) struct Extensive<'a> {
     form: &'a Form,
@@ -62,8 +62,8 @@ impl<'a> Extensive<'a> {
         for (index, (row, link)) in recourse.rows.iter().zip(links.iter()).enumerate() {
             let mut entries = link.at_scenario(u).1;
             entries.extend(row.entries.iter().map(|&(column, value)| (start + column, value)));
-            let side = |side: f64| FineSum::from(side).minus_dot(&link.uncertain, u).rounded();
-            let copy = Row::new(side(row.lower), side(row.upper), entries);
+            let (lower, upper) = sides_without((row.lower, row.upper), &[(&link.uncertain, u)]);
+            let copy = Row::new(lower, upper, entries);
             match copy.entries[..] {
                 [(column, value)]
                     if column >= start && tighten_bounds(&mut self.model.columns[column], value, &copy) => {}

@@ -10,8 +10,8 @@ use crate::form::Form;
 use crate::gate::Scenario;
 use crate::recourse::RecourseLp;
 use crate::set::SetSolver;
-use crate::support::Lane;
 use crate::support::sparse::dot;
+use crate::support::{FineSum, Lane};
 
 /// Each time that no scenario was violated, a lane tries this many times as many.
 const WINDOW_GROWTH: usize = 3;
@@ -146,9 +146,10 @@ fn tangent(form: &Form, recourse: &RecourseLp<'_>, u: &[f64], cost: f64) -> Resu
         cost - form.offset - dot(&form.cost.first, x)
     };
     // Beside a big-M the sum is rounded by more than the LP's tolerance, which must not rule out a feasible plan.
-    let terms = || slope.iter().zip(x).map(|(slope, x)| slope * x);
-    let room = if cost == f64::INFINITY { f64::EPSILON * terms().map(f64::abs).sum::<f64>() } else { 0.0 };
-    let side = terms().sum::<f64>() - level + room;
+    let size = || slope.iter().zip(x).map(|(slope, x)| (slope * x).abs()).sum::<f64>();
+    let room = if cost == f64::INFINITY { f64::EPSILON * size() } else { 0.0 };
+    let side =
+        slope.iter().zip(x).fold(FineSum::from(room - level), |side, (&slope, &x)| side.plus(slope, x)).as_side(1.0);
     let entries = slope.into_iter().enumerate().filter(|entry| entry.1 != 0.0);
     if side.is_finite() { Ok(Row::new(f64::NEG_INFINITY, side, entries)) } else { Err(Stop::Numerical) }
 }

@@ -2,6 +2,8 @@
 
 use adaro_solver::{Column, Row};
 
+use crate::support::big_m::{cap_coefficients, greatest_excess};
+
 /// A coefficient this small beside the row's largest is rounding noise, and is moved into the side if that is safe.
 const NOISE: f64 = 1e-11;
 /// No coefficient shrinks below this share of the largest, whose rounding error stays in the side.
@@ -16,18 +18,10 @@ pub(crate) fn tightened(mut row: Row, columns: &[Column]) -> Row {
     let most_term = |&(at, value): &(usize, f64)| (value * columns[at].lower).max(value * columns[at].upper);
     let is_noise = |entry: &mut (usize, f64)| (most_term(entry) - least_term(entry)) < NOISE * largest.min(1.0);
     row.upper -= row.entries.extract_if(.., is_noise).map(|entry| least_term(&entry)).sum::<f64>();
-    let excess = row.entries.iter().map(most_term).sum::<f64>() - row.upper;
+    let excess = greatest_excess(columns, &row.entries, 1.0, row.upper);
     if excess > 0.0 && excess.is_finite() {
-        let excess = excess.max(LEAST_SHARE * largest);
-        // The argument needs a whole step from the tight end to the next value.
-        let has_whole_end = |&(at, value): &(usize, f64)| {
-            columns[at].integer && (if value > 0.0 { columns[at].upper } else { columns[at].lower }).fract() == 0.0
-        };
-        for entry in row.entries.iter_mut().filter(|entry| has_whole_end(entry) && entry.1.abs() > excess) {
-            let before = most_term(entry);
-            entry.1 = excess.copysign(entry.1);
-            row.upper += most_term(entry) - before;
-        }
+        let size = excess.max(LEAST_SHARE * largest);
+        row.upper = cap_coefficients(columns, &mut row.entries, 1.0, row.upper, (size, size));
     }
     row
 }

@@ -12,7 +12,6 @@ use crate::gate::Scenario;
 use crate::master::{Master, Outcome};
 use crate::recourse::Recourse;
 use crate::set::UncertaintySet;
-use crate::support::lp::fix_at;
 
 impl Solver for Context<'_> {
     fn set(&self) -> &UncertaintySet {
@@ -48,8 +47,7 @@ impl Solver for Context<'_> {
     }
 
     fn have_no_plan(&self, scenarios: &[Scenario], only: Option<&[f64]>) -> Result<(bool, u64), Stop> {
-        let mut form = self.form.without_costs().with_room_for_rounding(&self.set.model);
-        only.into_iter().for_each(|x| fix_at(&mut form.first, x));
+        let form = self.form.without_costs().with_room_for_rounding(&self.set.model, only);
         let mut master = Master::new(Context { form: &form, ..*self });
         for u in scenarios {
             master.add_scenario(u);

@@ -151,8 +151,7 @@ impl Solver for Setting<'_> {
     }
 
     fn have_no_plan(&self, scenarios: &[Scenario], only: Option<&[f64]>) -> Result<(bool, u64), Stop> {
-        let mut form = self.form.variant(&self.problem.without_costs()).with_room_for_rounding(&self.set.model);
-        only.into_iter().for_each(|x| lp::fix_at(&mut form.first, x));
+        let form = self.form.variant(&self.problem.without_costs()).with_room_for_rounding(&self.set.model, only);
         let found = lp::solve(&copies::master(&form, scenarios), &self.engine_options(1.0))?;
         if found.stop == Stop::Converged {
             Ok((found.status == Status::Infeasible, found.work))

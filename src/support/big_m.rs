@@ -24,25 +24,46 @@ pub(crate) fn shrink_big_m(model: &mut Model) {
 
 /// Works on `sign * row <= side`, and returns its new side.
 fn shrink(columns: &[Column], row: &mut Row, sign: f64, side: f64) -> f64 {
-    let tight_end =
-        |&(at, value): &(usize, f64)| if sign * value > 0.0 { columns[at].upper } else { columns[at].lower };
-    let shortfall = |sum: FineSum, entry: &(usize, f64)| sum.plus(-sign * entry.1, tight_end(entry));
-    if row.entries.iter().any(|entry| tight_end(entry).is_infinite()) {
-        return side;
-    }
-    let excess = -row.entries.iter().fold(FineSum::from(side), shortfall).rounded();
+    let excess = greatest_excess(columns, &row.entries, sign, side);
     let size = excess.max(LEAST_COEFFICIENT);
-    let is_big = |entry: &(usize, f64)| {
-        excess > 0.0 && columns[entry.0].integer && tight_end(entry).fract() == 0.0 && entry.1.abs() > OVERSIZE * size
+    if excess > 0.0 { cap_coefficients(columns, &mut row.entries, sign, side, (OVERSIZE * size, size)) } else { side }
+}
+
+/// The bound at which a term is greatest.
+fn tight_end(column: &Column, coefficient: f64) -> f64 {
+    if coefficient > 0.0 { column.upper } else { column.lower }
+}
+
+/// The most by which `sign * entries <= side` can be broken within the bounds. It may be infinite.
+pub(crate) fn greatest_excess(columns: &[Column], entries: &[(usize, f64)], sign: f64, side: f64) -> f64 {
+    let add = |sum: FineSum, &(at, value): &(usize, f64)| {
+        let end = tight_end(&columns[at], sign * value);
+        end.is_finite().then(|| sum.plus(sign * value, end))
     };
-    // The row binds only with every big column at its tight end, and stays as it is there.
+    entries.iter().try_fold(FineSum::from(-side), add).map_or(f64::INFINITY, FineSum::rounded)
+}
+
+/// Gives the size `new` to each integer column's coefficient that is above `most`, and returns the new side.
+///
+/// The same whole points meet `sign * entries <= side` afterwards if `new` is at least its [`greatest_excess`]: the row
+/// binds only with each such column at its tight end, and stays as it is there.
+pub(crate) fn cap_coefficients(
+    columns: &[Column],
+    entries: &mut [(usize, f64)],
+    sign: f64,
+    side: f64,
+    (most, new): (f64, f64),
+) -> f64 {
     let mut side = FineSum::from(side);
-    for entry in row.entries.iter_mut().filter(|entry| is_big(entry)) {
-        side = shortfall(side, entry);
-        entry.1 = size.copysign(entry.1);
-        side = side.plus(sign * entry.1, tight_end(entry));
+    for (at, value) in entries.iter_mut().filter(|entry| entry.1.abs() > most && columns[entry.0].integer) {
+        let end = tight_end(&columns[*at], sign * *value);
+        // The argument needs a whole step from the tight end to the next value.
+        if end.fract() == 0.0 {
+            side = side.plus(-sign * *value, end).plus(sign * new.copysign(*value), end);
+            *value = new.copysign(*value);
+        }
     }
-    side.rounded()
+    side.as_side(1.0)
 }
 
 #[cfg(test)]

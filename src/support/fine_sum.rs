@@ -30,6 +30,25 @@ impl FineSum {
     pub(crate) fn rounded(self) -> f64 {
         self.value + self.error
     }
+
+    /// The sum as an upper side if `sign` is one, and else as a lower one. Rounding never visibly tightens it.
+    pub(crate) fn as_side(self, sign: f64) -> f64 {
+        /// Far inside every tolerance.
+        const UNSEEN: f64 = 1e-10;
+        let side = self.rounded();
+        let lost = sign * (self.value - side + self.error);
+        if lost > UNSEEN { sign * (sign * side).next_up() } else { side }
+    }
+}
+
+/// Coefficients, and the values that they index.
+type Terms<'a> = (&'a [(usize, f64)], &'a [f64]);
+
+/// What is left of a row's sides once `terms` are taken away.
+pub(crate) fn sides_without((lower, upper): (f64, f64), terms: &[Terms<'_>]) -> (f64, f64) {
+    let rest =
+        |side: f64| terms.iter().fold(FineSum::from(side), |sum, (entries, values)| sum.minus_dot(entries, values));
+    (rest(lower).as_side(-1.0), rest(upper).as_side(1.0))
 }
 
 impl From<f64> for FineSum {
@@ -46,6 +65,7 @@ mod tests {
     fn a_small_term_survives_between_two_that_cancel() {
         let side = FineSum::from(1e15).minus_dot(&[(0, 0.01)], &[1.0]);
         assert_eq!(side.minus_dot(&[(0, 1e15)], &[1.0]).rounded(), -0.01);
+        assert_eq!((side.as_side(1.0), side.as_side(-1.0)), (1e15, 1e15 - 0.125));
         assert_eq!(FineSum::from(f64::INFINITY).minus_dot(&[(0, 1.0)], &[1.0]).rounded(), f64::INFINITY);
     }
 }

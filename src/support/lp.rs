@@ -89,12 +89,6 @@ pub(crate) fn snap(column: &Column, value: f64) -> f64 {
     }
 }
 
-/// Makes `point` the one point of a model, whatever its rows were.
-pub(crate) fn fix_at(model: &mut Model, point: &[f64]) {
-    model.rows.clear();
-    model.columns.iter_mut().zip(point).for_each(|(column, &value)| (column.lower, column.upper) = (value, value));
-}
-
 /// Each finite side after its sign, the upper one first.
 pub(crate) fn finite_sides(lower: f64, upper: f64) -> impl Iterator<Item = (f64, f64)> {
     [(1.0, upper), (-1.0, lower)].into_iter().filter(|side| side.1.is_finite())

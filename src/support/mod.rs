@@ -15,7 +15,7 @@ pub(crate) mod sparse;
 mod workers;
 
 pub(crate) use elimination::Elimination;
-pub(crate) use fine_sum::FineSum;
+pub(crate) use fine_sum::{FineSum, sides_without};
 pub(crate) use growing_lp::GrowingLp;
 pub(crate) use pace::Pace;
 pub(crate) use random::Random;
