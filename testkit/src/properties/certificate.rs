@@ -58,7 +58,8 @@ pub(super) fn ensure_ray(model: &Model, values: &[f64], ray: &[f64]) -> Verdict 
         let is_used = |&&column: &&usize| values[column].abs().max(ray[column].abs()) > TOLERANCE;
         ensure!(set.members().iter().filter(is_used).count() <= 1, "the ray leaves an SOS-1 set; {values:?} {ray:?}");
     }
-    let slope = model.sense.sign() * (model.objective(ray) - model.offset);
+    let slope =
+        model.sense.sign() * model.columns.iter().zip(ray).map(|(column, step)| column.cost * step).sum::<f64>();
     ensure!(slope < 0.0, "the ray does not improve; {ray:?}");
     Ok(())
 }
