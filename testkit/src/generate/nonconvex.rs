@@ -31,12 +31,17 @@ pub fn nonconvex(dice: &mut Dice<'_>) -> Model {
     blocks.iter().for_each(|&size| set::add_block_with(dice, &mut draft, size, integer_percent));
     let (uncertain, set_rows) = (columns_of(&draft.model, Stage::Uncertain), draft.model.rows.len());
 
-    let recourse_percent = dice.pick(&[0, 50, 50, 100]);
+    // The screen takes only binary plans, and only if the recourse would be convex without its whole values.
+    let suits_screen = kind == Kind::IntegerSet && dice.chance(35);
+    let recourse_percent = if suits_screen { 100 } else { dice.pick(&[0, 50, 50, 100]) };
     let first_percent =
         if kind == Kind::CostsOnly && recourse_percent > 0 { 100 } else { dice.pick(&[0, 50, 100, 100]) };
     let is_boxed = kind == Kind::CostsOnly && dice.chance(85);
     let mut add_columns = |dice: &mut Dice<'_>, letter: char, count: usize, percent: usize| -> Vec<usize> {
         let column = |_| {
+            if suits_screen && letter == 'x' {
+                return draft.add_column(dice, letter, (0.0, 1.0), true);
+            }
             let integer = dice.chance(percent);
             let (lower, upper) = if integer { integer_bounds(dice) } else { bounds(dice) };
             let bounds = if is_boxed { (lower.max(-9.0), upper.min(12.0)) } else { (lower, upper) };
@@ -74,7 +79,7 @@ pub fn nonconvex(dice: &mut Dice<'_>) -> Model {
     }
     let product_percent = if !has_uncertain_rows || recourse_percent == 0 { 70 } else { dice.pick(&[0, 30, 60]) };
     for row in places.repeat(2) {
-        if dice.chance(product_percent) {
+        if !suits_screen && dice.chance(product_percent) {
             let other = if dice.chance(75) { dice.pick(&recourse) } else { dice.pick(&decisions) };
             add_product(&mut draft, row, [dice.pick(&uncertain), other], coefficient(dice));
         }
