@@ -13,7 +13,7 @@ use crate::meter::Meter;
 use crate::{Model, Row, Stop};
 
 /// The rounding error of a row's data, relative to the terms that cancel in it.
-const DATA_ERROR: f64 = 4.0 * f64::EPSILON;
+pub(super) const DATA_ERROR: f64 = 4.0 * f64::EPSILON;
 /// A number whose last bits are zero is held exactly: a rounded decimal would have used them.
 const LAST_BITS: u64 = 0x3ff;
 /// An error is harmless while it moves no column by this share of the tolerance.
@@ -22,6 +22,8 @@ const HARMLESS_SHARE: f64 = 0.01;
 const MIN_MAGNIFICATION: f64 = 50.0;
 /// No side moves by more than this share of the tolerance, beyond its own last digit.
 const MAX_ROOM_SHARE: f64 = 0.05;
+/// An equation is worth more as such than room for a smaller error is.
+const MIN_EQUATION_ROOM: f64 = 1e-10;
 /// How many rows an error is followed through, beyond its own.
 const CHAIN_LENGTH: usize = 3;
 
@@ -40,7 +42,7 @@ pub(crate) fn with_room_for_rounding<'a>(
     for (index, (size, magnification)) in sizes.into_iter().zip(magnifications(model, meter)?).enumerate() {
         if let Some(Cancelling { always, at_most }) = size {
             let room = magnified_room(at_most, magnification, tolerance)
-                .max(unless_harmless(f64::EPSILON * always, tolerance));
+                .max(plain_room(&model.rows[index], f64::EPSILON * always));
             if room > 0.0 {
                 widen(&mut result.to_mut().rows[index], room);
             }
@@ -54,7 +56,7 @@ pub(crate) fn with_room_for_rounding<'a>(
 pub(super) fn make_room_for_presolve(row: &mut Row, state: &RowState, tolerance: f64) {
     let magnification = row.entries.iter().fold(0.0, |most: f64, entry| most.max(entry.1.abs().recip()));
     let room = magnified_room(state.side_magnitude, magnification, tolerance);
-    widen(row, room.max(unless_harmless(state.side_error, tolerance)));
+    widen(row, room.max(plain_room(row, state.side_error)));
 }
 
 /// Whether a number is what was written, and no decimal that was rounded to it.
@@ -62,8 +64,9 @@ pub(super) fn is_exact(number: f64) -> bool {
     number.fract() == 0.0 || number.to_bits() & LAST_BITS == 0
 }
 
-fn unless_harmless(error: f64, tolerance: f64) -> f64 {
-    if error > HARMLESS_SHARE * tolerance { error } else { 0.0 }
+/// The room for a known `error`. However small, the LP's scaling may magnify it, if a column has a big-M elsewhere.
+fn plain_room(row: &Row, error: f64) -> f64 {
+    if row.lower < row.upper || error > MIN_EQUATION_ROOM { error } else { 0.0 }
 }
 
 /// The room for the rounding of terms of this `size`, if it is magnified.

@@ -7,6 +7,7 @@
 use super::{integrality, slack};
 use crate::presolve::journal::{Archive, Journal, Mode, Record, Saved, Vertex};
 use crate::presolve::matrix::{Lines, Matrix};
+use crate::presolve::noise::{DATA_ERROR, is_exact};
 use crate::presolve::problem::Problem;
 use crate::presolve::range::{FAR_BOUND, Range, Side};
 
@@ -181,7 +182,9 @@ fn substitute(problem: &mut Problem, journal: &mut Journal, pivot: Pivot, bounds
             problem.add_coefficient(target, other, factor * entry);
         }
         problem.shift_sides(target, factor, side.value);
-        problem.blur_sides(target, factor.abs() * problem.row(row).side_error);
+        // A factor that was rounded leaves errors in the entries too, whose terms are about as large as the side.
+        let own_error = if is_exact(factor) { 0.0 } else { DATA_ERROR * side.magnitude };
+        problem.blur_sides(target, factor.abs() * (problem.row(row).side_error + own_error));
         problem.set_sides(target, problem.sides(target), factor.abs() * side.magnitude);
     }
     if cost != 0.0 {

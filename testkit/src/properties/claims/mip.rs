@@ -15,7 +15,9 @@ pub(super) fn judge(trial: Trial<'_>, census: &mut Census) -> Verdict {
     let (model, optimum) = (&trial.restated.model, trial.core.optimum);
     let mut options = Options::default();
     (options.gap, options.presolve) = (trial.settings.gap, trial.settings.presolve);
-    let (result, _) = count_polls(trial.settings.most_polls, |control| {
+    // That a run never ends is told only from a long one.
+    let most_polls = trial.settings.most_polls * if optimum == f64::NEG_INFINITY { 30 } else { 1 };
+    let (result, _) = count_polls(most_polls, |control| {
         options.control = control;
         adaro_solver::solve(model, &options)
     });
