@@ -61,7 +61,16 @@ impl Prepared<'_> {
     pub(super) fn price(&self, x: &[f64], run: &Run<'_>, finding: &mut Finding) -> Result<(), Stop> {
         match self {
             Self::Convex(prepared) => {
-                price_plan(prepared.context()?, x, &|worst| run.threshold_above(worst), finding).map(drop)
+                let context = prepared.context()?;
+                price_plan(context, x, &|worst| run.threshold_above(worst), finding)?;
+                // The worst cost found is reported as a bound.
+                let Some(worst) = finding.scenarios.first_mut().filter(|worst| worst.cost.is_finite()) else {
+                    return Ok(());
+                };
+                let least = Recourse::new(context, x)?.least_cost(&worst.u)?;
+                let is_spoilt = context.form.units.refutes(worst.cost, least);
+                worst.cost = if is_spoilt { least } else { worst.cost };
+                if is_spoilt { Err(Stop::Numerical) } else { Ok(()) }
             }
             Self::Nonconvex(prepared) => prepared.setting()?.price(x, run.gap(), finding),
         }

@@ -6,7 +6,7 @@ use super::run::{Ending, Run};
 use super::scenario_loop::{Precision, Question, scenario_loop};
 use crate::Phase;
 use crate::adversary::Finding;
-use crate::adversary::paper::{Search, alternate, costliest_served, dual_basis_cuts};
+use crate::adversary::paper::{Search, alternate, costliest_served, dual_basis_cuts, is_restricted};
 use crate::context::Context;
 use crate::recourse::Recourse;
 
@@ -31,7 +31,7 @@ fn attack(context: Context<'_>, x: &[f64], threshold: f64, run: &mut Run<'_>) ->
         if let Some(u) = costliest.u {
             worst = worst.or_worse(alternate(context, &mut recourse, &u)?);
         }
-        served_cost = costliest.bound.filter(|&bound| bound <= threshold);
+        served_cost = costliest.bound.filter(|&bound| bound <= threshold && !is_restricted(context));
     }
     if worst.cost > threshold {
         return Ok(Finding::of(vec![worst]));

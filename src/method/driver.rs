@@ -49,13 +49,11 @@ pub(crate) fn run_to_end(solver: &dyn Solver, run: &mut Run<'_>) -> Result<Endin
 /// A proof that the best plan costs no more than the threshold need not meet a scenario that costs as much as the
 /// bound. Those that made the bound are priced for it then, which also puts the proof to the test.
 fn find_worst_case(solver: &dyn Solver, run: &mut Run<'_>) -> Result<(), Stop> {
-    let Some((x, known)) = run.plan_below_bound() else { return Ok(()) };
+    let Some(x) = run.plan_below_bound() else { return Ok(()) };
     match solver.worst_from(&x, &run.scenarios, run.lower(), run.gap()) {
-        Ok(finding) if finding.worst_cost() > known => {
-            run.record(&x, &Finding { proved_cost: Some(run.upper()), ..finding })
-        }
+        Ok(finding) => run.record(&x, &finding),
         // The gap is closed without it.
-        _ => Ok(()),
+        Err(_) => Ok(()),
     }
 }
 

@@ -111,12 +111,11 @@ impl<'a> Run<'a> {
         self.upper.is_finite() && self.plan.as_ref().is_some_and(|plan| plan.x == x)
     }
 
-    /// The plan and its cost in its worst known scenario, if that is less than the lower bound.
-    pub(crate) fn plan_below_bound(&self) -> Option<(Vec<f64>, f64)> {
+    /// The plan, if it costs less than the lower bound in its worst known scenario.
+    pub(crate) fn plan_below_bound(&self) -> Option<Vec<f64>> {
         let Plan { x, worst_case, recourse } = self.plan.as_ref().filter(|_| self.has_objective)?;
         let cost = recourse.as_ref().map(|recourse| recourse.1).or(worst_case.as_ref().map(|worst| worst.cost));
-        let cost = cost.unwrap_or(f64::NEG_INFINITY);
-        self.gate.units.refutes(self.lower(), cost).then(|| (x.clone(), cost))
+        self.gate.units.refutes(self.lower(), cost.unwrap_or(f64::NEG_INFINITY)).then(|| x.clone())
     }
 
     /// Adds `u` to the scenarios, and says whether it was new.
@@ -184,6 +183,10 @@ impl<'a> Run<'a> {
             let (worst_case, recourse) = (worst.cloned(), finding.recourse.clone());
             self.plan = Some(Plan { x: x.to_vec(), worst_case, recourse });
             self.report();
+        } else if let Some(plan) = self.plan.as_mut().filter(|_| is_kept)
+            && plan.worst_case.as_ref().is_none_or(|known| known.cost < finding.worst_cost())
+        {
+            (plan.worst_case, plan.recourse) = (worst.cloned(), finding.recourse.clone());
         }
         Ok(())
     }

@@ -64,8 +64,8 @@ pub(super) fn solve(setting: Setting<'_>, run: &mut Run<'_>) -> Result<Option<En
     let decisions = setting.snapped(&found.values);
     let (x, reply) = (decisions[..setting.form.plan_size()].to_vec(), Member::new(setting, decisions)?);
     let control = Control::default();
-    let vertex = SetSolver::new(setting.set, &control).maximise(&reply.slope)?;
-    let proved_cost = Some(reply.cost(&vertex));
+    let (vertex, doubt) = SetSolver::new(setting.set, &control).prove_maximum(&reply.slope)?;
+    let proved_cost = Some(reply.cost(&vertex) + doubt).filter(|cost| cost.is_finite());
 
     // The worst case itself is seldom a vertex. It is the dual solution once the plan is fixed.
     if found.duals.is_empty() {

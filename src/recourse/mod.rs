@@ -57,6 +57,12 @@ impl<'a> Recourse<'a> {
         Ok(Priced { cost: self.lp.certify(u)?, u: u.clone() })
     }
 
+    /// As much of the cost under `u` as the duals prove.
+    pub(crate) fn least_cost(&mut self, u: &Scenario) -> Result<f64, Stop> {
+        let cost = self.lp.evaluate(u)?;
+        if cost.is_finite() { self.lp.proved_cost() } else { Ok(cost) }
+    }
+
     /// The costliest of `scenarios`, of which there must be at least one.
     pub(crate) fn worst_of(&mut self, scenarios: &[Scenario]) -> Result<Priced, Stop> {
         let first = self.price(&scenarios[0])?;

@@ -98,9 +98,12 @@ impl Block {
                     continue;
                 }
                 lp.set_cost(index, direction);
-                *bound = match lp.solve() {
-                    LpStatus::Optimal if column.integer => direction * (direction * lp.values()[index] - 1e-6).ceil(),
-                    LpStatus::Optimal => direction * (direction * lp.values()[index]).max(direction * *bound),
+                lp.solve();
+                *bound = match lp.secure_bound() {
+                    LpStatus::Optimal if lp.bound().is_finite() || bound.is_finite() => {
+                        let least = if column.integer { (lp.bound() - 1e-6).ceil() } else { lp.bound() };
+                        direction * least.max(direction * *bound)
+                    }
                     LpStatus::Unbounded => return Err(SetError::Unbounded { column: self.columns[index] }),
                     LpStatus::Stopped(stop) => return Err(stop.into()),
                     _ => return Err(Stop::Numerical.into()),

@@ -2,7 +2,7 @@
 
 use adaro_solver::{Control, LpStatus, Model, Simplex, Solution, Status, Stop};
 
-use super::UncertaintySet;
+use super::{Block, UncertaintySet};
 use crate::support::lp;
 
 /// The effort of setting up a search, which the engine does not count.
@@ -36,6 +36,20 @@ impl<'a> SetSolver<'a> {
         Ok(u)
     }
 
+    /// Like [`maximise`](Self::maximise) over a polytope, with a proved limit on what any other point gains beyond it.
+    pub(crate) fn prove_maximum(&mut self, slope: &[f64]) -> Result<(Vec<f64>, f64), Stop> {
+        let (u, mut gain) = (self.maximise(slope)?, 0.0);
+        for (block, lp) in self.set.blocks.iter().zip(&mut self.lps) {
+            let Some(lp) = lp else { continue };
+            let reached = lp.objective();
+            match lp.secure_bound() {
+                LpStatus::Optimal => gain += cost_unit(block, slope) * (reached - lp.bound()),
+                status => return Err(lp::failure(status)),
+            }
+        }
+        Ok((u, gain))
+    }
+
     /// A block's LP as it was last solved. A block without rows has none.
     pub(crate) fn block_lp(&mut self, index: usize) -> Option<&mut Simplex> {
         self.lps[index].as_deref_mut()
@@ -54,8 +68,7 @@ impl<'a> SetSolver<'a> {
             Some(lp) => lp,
             empty => empty.insert(Box::new(lp::build(&block.model, self.control)?)),
         };
-        // The LP's tolerances suit costs of size one.
-        let size = block.columns.iter().map(|&at| slope[at].abs()).fold(f64::MIN_POSITIVE, f64::max);
+        let size = cost_unit(block, slope);
         let costs = || block.columns.iter().map(|&at| -slope[at] / size);
         costs().enumerate().for_each(|(column, cost)| lp.set_cost(column, cost));
         match lp.solve() {
@@ -75,6 +88,11 @@ impl<'a> SetSolver<'a> {
         }
         Ok(())
     }
+}
+
+/// What a block's slopes are divided by, since the LP's tolerances suit costs of size one.
+fn cost_unit(block: &Block, slope: &[f64]) -> f64 {
+    block.columns.iter().map(|&at| slope[at].abs()).fold(f64::MIN_POSITIVE, f64::max)
 }
 
 fn integer_optimum(model: &Model, costs: impl Iterator<Item = f64>, control: &Control) -> Result<Solution, Stop> {

@@ -5,7 +5,7 @@
 
 use adaro_solver::{Column, Row};
 
-/// Decimal data in sums below this size is rounded by less than any usable coefficient could magnify to a tolerance.
+/// Decimal data in sums below this size, and below this many times each coefficient, is rounded by too little to matter.
 const LARGE_SUM: f64 = 1000.0;
 /// A number whose last bits are zero is held exactly: a rounded decimal would have used them.
 const LAST_BITS: u64 = 0x3ff;
@@ -33,7 +33,12 @@ pub(crate) fn room_for_rounding(columns: &[Column], row: &Row, dust: f64) -> f64
     // A lone large coefficient with a small side cancels against nothing.
     let side = sides.into_iter().filter(|side| side.is_finite()).fold(0.0, f64::max);
     let at_most = side.min(reach).max(total - largest).min(rounded).max(always);
-    if at_most >= LARGE_SUM { MAX_ROOM.min(2.0 * f64::EPSILON * at_most).max(f64::EPSILON * always) } else { 0.0 }
+    let unit = row.entries.iter().map(|entry| entry.1.abs()).filter(|&size| size > dust).fold(1.0, f64::min);
+    if at_most >= LARGE_SUM * unit {
+        MAX_ROOM.min(2.0 * f64::EPSILON * at_most).max(f64::EPSILON * always)
+    } else {
+        0.0
+    }
 }
 
 #[cfg(test)]

@@ -67,7 +67,7 @@ fn integer_recourse_and_its_products_agree_with_every_point() {
 
 #[test]
 fn no_claim_about_a_known_two_stage_model_is_false() {
-    assert_forced(&run(properties::known_two_stage, 100), convex_parts().chain(NONCONVEX_PARTS));
+    assert_forced(&run(properties::known_two_stage, 150), convex_parts().chain(NONCONVEX_PARTS));
 }
 
 #[test]

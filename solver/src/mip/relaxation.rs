@@ -16,6 +16,8 @@ use crate::{BasisStatus, Column, Control, LpAlgorithm, LpStatus, Model, ModelErr
 const LP_TOLERANCE_SHARE: f64 = 0.1;
 /// The LP's own default, which is never loosened.
 const LP_TOLERANCE: f64 = 1e-7;
+/// A node is not empty if moving each side by this share of the tolerance would give it a point.
+const ROW_ROOM_SHARE: f64 = 0.01;
 /// Reduced costs are held to the same tolerance as rows, down to this.
 const MIN_DUAL_TOLERANCE: f64 = 1e-8;
 /// Smaller multipliers and reduced costs are rounding noise.
@@ -58,6 +60,7 @@ pub(super) struct Relaxation {
 pub(super) fn configure(lp: &mut Simplex, tolerance: f64, control: &Control) {
     lp.set_control(control.clone());
     lp.set_tolerances(lp_tolerance(tolerance), lp_tolerance(tolerance).max(MIN_DUAL_TOLERANCE));
+    lp.excuse_rows(ROW_ROOM_SHARE * tolerance);
 }
 
 fn lp_tolerance(tolerance: f64) -> f64 {

@@ -23,6 +23,9 @@ const PERTURBATION_UNDER_CUTOFF: f64 = 5e-7;
 /// A violation that no pivot removes is accepted up to this many tolerances, if the user's tolerance allows it.
 const MAX_LENIENCE: f64 = 100.0;
 
+/// No room in the rows excuses a larger violation than this, in the scaled problem.
+const MAX_EXCUSED: f64 = 1e-5;
+
 /// The bound that stands in for infinity on a free variable in phase 1; it is large so that they enter the basis.
 const FREE_PHASE_ONE_BOUND: f64 = 1000.0;
 
@@ -184,6 +187,11 @@ impl DualSimplex {
         let variable = vertex.header.variable_at(position);
         let user_tolerance = problem.primal_tolerance.user() * problem.inverse_scales()[variable];
         let mut lenience = user_tolerance.min(MAX_LENIENCE * problem.value_tolerance(variable));
+        if problem.row_room > 0.0 && violation <= MAX_EXCUSED {
+            let multipliers =
+                vertex.inverse_row.iter().map(|entry| entry.value.abs() * problem.inverse_scales()[entry.index()]);
+            lenience = lenience.max(MAX_EXCUSED.min(problem.row_room * multipliers.sum::<f64>()));
+        }
         if violation > lenience {
             self.nonbasic_rows.complete_row(problem, vertex);
             if self.farkas.is_plain(problem, vertex, direction, lenience) {

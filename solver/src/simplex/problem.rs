@@ -38,6 +38,8 @@ pub(super) struct Problem {
     revision: u64,
     pub(super) primal_tolerance: Tolerance,
     pub(super) dual_tolerance: Tolerance,
+    /// A proof of infeasibility must survive moving each side by this much, in the user's units.
+    pub(super) row_room: f64,
 }
 
 fn nonzeros(entries: &[(usize, f64)]) -> impl Iterator<Item = Entry> {

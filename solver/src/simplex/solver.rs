@@ -143,6 +143,12 @@ impl Simplex {
         self.vertex.start_over();
     }
 
+    /// Makes later solves go on past a conflict that moving each side by `room` would end, however much the scaling
+    /// magnifies it. A column may then lie a little outside its bounds.
+    pub(crate) fn excuse_rows(&mut self, room: f64) {
+        self.problem.row_room = room;
+    }
+
     /// Solves the LP from the current basis.
     pub fn solve(&mut self) -> LpStatus {
         self.solve_until(self.vertex.iterations, u64::MAX)

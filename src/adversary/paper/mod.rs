@@ -15,3 +15,4 @@ pub(crate) use cell_rule::{CellBound, CellQuery, CellShape, bound_cell};
 pub(crate) use complementarity::{Search, costliest_served, unserved};
 pub(crate) use dual_basis_cuts::dual_basis_cuts;
 pub(crate) use dual_cell::DualCell;
+pub(crate) use standard_form::is_restricted;

@@ -8,6 +8,20 @@ use crate::form::SecondStage;
 use crate::support::lp;
 use crate::support::sparse::dot;
 
+/// A bound further out than this is drawn in to it, since its slack would drown the column. That can only raise costs.
+const FARTHEST_BOUND: f64 = 1e9;
+
+/// Whether some bound of the recourse is drawn in, so that a `u` may have a recourse and yet none in a [`StandardForm`].
+pub(crate) fn is_restricted(context: Context<'_>) -> bool {
+    context.form.recourse.columns.iter().any(|column| drawn_in(column) != (column.lower, column.upper))
+}
+
+fn drawn_in(Column { lower, upper, .. }: &Column) -> (f64, f64) {
+    let near = |bound: f64, limit: f64, is_far: bool| if is_far && bound.is_finite() { limit } else { bound };
+    let (low, high) = (upper.min(0.0) - FARTHEST_BOUND, lower.max(0.0) + FARTHEST_BOUND);
+    (near(*lower, low, *lower < low), near(*upper, high, *upper > high))
+}
+
 /// A column that is nonnegative unless it is free.
 pub(super) fn signed_column(cost: f64, is_free: bool) -> Column {
     Column::new(cost, if is_free { f64::NEG_INFINITY } else { 0.0 }, f64::INFINITY)
@@ -64,8 +78,8 @@ impl StandardForm {
         let (mut origins, mut directions) = (Vec::new(), Vec::new());
         let column_units = units.to_scaled(Stage::Recourse, &vec![1.0; recourse.columns.len()]);
         for (index, (column, unit)) in recourse.columns.iter().zip(column_units).enumerate() {
-            let bounds = [(column.lower, 1.0), (column.upper, -1.0)];
-            let bound = lp::near_bound((column.lower, column.upper));
+            let (lower, upper) = drawn_in(column);
+            let (bounds, bound) = ([(lower, 1.0), (upper, -1.0)], lp::near_bound((lower, upper)));
             let (origin, direction) = bound.unwrap_or((0.0, 1.0));
             origins.push(origin);
             directions.push(direction);

@@ -64,9 +64,10 @@ impl<'a> Generator<'a> {
         (knapsack.continuous_value, knapsack.continuous_norm) = (0.0, 0.0);
         let mut capacity = UpperSum::default();
         self.sum.clear();
-        for (variable, coefficient) in
-            equation.entries().filter(|entry| entry.1.abs() > CANCELLED).map(|entry| (entry.0, sign * entry.1))
-        {
+        // Nothing cancels in a row's own multiplier, and beside a big-M a tiny one is a whole term.
+        let num_columns = self.relaxation.problem.num_columns();
+        let is_term = |entry: &(usize, f64)| entry.0 >= num_columns || entry.1.abs() > CANCELLED;
+        for (variable, coefficient) in equation.entries().filter(is_term).map(|entry| (entry.0, sign * entry.1)) {
             let position = &self.positions[variable];
             if position.range() == 0.0 {
                 capacity.add(-coefficient * position.bounds[0]);

@@ -28,7 +28,8 @@ pub(super) fn judge(trial: Trial<'_>, census: &mut Census) -> Verdict {
         let options: Options = options(settings.method, control);
         (adaro::solve(&problem, &options), options.tally)
     };
-    let (solution, tally) = match count_polls(settings.most_polls, run).0 {
+    let (result, polls) = count_polls(settings.most_polls, run);
+    let (solution, tally) = match result {
         (Ok(solution), tally) => (solution, tally),
         (Err(Error::Method(_)), _) if settings.method != Method::Auto => {
             census.note_ending("refused by one of the paper's methods".into());
@@ -40,7 +41,7 @@ pub(super) fn judge(trial: Trial<'_>, census: &mut Census) -> Verdict {
     if settings.method == Method::Auto {
         census.note_parts(&tally, settings.route);
     }
-    let judge = Judge { trial, slack: trial.restated.slack() };
+    let judge = Judge { trial, slack: trial.restated.slack(), had_time: polls < settings.most_polls };
     if judge.slack > MOST_SLACK {
         census.note_ending("of those, too coarse a tolerance to price the plan".into());
     }
@@ -71,6 +72,8 @@ struct Judge<'a> {
     trial: Trial<'a>,
     /// What the gate lets a row be missed by, in the core's units.
     slack: f64,
+    /// A run that closes its gap just as its time ends cannot go on to seek its worst case.
+    had_time: bool,
 }
 
 impl Judge<'_> {
@@ -98,7 +101,7 @@ impl Judge<'_> {
         self.ensure_achieves(plan, solution.objective)?;
         let Some(worst_cost) = solution.worst_cost else { return Ok(()) };
         self.ensure_reached(plan, worst_cost - self.gap_around(worst_cost), "worst_cost")?;
-        if let (Status::Optimal, Some(bound)) = (solution.status, solution.bound) {
+        if let (Status::Optimal, Some(bound), true) = (solution.status, solution.bound, self.had_time) {
             let holds = trial.is_at_most(trial.cost(bound - self.gap_around(bound)), trial.cost(worst_cost));
             ensure!(holds, "worst_cost beats the bound; {worst_cost} against {bound}");
         }
