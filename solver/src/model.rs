@@ -290,9 +290,11 @@ impl Model {
         const DUST: f64 = 1e-11;
         let largest = row.entries.iter().fold(0.0, |largest, entry| entry.1.abs().max(largest));
         let reach = |column: usize| self.columns[column].lower.abs().max(self.columns[column].upper.abs());
-        row.entries.iter().copied().filter(move |&(column, value)| {
-            value != 0.0 && (value.abs() > DUST * largest || value.abs() * reach(column) > DUST)
-        })
+        let is_tiny = move |value: f64| value.abs() <= DUST * largest;
+        // Beside a big-M, a tiny term that stays shows that the others of its size are real as well.
+        let stays = |&(column, value): &(usize, f64)| is_tiny(value) && value.abs() * reach(column) > DUST;
+        let keeps_all = row.entries.iter().any(stays);
+        row.entries.iter().copied().filter(move |&(_, value)| value != 0.0 && (keeps_all || !is_tiny(value)))
     }
 
     fn product_error(&self, product: &Product, fault: &'static str) -> ModelError {

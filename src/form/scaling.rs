@@ -207,10 +207,13 @@ impl Scaling {
         let step = |&(at, value): &(usize, f64)| if model.columns[at].integer { value.abs() } else { 0.0 };
         let least_step = model.rows[row].entries.iter().filter(|entry| entry.1.abs() > dust).map(step).reduce(f64::min);
         let factor = self.rows[row].min(least_step.unwrap_or(0.0).recip());
-        model.rows[row].entries.iter().filter(move |&&(column, value)| {
+        let is_harmless = |&(column, value): &(usize, f64)| {
             let reach = model.columns[column].lower.abs().max(model.columns[column].upper.abs());
-            value != 0.0 && (value.abs() > dust || value.abs() * reach * factor > HARMLESS)
-        })
+            value == 0.0 || value.abs() * reach * factor <= HARMLESS
+        };
+        // Beside a big-M, a tiny term that stays shows that the others of its size are real as well.
+        let drops = model.rows[row].entries.iter().all(|entry| entry.1.abs() > dust || is_harmless(entry));
+        model.rows[row].entries.iter().filter(move |entry| entry.1.abs() > if drops { dust } else { 0.0 })
     }
 
     /// The scaled sides of a row, with room for the rounding of its data.

@@ -10,7 +10,7 @@ use crate::adversary::Finding;
 use crate::context::Context;
 use crate::gate::Scenario;
 use crate::master::{Master, Outcome};
-use crate::recourse::Recourse;
+use crate::recourse::{Priced, Recourse};
 use crate::set::UncertaintySet;
 
 impl Solver for Context<'_> {
@@ -43,7 +43,10 @@ impl Solver for Context<'_> {
     }
 
     fn worst_from(&self, x: &[f64], starts: &[Scenario], _: f64, _: f64) -> Result<Finding, Stop> {
-        Ok(Finding::of(vec![Recourse::new(*self, x)?.worst_of(starts)?]))
+        let mut recourse = Recourse::new(*self, x)?;
+        let priced = starts.iter().map(|u| Ok(Priced { cost: recourse.least_cost(u)?, u: u.clone() }));
+        let priced: Vec<Priced> = priced.collect::<Result<_, Stop>>()?;
+        Ok(Finding::of(Vec::from_iter(priced.into_iter().reduce(Priced::or_worse))))
     }
 
     fn have_no_plan(&self, scenarios: &[Scenario], only: Option<&[f64]>) -> Result<(bool, u64), Stop> {

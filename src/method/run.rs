@@ -293,3 +293,52 @@ impl<'a> Run<'a> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::time::Instant;
+
+    use adaro_solver::Stop;
+
+    use super::{Ending, Run};
+    use crate::adversary::Finding;
+    use crate::context::with_context;
+    use crate::gate::LowerBound;
+    use crate::recourse::Priced;
+    use crate::{Builder, Options, Part, Solution, Status};
+
+    /// The result of a run whose bound is 5, and which records a worst cost and a proved one for its plan in turn.
+    fn after(findings: &[(f64, Option<f64>)]) -> Solution {
+        let mut model = Builder::new();
+        let (need, bought) = (model.uncertain("need", 0.0..=8.0), model.recourse("bought", 0.0..));
+        model.constrain("served", bought.at_least(need));
+        model.minimize(bought);
+        with_context(&model.build().unwrap(), |context| {
+            let (options, unit) = (Options::default(), context.gate.units.cost);
+            let mut run = Run::new(&options, context.gate, Instant::now());
+            run.raise_lower(Part::Copies, LowerBound::of_cases([5.0 * unit]));
+            let recorded = findings.iter().try_for_each(|&(cost, proved)| {
+                let worst = Priced { u: context.gate.admit_given(&[cost]).unwrap(), cost: cost * unit };
+                run.record(&[], &Finding { proved_cost: proved.map(|cost| cost * unit), ..Finding::of(vec![worst]) })
+            });
+            run.finish(&recorded.map(|()| Ending::Finished))
+        })
+    }
+
+    #[test]
+    fn a_proof_that_a_scenario_refutes_is_withdrawn() {
+        for findings in
+            [&[(6.0, Some(5.0))][..], &[(4.0, Some(5.0)), (6.0, None)], &[(4.0, Some(5.0)), (6.0, Some(7.0))]]
+        {
+            let Solution { status, stop, objective, worst_case, .. } = after(findings);
+            assert_eq!((status, stop, objective), (Status::Unverified, Stop::Numerical, None));
+            assert_eq!(worst_case, Some(vec![6.0]));
+        }
+    }
+
+    #[test]
+    fn a_proved_plan_keeps_the_worst_scenario_met() {
+        let solution = after(&[(3.0, Some(5.0)), (5.0, None), (4.0, None)]);
+        assert_eq!((solution.status, solution.worst_case), (Status::Optimal, Some(vec![5.0])));
+    }
+}

@@ -4,6 +4,7 @@
 
 mod binary_plans;
 mod builder;
+mod claims;
 mod families;
 mod methods;
 mod next_question;

@@ -3,6 +3,7 @@
 //! These are one program, since each further one would compile the same generic code again.
 
 mod certificates;
+mod hard_numbers;
 mod mip_callback;
 mod mip_options;
 mod mip_properties;

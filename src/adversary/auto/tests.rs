@@ -10,7 +10,7 @@ use super::rule_race::Rules;
 use super::shortlist::{Shortlist, rank};
 use crate::context::{Context, with_context};
 use crate::faces::Structure;
-use crate::{Builder, Problem, Route, Stage, sum};
+use crate::{Builder, Part, Problem, Route, Stage, sum};
 
 /// Eight shops along a road from one depot, which has 90 units at a price of 1. More cost 5, up to `rush` in all.
 /// Each shop needs 10, and the demands of `budget` shops rise by `1 + shop`.
@@ -31,7 +31,7 @@ fn road(budget: f64, rush: f64) -> Problem {
 /// How a prover ends, given short turns and no scenario but the mildest.
 #[derive(Debug, PartialEq)]
 enum End {
-    Proved,
+    Proved(Part),
     Refuted,
     StoodDown,
 }
@@ -49,12 +49,18 @@ fn settle<'a>(context: Context<'a>, prover: &mut dyn Prover<'a>, threshold: f64)
             return End::Refuted;
         }
         prover.take_turn(&mut task, 2000 * turn * turn).unwrap();
-        if task.is_refuted() || prover.proved_cost() <= task.threshold {
-            return if task.is_refuted() { End::Refuted } else { End::Proved };
+        if task.is_refuted() {
+            return End::Refuted;
+        }
+        if prover.proved_cost() <= task.threshold {
+            return End::Proved(prover.part());
         }
     }
     panic!("the prover never ends");
 }
+
+/// What [`ends`] runs, in that order.
+const PARTS: [Part; 5] = [Part::Enumeration, Part::Tableau, Part::Rules, Part::CondensedRules, Part::DualMip];
 
 fn ends(problem: &Problem, threshold: f64) -> [End; 5] {
     with_context(problem, |context| {
@@ -97,13 +103,14 @@ fn a_climb_finds_a_failure_where_the_cost_has_no_slope() {
 fn every_prover_finds_the_worst_case_exactly() {
     for (budget, rise) in [(3.0, 8.0 + 7.0 + 6.0), (2.5, 8.0 + 7.0 + 3.0)] {
         let (problem, worst) = (road(budget, f64::INFINITY), 90.0 + 5.0 * (rise - 10.0));
-        assert_eq!(ends(&problem, worst + 0.01), [const { End::Proved }; 5]);
+        assert_eq!(ends(&problem, worst + 0.01), PARTS.map(End::Proved));
         assert_eq!(ends(&problem, worst - 0.01), [const { End::Refuted }; 5]);
     }
 }
 
 #[test]
 fn without_complete_recourse_the_dual_has_no_bounds_and_the_others_decide() {
-    assert_eq!(ends(&road(3.0, 11.0), 146.0), [End::Proved, End::Proved, End::Proved, End::Proved, End::StoodDown]);
+    let proved = PARTS.map(|part| if part == Part::DualMip { End::StoodDown } else { End::Proved(part) });
+    assert_eq!(ends(&road(3.0, 11.0), 146.0), proved);
     assert_eq!(ends(&road(3.0, 10.9), 1e6), [End::Refuted, End::Refuted, End::Refuted, End::Refuted, End::StoodDown]);
 }
