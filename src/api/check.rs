@@ -69,14 +69,9 @@ pub fn check(problem: &Problem, first_stage: &[f64], options: &Options) -> Resul
 
 /// Adds what the plan really costs in its worst case. If that refutes the run, every claim is withdrawn.
 fn with_outcome(check: Check, plan: &[f64], problem: &Problem, options: &Options, means: &Means) -> Check {
-    let is_wanted = check.status != Status::Infeasible && check.recourse.is_none();
-    let Some(scenario) = check.worst_case.as_ref().filter(|_| is_wanted) else { return check };
-    match worst_outcome(
-        problem,
-        &Claim { plan, scenario, at_best: check.bound, at_worst: check.objective },
-        options,
-        means,
-    ) {
+    let Some(scenario) = check.worst_case.as_ref().filter(|_| check.status != Status::Infeasible) else { return check };
+    let claim = Claim { plan, scenario, at_best: check.bound, at_worst: check.objective };
+    match worst_outcome(problem, &claim, (check.worst_cost, check.recourse.clone()), options, means) {
         Ok((worst_cost, recourse)) => Check { worst_cost, recourse, ..check },
         Err(stop) => Check { status: Status::Unverified, stop, objective: None, bound: None, ..check },
     }

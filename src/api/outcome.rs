@@ -24,25 +24,33 @@ pub(super) struct Claim<'a> {
     pub(super) at_worst: Option<f64>,
 }
 
-/// The cost and the recourse, if they can be found. [`Stop::Numerical`] if they refute the claim.
+/// A cost, and the recourse that has it.
+type Outcome = (Option<f64>, Option<Vec<f64>>);
+
+/// The outcome that the run has `found`, or else a new one if there is time. [`Stop::Numerical`] if it refutes the claim.
 pub(super) fn worst_outcome(
     problem: &Problem,
     claim: &Claim<'_>,
+    found: Outcome,
     options: &Options,
     means: &Means,
-) -> Result<(Option<f64>, Option<Vec<f64>>), Stop> {
-    let size: usize = problem.model().rows.iter().map(|row| row.entries.len()).sum();
-    let control = match means.control.poll() {
-        Ok(()) => means.control.clone(),
-        Err(_) if size <= GRACE_SIZE => Control::default().with_time_limit(GRACE),
-        Err(_) => return Ok((None, None)),
-    };
-    let options = Options { time_limit: None, memory_limit: None, control, ..options.clone() };
-    let Ok(reply) = respond(problem, claim.plan, claim.scenario, &options) else { return Ok((None, None)) };
+) -> Result<Outcome, Stop> {
     let is_worse = |a: Option<f64>, b: Option<f64>| {
         let allowed = |size: f64| (options.gap + AGREEMENT) * size.max(1.0);
         a.zip(b).is_some_and(|(a, b)| problem.sense().sign() * (a - b) > allowed(a.abs().max(b.abs())))
     };
+    if found.1.is_some() {
+        // It need not be the best recourse, so it may cost more than the claim.
+        return if is_worse(claim.at_best, found.0) { Err(Stop::Numerical) } else { Ok(found) };
+    }
+    let size: usize = problem.model().rows.iter().map(|row| row.entries.len()).sum();
+    let control = match means.control.poll() {
+        Ok(()) => means.control.clone(),
+        Err(_) if size <= GRACE_SIZE => Control::default().with_time_limit(GRACE),
+        Err(_) => return Ok(found),
+    };
+    let options = Options { time_limit: None, memory_limit: None, control, ..options.clone() };
+    let Ok(reply) = respond(problem, claim.plan, claim.scenario, &options) else { return Ok(found) };
     let is_refuted = match reply.status {
         Status::Infeasible => claim.at_worst.is_some(),
         Status::Unbounded => claim.at_best.is_some(),
@@ -66,14 +74,21 @@ mod tests {
         model.constrain("served", bought.at_least(need));
         model.minimize(5.0 * bought);
         let (problem, options) = (model.build().unwrap(), Options::default());
+        let means = Means::new(&options).unwrap();
         let outcome = |need: f64, at_best, at_worst| {
             let claim = Claim { plan: &[], scenario: &[need], at_best, at_worst };
-            worst_outcome(&problem, &claim, &options, &Means::new(&options).unwrap()).map(|outcome| outcome.0)
+            worst_outcome(&problem, &claim, (None, None), &options, &means).map(|outcome| outcome.0)
         };
         assert_eq!(outcome(2.0, Some(10.0), Some(10.0)), Ok(Some(10.0)));
         assert_eq!(outcome(2.0, Some(10.1), None), Err(Stop::Numerical));
         assert_eq!(outcome(2.0, None, Some(9.9)), Err(Stop::Numerical));
         assert_eq!(outcome(4.0, None, Some(99.0)), Err(Stop::Numerical));
         assert_eq!(outcome(4.0, None, None), Ok(None));
+
+        let claim = Claim { plan: &[], scenario: &[2.0], at_best: Some(10.0), at_worst: Some(10.0) };
+        let found =
+            |bought: f64| worst_outcome(&problem, &claim, (Some(5.0 * bought), Some(vec![bought])), &options, &means);
+        assert_eq!(found(3.0), Ok((Some(15.0), Some(vec![3.0]))));
+        assert_eq!(found(1.99), Err(Stop::Numerical));
     }
 }

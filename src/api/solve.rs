@@ -55,10 +55,9 @@ fn with_outcome(
     options: &Options,
     means: &Means,
 ) -> Solution {
-    let (Some(plan), Some(scenario), None) = (&solution.first_stage, &solution.worst_case, &solution.recourse) else {
-        return solution;
-    };
-    match worst_outcome(problem, &Claim { plan, scenario, at_best, at_worst: solution.objective }, options, means) {
+    let (Some(plan), Some(scenario)) = (&solution.first_stage, &solution.worst_case) else { return solution };
+    let claim = Claim { plan, scenario, at_best, at_worst: solution.objective };
+    match worst_outcome(problem, &claim, (solution.worst_cost, solution.recourse.clone()), options, means) {
         Ok((worst_cost, recourse)) => Solution { worst_cost, recourse, ..solution },
         Err(stop) => {
             solution.trace.iter_mut().for_each(|round| (round.objective, round.bound) = (None, None));

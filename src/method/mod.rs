@@ -16,5 +16,5 @@ mod run;
 mod scenario_loop;
 
 pub(crate) use driver::{Solver, run_to_end};
-pub(crate) use price::{MIN_DESCENT, price_plan, unit_direction};
+pub(crate) use price::{MIN_DESCENT, direction_of, price_plan};
 pub(crate) use run::{Ending, Run};

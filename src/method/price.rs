@@ -9,8 +9,10 @@ use crate::gate::Scenario;
 use crate::recourse::Recourse;
 use crate::support::lp;
 
-/// A ray must lower the cost at least this fast, under every scenario, to show that the problem is unbounded.
-pub(crate) const MIN_DESCENT: f64 = 1e-7;
+/// The largest entry of a direction. It is so long that [`MIN_DESCENT`] lies far outside the engine's tolerances.
+const DIRECTION_SIZE: f64 = 1024.0;
+/// A direction must lower the cost by this much, under every scenario, to show that the problem is unbounded.
+pub(crate) const MIN_DESCENT: f64 = 1e-7 * DIRECTION_SIZE;
 
 /// Prices the plan `x`. Each worst cost found sets a threshold, until one is proved or is exceeded already.
 ///
@@ -46,18 +48,18 @@ pub(crate) fn price_plan(
     Ok(oracle.work())
 }
 
-/// `ray`, which is part of a unit ray, without its rounding noise and with a largest entry of one.
-pub(crate) fn unit_direction(ray: &[f64]) -> Vec<f64> {
+/// `ray`, which is part of a unit ray, without its rounding noise and at the size of a direction.
+pub(crate) fn direction_of(ray: &[f64]) -> Vec<f64> {
     const NOISE: f64 = 1e-14;
     let size = lp::max_norm(ray);
-    ray.iter().map(|value| if value.abs() > NOISE { value / size } else { 0.0 }).collect()
+    ray.iter().map(|value| if value.abs() > NOISE { value / size * DIRECTION_SIZE } else { 0.0 }).collect()
 }
 
 /// A scenario under which moving `x` along `ray` does not lower the cost for ever, if there is one.
 ///
 /// The master is only a relaxation, so the direction is held against the stated rows of both stages.
 pub(super) fn block_ray(context: Context<'_>, ray: &[f64]) -> Result<Option<Scenario>, Stop> {
-    let (direction, form, gate) = (unit_direction(ray), &context.form.recession(), &context.gate.recession());
+    let (direction, form, gate) = (direction_of(ray), &context.form.recession(), &context.gate.recession());
     let context = Context { form, gate, ..context };
     if !gate.passes_plan(&direction) {
         return Err(Stop::Numerical);

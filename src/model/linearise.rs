@@ -150,18 +150,25 @@ impl Problem {
         columns
     }
 
-    /// Narrows the recourse's bounds to what `terms <= side` leaves, once all terms have a least value.
+    /// Narrows each recourse column to what `terms <= side` leaves it when the other terms are at their least.
     fn tighten(&self, terms: &Terms, side: f64, columns: &mut [Column]) {
-        let least: Vec<f64> = terms.iter().map(|&term| range([term], columns).0).collect();
-        let size = side.abs() + least.iter().map(|term| term.abs()).sum::<f64>();
-        let room = side - least.iter().sum::<f64>() + if terms.len() > 1 { BOUND_MARGIN * size } else { 0.0 };
-        for (&(at, value), least) in terms.iter().zip(least).filter(|_| room.is_finite() && room >= 0.0) {
-            let (column, end) = (&mut columns[at], (least + room) / value);
+        let least = terms.iter().map(|&term| range([term], columns).0);
+        let least: Vec<f64> = least.map(|term| term - BOUND_MARGIN * term.abs()).collect();
+        // The others are summed from both ends: taking a term with a huge bound out of the total would leave only rounding.
+        let mut after = vec![0.0; terms.len() + 1];
+        (0..terms.len()).rev().for_each(|index| after[index] = after[index + 1] + least[index]);
+        let mut room = side + if terms.len() > 1 { BOUND_MARGIN * side.abs() } else { 0.0 };
+        if room < after[0] {
+            return;
+        }
+        for (index, &(at, value)) in terms.iter().enumerate() {
+            let (column, end) = (&mut columns[at], (room - after[index + 1]) / value);
             match self.stages()[at] {
                 Stage::Recourse if value > 0.0 => column.upper = column.upper.min(end),
                 Stage::Recourse => column.lower = column.lower.max(end),
                 _ => {}
             }
+            room -= least[index];
         }
     }
 }

@@ -21,7 +21,7 @@ use adaro_solver::{Control, Options, Status, Stop};
 use crate::adversary::Finding;
 use crate::form::{NonconvexForm, ScalingRule};
 use crate::gate::{NonconvexGate, Scenario};
-use crate::method::{Ending, MIN_DESCENT, Run, Solver, unit_direction};
+use crate::method::{Ending, MIN_DESCENT, Run, Solver, direction_of};
 use crate::prepare::{Means, tested_set};
 use crate::recourse::Priced;
 use crate::set::UncertaintySet;
@@ -120,7 +120,7 @@ impl Solver for Setting<'_> {
     fn block_ray(&self, ray: &[f64]) -> Result<Option<Scenario>, Stop> {
         let aim = Aim { floor: -MIN_DESCENT, ceiling: -MIN_DESCENT, ..Aim::exact(*self, RAY_GAP) };
         let (start, mut finding) = ([self.first_scenario()?], Finding::default());
-        let (direction, problem) = (unit_direction(ray), &self.problem.recession());
+        let (direction, problem) = (direction_of(ray), &self.problem.recession());
         let (form, gate) =
             (&self.form.variant(problem), &NonconvexGate::new(problem, &self.form.units).for_directions());
         if !gate.passes_plan(&direction) {

@@ -8,7 +8,7 @@ use super::incumbent::{Incumbent, Mode};
 use super::problem::Problem;
 use super::search::{self, History, Interruption};
 use super::sparse::RAY_ZERO;
-use super::unbounded::{is_improving_ray, nearest_point_model};
+use super::unbounded::{is_improving_ray, moved_members, nearest_point_model};
 use crate::presolve::{Presolved, presolve_mip};
 use crate::{Model, ModelError, Options, Solution, Status, Stop};
 
@@ -70,7 +70,7 @@ fn solve_within(
                         break Ok(());
                     }
                     // Another choice of the sets' members may still have solutions.
-                    Status::Infeasible => history.has_tried_ray = true,
+                    Status::Infeasible => history.dead_rays.push(moved_members(model, &ray)),
                     _ => break Err(found.stop.into()),
                 }
             }

@@ -18,6 +18,11 @@ pub(super) fn may_be_chased(model: &Model, ray: &[f64]) -> bool {
         && model.sos1.iter().all(|set| set.members().iter().filter(moves).count() <= 1)
 }
 
+/// The members of sets that `ray` moves, which is all that [`nearest_point_model`] takes from it.
+pub(super) fn moved_members(model: &Model, ray: &[f64]) -> Vec<usize> {
+    model.sos1.iter().flat_map(|set| set.members()).copied().filter(|&member| ray[member].abs() > RAY_ZERO).collect()
+}
+
 /// The points from which the sets hold along `ray`. Their cost is how far the integer columns go towards their missing
 /// bounds. The columns of `model` come first.
 pub(super) fn nearest_point_model(model: &Model, ray: &[f64]) -> Model {

@@ -10,8 +10,10 @@ use crate::Stop;
 use crate::accurate::AccurateSum;
 use crate::sparse::larger;
 
-/// A loss below this share of the objective, or of one, is ignored.
+/// A loss below this share of the objective, or of one, is not worth another solve.
 const NEGLIGIBLE_LOSS: f64 = 1e-9;
+/// A loss below this share of that is rounding, and leaves the bound at the objective.
+const ROUNDING_SHARE: f64 = 1e-3;
 /// A cautious estimate of the objective's error, relative to the largest price times the largest value.
 const SOLVE_ERROR: f64 = 1e-13;
 /// The rounding error of a price, relative to its terms.
@@ -31,9 +33,9 @@ impl Simplex {
         if !matches!(status, LpStatus::Optimal | LpStatus::Cutoff) {
             return status;
         }
-        let shortfall = if self.is_beyond_doubt() { 0.0 } else { self.shortfall() };
+        let shortfall = self.evident_loss().unwrap_or_else(|| self.shortfall());
         if shortfall <= self.negligible_loss() {
-            self.report.shortfall = 0.0;
+            self.report_shortfall(shortfall);
             return status;
         }
         let (primal, dual) = (self.problem.primal_tolerance.user(), self.problem.dual_tolerance.user());
@@ -47,7 +49,7 @@ impl Simplex {
         self.cutoff = cutoff;
         if status == LpStatus::Optimal {
             let shortfall = self.shortfall();
-            self.report.shortfall = if shortfall <= self.negligible_loss() { 0.0 } else { shortfall };
+            self.report_shortfall(shortfall);
         }
         status
     }
@@ -63,11 +65,15 @@ impl Simplex {
         NEGLIGIBLE_LOSS * self.report.objective.abs().max(1.0)
     }
 
-    /// Whether the maintained values and prices show, by themselves, that the loss is negligible.
-    fn is_beyond_doubt(&mut self) -> bool {
+    fn report_shortfall(&mut self, shortfall: f64) {
+        self.report.shortfall = if shortfall <= ROUNDING_SHARE * self.negligible_loss() { 0.0 } else { shortfall };
+    }
+
+    /// The loss, if the maintained values and prices show by themselves that it is negligible.
+    fn evident_loss(&mut self) -> Option<f64> {
         let (problem, vertex) = (&self.problem, &self.vertex);
         if !(vertex.prices.is_current() && vertex.values.is_current()) {
-            return false;
+            return None;
         }
         let (mut largest_price, mut largest_value, mut loss) = (0.0, vertex.values.basic.largest_value(), 0.0);
         vertex.values.for_each_off_zero(|_, value| largest_value = larger(largest_value, value.abs()));
@@ -80,7 +86,7 @@ impl Simplex {
                 }
             }
         }
-        loss + SOLVE_ERROR * largest_price * largest_value <= self.negligible_loss()
+        (loss + SOLVE_ERROR * largest_price * largest_value <= self.negligible_loss()).then_some(loss)
     }
 
     /// By how much the bound that the reported duals prove falls short of the reported objective.
@@ -111,7 +117,9 @@ impl Simplex {
         }
         for (variable, (price, terms)) in (rows..).zip(prices) {
             cost.add_product(problem.costs()[variable], value(variable));
-            loss += goal(variable, price, terms).map_or(0.0, |bound| price * (value(variable) - bound));
+            // A price that is lost in the rounding of its terms is still paid on a way as long as the value.
+            let unseen = || (price.abs().min(PRICE_ERROR * terms) + f64::EPSILON * terms) * value(variable).abs();
+            loss += goal(variable, price, terms).map_or_else(unseen, |bound| price * (value(variable) - bound));
         }
         let shortfall = problem.sign() * (report.objective - problem.user_objective(cost.value())) + loss;
         self.vertex.meter.add(work);

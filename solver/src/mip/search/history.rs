@@ -33,8 +33,8 @@ pub(in crate::mip) struct History {
     pub(in crate::mip) bound: f64,
     /// The effort of the latest presolve.
     pub(in crate::mip) presolve_work: u64,
-    /// Whether an [open ray](Interruption::OpenRay) has turned out to have no point.
-    pub(in crate::mip) has_tried_ray: bool,
+    /// For each [open ray](Interruption::OpenRay) that has turned out to have no point, the members of sets that it moves.
+    pub(in crate::mip) dead_rays: Vec<Vec<usize>>,
     pub(super) restarts: u32,
     pub(in crate::mip) scope: Scope,
 }
@@ -45,7 +45,7 @@ impl History {
             effort: Effort::default(),
             bound: f64::NEG_INFINITY,
             presolve_work: 0,
-            has_tried_ray: false,
+            dead_rays: Vec::new(),
             restarts: 0,
             scope,
         }

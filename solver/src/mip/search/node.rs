@@ -10,7 +10,7 @@ use crate::mip::cuts::Round;
 use crate::mip::domain::Bound;
 use crate::mip::relaxation::Outcome;
 use crate::mip::tree::{Branch, Node};
-use crate::mip::unbounded::may_be_chased;
+use crate::mip::unbounded::{may_be_chased, moved_members};
 use crate::{Stop, relative_gap};
 
 /// Open nodes keep no basis once theirs would fill this many bytes.
@@ -156,9 +156,10 @@ impl Search<'_, '_, '_> {
 
     /// Ends the search if the LP's ray lacks only a point, which the search might chase along it for ever.
     fn test_ray(&self) -> Result<(), Interruption> {
-        let may_end = !(self.incumbent.mode().is_lazy() || self.history.has_tried_ray);
+        let model = &self.relaxation.problem.model;
+        let is_new = |ray| !self.history.dead_rays.contains(&moved_members(model, ray));
         match self.relaxation.lp.unbounded_ray() {
-            Some(ray) if may_end && may_be_chased(&self.relaxation.problem.model, ray) => {
+            Some(ray) if !self.incumbent.mode().is_lazy() && may_be_chased(model, ray) && is_new(ray) => {
                 Err(Interruption::OpenRay(ray.to_vec()))
             }
             _ => Ok(()),

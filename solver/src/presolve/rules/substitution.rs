@@ -20,6 +20,8 @@ const MIP_PIVOT_THRESHOLD: f64 = 1e-3;
 const MAX_FILL: usize = 4;
 /// The most entries that one substitution of an implied free column may update.
 const MAX_UPDATES: usize = 200;
+/// The most that one substitution may add to a MIP's constant. Other terms must cancel it, and leave its rounding.
+const MAX_OFFSET: f64 = 1e10;
 
 /// The row operations of one substitution.
 pub(in crate::presolve) struct Elimination {
@@ -121,6 +123,9 @@ impl Substitution {
         let state = problem.column(column);
         let side = problem.row(row).side(tight_side.unwrap_or(Side::Lower));
         if !side.divided_by(value).is_accurate(problem.tolerance) {
+            return false;
+        }
+        if mode == Mode::Mip && (state.cost / value * side.value).abs() > MAX_OFFSET {
             return false;
         }
         if state.in_set || state.integer && !integrality::keeps_whole(problem, row, column, value, side.value) {

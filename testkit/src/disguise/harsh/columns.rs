@@ -30,6 +30,12 @@ impl Restated {
         // Binaries that stay binary keep the listing and the screen in play.
         let (integer_percent, continuous_percent) = style.pick(&[(50, 50), (50, 0), (0, 50)]);
         let mut limits: Vec<f64> = self.largest_coefficients().into_iter().map(|size| MOST_EXACT_TERM / size).collect();
+        for row in &self.model.rows {
+            // A side that could not hold the row's least term would state another model.
+            let sizes = row.entries.iter().map(|entry| entry.1.abs()).filter(|&size| size > 0.0);
+            let most = MOST_EXACT_TERM * sizes.fold(1.0, |share: f64, size| share.min(16.0 * size));
+            row.entries.iter().for_each(|&(at, value)| limits[at] = limits[at].min(most / value.abs()));
+        }
         for column in self.model.products.iter().flat_map(|product| product.columns) {
             limits[column] = limits[column].min(MOST_INEXACT_SHIFT);
         }
