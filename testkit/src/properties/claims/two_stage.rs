@@ -102,7 +102,9 @@ impl Judge<'_> {
         let Some(worst_cost) = solution.worst_cost else { return Ok(()) };
         self.ensure_reached(plan, worst_cost - self.gap_around(worst_cost), "worst_cost")?;
         if let (Status::Optimal, Some(bound), true) = (solution.status, solution.bound, self.had_time) {
-            let holds = trial.is_at_most(trial.cost(bound - self.gap_around(bound)), trial.cost(worst_cost));
+            let reaches = |cost: f64| trial.is_at_most(cost, trial.cost(worst_cost + self.gap_around(bound)));
+            // Like the objective, it may gain what the rows' tolerance is worth.
+            let holds = reaches(trial.cost(bound)) || reaches(self.price(plan, self.slack));
             ensure!(holds, "worst_cost beats the bound; {worst_cost} against {bound}");
         }
         Ok(())
