@@ -10,7 +10,7 @@ const ROUNDING: f64 = 4.0 * f64::EPSILON;
 const MOST_HIDDEN: f64 = 1e-3;
 /// Scaled values below this leave a row its least tolerance.
 pub(super) const ORDINARY_VALUE: f64 = 1e7;
-/// What rounding may leave of a zero in a direction whose largest scaled entry is one.
+/// What rounding may leave of a zero in a direction, in scaled units.
 const DIRECTION_NOISE: f64 = 1e-12;
 
 /// Where values came from.
