@@ -59,8 +59,8 @@ fn settle<'a>(context: Context<'a>, prover: &mut dyn Prover<'a>, threshold: f64)
     panic!("the prover never ends");
 }
 
-/// What [`ends`] runs, in that order.
-const PARTS: [Part; 5] = [Part::Enumeration, Part::Tableau, Part::Rules, Part::CondensedRules, Part::DualMip];
+/// What [`ends`] runs, in that order. No narrow rule proves the road, so the race widens it, unforced too.
+const PARTS: [Part; 5] = [Part::Enumeration, Part::Tableau, Part::CondensedRules, Part::CondensedRules, Part::DualMip];
 
 fn ends(problem: &Problem, threshold: f64) -> [End; 5] {
     with_context(problem, |context| {
