@@ -34,13 +34,16 @@ impl Link {
     /// The sides of its row, widened by their rounding error and by as much as the gate lets a scenario be off, or a
     /// plan that is fixed. `set` has finite bounds.
     pub(super) fn widened_for_rounding(&self, (lower, upper): (f64, f64), first: &Model, set: &Model) -> (f64, f64) {
-        const VALUE_ERROR: f64 = 1e-7;
+        /// How far a value may be off, as a share of its size and of its range.
+        const VALUE_ERROR: (f64, f64) = (1e-7, 1e-6);
         let of_plan = self.first.iter().filter_map(|&(at, value)| Some((first.columns.get(at)?, value)));
         let of_set = self.uncertain.iter().map(|&(at, value)| (&set.columns[at], value));
         let inexact = of_plan.filter(|term| term.0.lower == term.0.upper).chain(of_set).filter(|term| !term.0.integer);
-        let size = |(column, value): (&Column, f64)| value.abs() * column.lower.abs().max(column.upper.abs());
-        let largest = inexact.map(size).fold(0.0, f64::max);
-        let room = |side: f64| VALUE_ERROR * largest + 2.0 * f64::EPSILON * side.abs().min(f64::MAX);
+        let error = |(&Column { lower, upper, .. }, value): (&Column, f64)| {
+            value.abs() * (VALUE_ERROR.0 * lower.abs().max(upper.abs())).max(VALUE_ERROR.1 * (upper - lower))
+        };
+        let largest = inexact.map(error).fold(0.0, f64::max);
+        let room = |side: f64| largest + 2.0 * f64::EPSILON * side.abs().min(f64::MAX);
         (lower - room(lower), upper + room(upper))
     }
 

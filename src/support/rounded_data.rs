@@ -9,14 +9,25 @@ use adaro_solver::{Column, Row};
 const LARGE_SUM: f64 = 1000.0;
 /// A number whose last bits are zero is held exactly: a rounded decimal would have used them.
 const LAST_BITS: u64 = 0x3ff;
+/// Fewer will do for sixteenths of a row's unit, to which no tenth or hundredth is rounded while it has these bits left.
+const LAST_BITS_OF_SIXTEENTHS: u64 = 0x1f;
 /// The most room for terms that need not be large where the row is tight: a twentieth of what the gate allows.
 const MAX_ROOM: f64 = 5e-8;
+
+/// Whether a number of a row whose least coefficient is `unit` is what was written, and no decimal rounded to it.
+fn is_exact(number: f64, unit: f64) -> bool {
+    let is_in_sixteenths = || (16.0 * number / unit.log2().floor().exp2()).fract() == 0.0;
+    number.fract() == 0.0
+        || number.to_bits() & LAST_BITS == 0
+        || (number.to_bits() & LAST_BITS_OF_SIXTEENTHS == 0 && is_in_sixteenths())
+}
 
 /// How far each side of `row` must move out to keep every whole point that its decimals allow. The gate allows more.
 ///
 /// Coefficients up to `dust` are taken for exact.
 pub(crate) fn room_for_rounding(columns: &[Column], row: &Row, dust: f64) -> f64 {
-    let is_rounded = |number: f64| number.abs() > dust && number.fract() != 0.0 && number.to_bits() & LAST_BITS != 0;
+    let unit = row.entries.iter().map(|entry| entry.1.abs()).filter(|&size| size > dust).fold(1.0, f64::min);
+    let is_rounded = |number: f64| number.abs() > dust && !is_exact(number, unit);
     let (mut largest, mut total, mut forced) = (0.0_f64, 0.0, 0.0_f64);
     // How large the whole terms can be, and those of them whose coefficient was rounded.
     let (mut reach, mut rounded_reach) = (0.0, 0.0);
@@ -33,7 +44,6 @@ pub(crate) fn room_for_rounding(columns: &[Column], row: &Row, dust: f64) -> f64
     // A lone large coefficient with a small side cancels against nothing.
     let side = sides.into_iter().filter(|side| side.is_finite()).fold(0.0, f64::max);
     let at_most = side.min(reach).max(total - largest).min(rounded).max(always);
-    let unit = row.entries.iter().map(|entry| entry.1.abs()).filter(|&size| size > dust).fold(1.0, f64::min);
     if at_most >= LARGE_SUM * unit {
         MAX_ROOM.min(2.0 * f64::EPSILON * at_most).max(f64::EPSILON * always)
     } else {
