@@ -55,12 +55,15 @@ impl Draft {
     /// Adds an estimate of `u * factor` that is exact where `factor` is `level`, and returns a term that covers its error.
     fn estimate(&mut self, row: Option<usize>, u: usize, factor: &Terms, level: f64) -> (usize, f64) {
         let Column { lower, upper, .. } = self.model.columns[u];
-        let (middle, distance) = (0.5 * (lower + upper), self.add_recourse(0.0, INFINITY));
+        // Over a huge range the error would be a big-M, so `factor` must keep its level.
+        let is_pinned = factor.iter().any(|term| (upper - lower) * term.1.abs().min(1.0) > MAX_REACH);
+        let (middle, radius) = if is_pinned { (0.0, 0.0) } else { (0.5 * (lower + upper), 0.5 * (upper - lower)) };
+        let distance = self.add_recourse(0.0, if is_pinned { 0.0 } else { INFINITY });
         for sign in [1.0, -1.0] {
             self.model.add_row(Row::new(-INFINITY, sign * level, scaled(factor, sign).chain([(distance, -1.0)])));
         }
         self.add_to(row, scaled(factor, middle).chain([(u, level)]).collect(), -middle * level);
-        (distance, 0.5 * (upper - lower))
+        (distance, radius)
     }
 
     /// Makes each side of a row, or the objective, worse by `errors`.

@@ -101,7 +101,7 @@ impl Block {
                 lp.solve();
                 *bound = match lp.secure_bound() {
                     LpStatus::Optimal if lp.bound().is_finite() || bound.is_finite() => {
-                        let least = if column.integer { (lp.bound() - 1e-6).ceil() } else { lp.bound() };
+                        let least = if column.integer { whole_least(lp.bound()) } else { lp.bound() };
                         direction * least.max(direction * *bound)
                     }
                     LpStatus::Unbounded => return Err(SetError::Unbounded { column: self.columns[index] }),
@@ -130,7 +130,7 @@ impl Block {
             for direction in [1.0, -1.0] {
                 let column = &mut self.model.columns[index];
                 let bound = if direction > 0.0 { column.lower } else { column.upper };
-                if bound.abs() <= WIDE_BOUND || column.integer {
+                if bound.abs() <= WIDE_BOUND || (column.integer && column.upper - column.lower <= WIDE_BOUND) {
                     continue;
                 }
                 column.cost = direction;
@@ -138,7 +138,7 @@ impl Block {
                 control.poll()?;
                 let column = &mut self.model.columns[index];
                 column.cost = 0.0;
-                match found.bound {
+                match found.bound.map(|least| if column.integer { whole_least(least) } else { least }) {
                     Some(least) if direction > 0.0 => column.lower = least.max(column.lower).min(column.upper),
                     Some(least) => column.upper = (-least).min(column.upper).max(column.lower),
                     None => {}
@@ -159,6 +159,11 @@ impl Block {
             _ => Err(found.stop.into()),
         }
     }
+}
+
+/// The least whole value that a computed lower `bound` allows.
+fn whole_least(bound: f64) -> f64 {
+    (bound - 1e-6 - 1e-11 * bound.abs()).ceil()
 }
 
 /// A nonempty, bounded uncertainty set.
