@@ -21,6 +21,8 @@ const CUTS_PER_LANE: usize = 2;
 const WORK_PER_PARAMETER: u64 = 60;
 /// A step uphill must gain this much, relatively, to be taken.
 const MIN_GAIN: f64 = 1e-7;
+/// A cut on the cost gets no room for less rounding than this.
+const UNSEEN_ROUNDING: f64 = 1e-9;
 
 /// How hard to look.
 #[derive(Clone, Copy)]
@@ -145,9 +147,13 @@ fn tangent(form: &Form, recourse: &RecourseLp<'_>, u: &[f64], cost: f64) -> Resu
         slope[x.len()] = -1.0;
         cost - form.offset - dot(&form.cost.first, x)
     };
-    // Beside a big-M the sum is rounded by more than the LP's tolerance, which must not rule out a feasible plan.
-    let size = || slope.iter().zip(x).map(|(slope, x)| (slope * x).abs()).sum::<f64>();
-    let room = if cost == f64::INFINITY { f64::EPSILON * size() } else { 0.0 };
+    // Beside a big-M or at a huge bound, the level is rounded by more than the LP's tolerance. That must rule out no plan.
+    let size = |terms: &mut dyn Iterator<Item = f64>| f64::EPSILON * terms.map(f64::abs).sum::<f64>();
+    let mut room = size(&mut slope.iter().zip(x).map(|(slope, x)| slope * x));
+    if cost.is_finite() {
+        room += 2.0 * size(&mut form.cost.first.iter().map(|&(at, value)| value * x[at]).chain([cost]));
+        room = if room > UNSEEN_ROUNDING { room } else { 0.0 };
+    }
     let side =
         slope.iter().zip(x).fold(FineSum::from(room - level), |side, (&slope, &x)| side.plus(slope, x)).as_side(1.0);
     let entries = slope.into_iter().enumerate().filter(|entry| entry.1 != 0.0);
