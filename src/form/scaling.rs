@@ -70,7 +70,10 @@ fn size(value: f64) -> Option<f64> {
 }
 
 fn dust_level(row: &Row) -> f64 {
-    LARGEST_DUST.min(DUST * row.entries.iter().fold(0.0, |largest, entry| entry.1.abs().max(largest)))
+    let sizes = row.entries.iter().map(|entry| entry.1.abs());
+    let least_ordinary = sizes.clone().filter(|&size| size > LARGEST_DUST).fold(f64::INFINITY, f64::min);
+    // A big-M is no measure of the rest.
+    LARGEST_DUST.min(DUST * sizes.fold(0.0, f64::max).min(HUGE.exp2() * least_ordinary))
 }
 
 /// The size of the larger end of an interval, leaving out an end of size `ceiling` or more that zero would meet.

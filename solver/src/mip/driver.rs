@@ -8,7 +8,7 @@ use super::incumbent::{Incumbent, Mode};
 use super::problem::Problem;
 use super::search::{self, History, Interruption};
 use super::sparse::RAY_ZERO;
-use super::unbounded::{is_improving_ray, moved_members, nearest_point_model};
+use super::unbounded::{has_free_gain, is_improving_ray, moved_members, nearest_point_model};
 use crate::presolve::{Presolved, presolve_mip};
 use crate::{Model, ModelError, Options, Solution, Status, Stop};
 
@@ -42,6 +42,9 @@ fn solve_within(
     let mut current = Cow::Borrowed(model);
     let end = loop {
         let problem = match prepare(&current, &mut incumbent, &mut history) {
+            Ok(Some(problem)) if options.presolve && has_free_gain(&problem.model) => {
+                return solve_without_presolve(&incumbent, scope, callback);
+            }
             Ok(Some(problem)) => problem,
             // A start that has passed the check refutes presolve.
             Ok(None) if incumbent.objective().is_some() && matches!(current, Cow::Borrowed(_)) => {

@@ -22,6 +22,10 @@ const ROW_ROOM_SHARE: f64 = 0.01;
 const MIN_DUAL_TOLERANCE: f64 = 1e-8;
 /// Smaller multipliers and reduced costs are rounding noise.
 const DUAL_NOISE: f64 = 1e-11;
+/// So are the terms that they make, up to this size.
+const NOISE_TERM: f64 = 1e-9;
+/// A bound from this size up says nothing of its column's values.
+const NO_BOUND: f64 = 1e12;
 /// Reduced costs below this fix nothing reliably.
 const MIN_REDUCED_COST: f64 = 1e-6;
 
@@ -297,7 +301,14 @@ impl Relaxation {
             }
         }
         self.other_work += 2 * multipliers.len() as u64 + 20 * proof.len() as u64;
-        self.domain.learn_from_proof(proof.entries().filter(|entry| entry.1.abs() > DUAL_NOISE), side);
+        let values = self.lp.values();
+        // A tiny term is no noise if its column is in tiny units.
+        let counts = |&(column, value): &(usize, f64)| {
+            let Column { lower, upper, .. } = model.columns[column];
+            let sizes = [lower, upper, values.get(column).copied().unwrap_or(0.0)].map(f64::abs);
+            value.abs() > DUAL_NOISE || sizes.iter().any(|&size| size < NO_BOUND && value.abs() * size > NOISE_TERM)
+        };
+        self.domain.learn_from_proof(proof.entries().filter(counts), side);
         proof.clear();
         self.proof = proof;
     }

@@ -18,6 +18,19 @@ pub(super) fn may_be_chased(model: &Model, ray: &[f64]) -> bool {
         && model.sos1.iter().all(|set| set.members().iter().filter(moves).count() <= 1)
 }
 
+/// Whether a column that no row holds gains without limit. Its cost may be too small for an LP to notice.
+pub(super) fn has_free_gain(model: &Model) -> bool {
+    let gains = |column: &Column| match model.sense.sign() * column.cost {
+        cost if cost < 0.0 => column.upper.is_infinite(),
+        cost => cost > 0.0 && column.lower.is_infinite(),
+    };
+    let mut is_free: Vec<bool> = model.columns.iter().map(gains).collect();
+    if is_free.contains(&true) {
+        model.rows.iter().flat_map(|row| &row.entries).for_each(|entry| is_free[entry.0] = false);
+    }
+    is_free.contains(&true)
+}
+
 /// The members of sets that `ray` moves, which is all that [`nearest_point_model`] takes from it.
 pub(super) fn moved_members(model: &Model, ray: &[f64]) -> Vec<usize> {
     model.sos1.iter().flat_map(|set| set.members()).copied().filter(|&member| ray[member].abs() > RAY_ZERO).collect()

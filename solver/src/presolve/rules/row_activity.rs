@@ -1,9 +1,12 @@
 //! Rows that the column bounds make redundant, forcing or impossible. Empty rows are a special case.
 
 use super::fixed_column;
-use crate::presolve::journal::{Archive, Journal, Record, Saved, Vertex};
+use crate::presolve::journal::{Archive, Journal, Mode, Record, Saved, Vertex};
 use crate::presolve::problem::{Infeasible, Outcome, Problem};
 use crate::presolve::range::Side;
+
+/// The side of an emptied row may have gathered this many rounding errors from the steps before.
+const CHAINED_ERRORS: f64 = 100.0;
 
 /// A row that holds only with every column at one of its bounds.
 pub(in crate::presolve) struct ForcingRow {
@@ -29,6 +32,12 @@ pub(in crate::presolve) fn apply(problem: &mut Problem, journal: &mut Journal, r
             force(problem, journal, row, side);
             return Ok(());
         }
+    }
+    // The search would take an empty row that is missed only by rounding for a conflict.
+    let is_met = |side| state.greatest_slack(side).is_none_or(|slack| slack.value >= -CHAINED_ERRORS * slack.error());
+    if journal.mode == Mode::Mip && problem.rows().len(row) == 0 && Side::BOTH.into_iter().all(is_met) {
+        problem.remove_row(row);
+        return Ok(());
     }
     for side in Side::BOTH {
         if !state.sides.is_point() && state.sides[side].is_finite() && state.is_redundant(side) {
