@@ -147,13 +147,17 @@ fn tangent(form: &Form, recourse: &RecourseLp<'_>, u: &[f64], cost: f64) -> Resu
         slope[x.len()] = -1.0;
         cost - form.offset - dot(&form.cost.first, x)
     };
-    // Beside a big-M or at a huge bound, the level is rounded by more than the LP's tolerance. That must rule out no plan.
-    let size = |terms: &mut dyn Iterator<Item = f64>| f64::EPSILON * terms.map(f64::abs).sum::<f64>();
-    let mut room = size(&mut slope.iter().zip(x).map(|(slope, x)| slope * x));
-    if cost.is_finite() {
-        room += 2.0 * size(&mut form.cost.first.iter().map(|&(at, value)| value * x[at]).chain([cost]));
-        room = if room > UNSEEN_ROUNDING { room } else { 0.0 };
-    }
+    // The level may be rounded by more than the LP's tolerance, which must rule out no plan.
+    let term = |at: usize| (slope[at] * x[at]).abs();
+    let room = if cost == f64::INFINITY {
+        // A shortfall is, beside a big-M.
+        f64::EPSILON * (0..x.len()).map(term).sum::<f64>()
+    } else {
+        // A cost is, at a huge bound.
+        let moved: f64 = (0..x.len()).filter(|&at| !form.first.columns[at].integer).map(term).sum();
+        let paid: f64 = form.cost.first.iter().map(|&(at, value)| (value * x[at]).abs()).sum();
+        Some(2.0 * f64::EPSILON * (moved + paid + cost.abs())).filter(|&room| room > UNSEEN_ROUNDING).unwrap_or(0.0)
+    };
     let side =
         slope.iter().zip(x).fold(FineSum::from(room - level), |side, (&slope, &x)| side.plus(slope, x)).as_side(1.0);
     let entries = slope.into_iter().enumerate().filter(|entry| entry.1 != 0.0);
