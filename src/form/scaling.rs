@@ -60,8 +60,10 @@ pub(super) struct Scaling {
     pub(super) columns: Vec<f64>,
     /// The scaled objective is this times the user's.
     pub(super) cost: f64,
-    /// Whether dust is dropped, and rows are given room for the rounding of their data.
-    pub(super) cleans: bool,
+    /// For each row, the size up to which an entry may be dropped as dust.
+    dust: Vec<f64>,
+    /// Whether rows are given room for the rounding of their data.
+    gives_room: bool,
 }
 
 /// Log2 of the size of a finite, nonzero number.
@@ -74,6 +76,17 @@ fn dust_level(row: &Row) -> f64 {
     let least_ordinary = sizes.clone().filter(|&size| size > LARGEST_DUST).fold(f64::INFINITY, f64::min);
     // A big-M is no measure of the rest.
     LARGEST_DUST.min(DUST * sizes.fold(0.0, f64::max).min(HUGE.exp2() * least_ordinary))
+}
+
+/// Products are never dropped, so a row with a tiny one keeps its tiny entries too: they may be what cancels it.
+fn dust_levels(model: &Model) -> Vec<f64> {
+    let mut levels: Vec<f64> = model.rows.iter().map(dust_level).collect();
+    for product in &model.products {
+        if let Some(row) = product.row.filter(|&row| product.coefficient.abs() <= levels[row]) {
+            levels[row] = 0.0;
+        }
+    }
+    levels
 }
 
 /// The size of the larger end of an interval, leaving out an end of size `ceiling` or more that zero would meet.
@@ -205,7 +218,7 @@ impl Exponents {
 impl Scaling {
     /// The nonzero entries of a row, less harmless dust, which would tie blocks together and hide which way `u` hurts.
     pub(super) fn entries<'a>(&self, model: &'a Model, row: usize) -> impl Iterator<Item = &'a (usize, f64)> {
-        let dust = if self.cleans { dust_level(&model.rows[row]) } else { 0.0 };
+        let dust = self.dust[row];
         // Whole columns move a row in steps, and beside those dust is harmless however the row is scaled.
         let step = |&(at, value): &(usize, f64)| if model.columns[at].integer { value.abs() } else { 0.0 };
         let least_step = model.rows[row].entries.iter().filter(|entry| entry.1.abs() > dust).map(step).reduce(f64::min);
@@ -222,7 +235,7 @@ impl Scaling {
     /// The scaled sides of a row, with room for the rounding of its data.
     pub(super) fn sides(&self, model: &Model, index: usize) -> (f64, f64) {
         let row = &model.rows[index];
-        let room = if self.cleans { room_for_rounding(&model.columns, row, dust_level(row)) } else { 0.0 };
+        let room = if self.gives_room { room_for_rounding(&model.columns, row, dust_level(row)) } else { 0.0 };
         ((row.lower - room) * self.rows[index], (row.upper + room) * self.rows[index])
     }
 
@@ -230,7 +243,7 @@ impl Scaling {
     pub(super) fn of_columns(problem: &Problem, units: &Units) -> Self {
         let columns = problem.joined(units.columns.each_ref().map(Vec::as_slice));
         let (rows, natural_rows) = (vec![1.0; problem.model().rows.len()], units.all_natural_rows.clone());
-        Self { rows, natural_rows, columns, cost: units.cost.abs(), cleans: false }
+        Self { dust: vec![0.0; rows.len()], rows, natural_rows, columns, cost: units.cost.abs(), gives_room: false }
     }
 
     pub(super) fn of(model: &Model, rule: ScalingRule) -> Self {
@@ -272,7 +285,8 @@ impl Scaling {
             rows,
             columns: columns.into_iter().map(power_of_two).collect(),
             cost: power_of_two(cost),
-            cleans: true,
+            dust: dust_levels(model),
+            gives_room: true,
         }
     }
 }
