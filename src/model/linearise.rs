@@ -59,11 +59,13 @@ impl Draft {
         let is_pinned = factor.iter().any(|term| (upper - lower) * term.1.abs().min(1.0) > MAX_REACH);
         let (middle, radius) = if is_pinned { (0.0, 0.0) } else { (0.5 * (lower + upper), 0.5 * (upper - lower)) };
         let distance = self.add_recourse(0.0, if is_pinned { 0.0 } else { INFINITY });
-        for sign in [1.0, -1.0] {
+        // It is measured in the columns' units. In those of huge costs, its rounding alone would fail the gate.
+        let unit = factor.iter().fold(1.0, |size: f64, term| size.max(term.1.abs())).log2().floor().exp2();
+        for sign in [1.0 / unit, -1.0 / unit] {
             self.model.add_row(Row::new(-INFINITY, sign * level, scaled(factor, sign).chain([(distance, -1.0)])));
         }
         self.add_to(row, scaled(factor, middle).chain([(u, level)]).collect(), -middle * level);
-        (distance, radius)
+        (distance, radius * unit)
     }
 
     /// Makes each side of a row, or the objective, worse by `errors`.
@@ -173,5 +175,21 @@ impl Problem {
             }
             room -= least[index];
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::Builder;
+
+    #[test]
+    fn the_error_of_an_estimate_is_measured_in_the_units_of_its_columns() {
+        let mut model = Builder::new();
+        let (price, amount) = (model.uncertain("price", 0.0..=1e-3), model.recourse("amount", 0.0..=1.0));
+        model.minimize(4e12 * price * amount);
+        let (linear, estimated) = model.build().unwrap().linearised_around(&[0.0, 0.5]).unwrap();
+        assert_eq!(estimated, [0]);
+        let mut entries = linear.model().rows.iter().flat_map(|row| &row.entries);
+        assert!(linear.model().rows.len() == 2 && entries.all(|entry| (1.0..2.0).contains(&entry.1.abs())));
     }
 }
